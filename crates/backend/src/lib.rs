@@ -1,0 +1,1 @@
+//! What can be made of a program: a run, C, a matrix and a graph.

@@ -1,0 +1,13 @@
+//! One version of a document, with what is known of it.
+
+use std::sync::Arc;
+
+use liffig_syntax::Program;
+use liffig_verify::Report;
+
+/// `report` is always of this very `program`.
+#[derive(Clone)]
+pub struct Analysis {
+    pub program: Arc<Program>,
+    pub report: Arc<Report>,
+}

@@ -1,0 +1,91 @@
+//! What a term can evaluate to.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use crate::Number;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Value {
+    Bool(bool),
+    Number(Number),
+    Array(Arc<Array>),
+}
+
+/// A total array: finitely many cells, and one value everywhere else. Equal arrays compare equal.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Array {
+    /// None of these holds the value of `elsewhere`.
+    cells: BTreeMap<Number, Value>,
+    elsewhere: Value,
+}
+
+impl Array {
+    pub fn filled(elsewhere: Value) -> Array {
+        Array { cells: BTreeMap::new(), elsewhere }
+    }
+
+    pub fn get(&self, index: &Number) -> &Value {
+        self.cells.get(index).unwrap_or(&self.elsewhere)
+    }
+
+    pub fn set(&mut self, index: Number, value: Value) {
+        if value == self.elsewhere {
+            self.cells.remove(&index);
+        } else {
+            self.cells.insert(index, value);
+        }
+    }
+
+    pub fn elsewhere(&self) -> &Value {
+        &self.elsewhere
+    }
+
+    /// The cells that differ from [`Array::elsewhere`], by ascending index.
+    pub fn cells(&self) -> impl DoubleEndedIterator<Item = (&Number, &Value)> + ExactSizeIterator {
+        self.cells.iter()
+    }
+}
+
+impl Value {
+    pub fn as_bool(&self) -> Option<bool> {
+        if let Value::Bool(truth) = self { Some(*truth) } else { None }
+    }
+
+    pub fn as_number(&self) -> Option<&Number> {
+        if let Value::Number(number) = self { Some(number) } else { None }
+    }
+
+    pub fn as_array(&self) -> Option<&Array> {
+        if let Value::Array(array) = self { Some(array) } else { None }
+    }
+}
+
+impl From<i64> for Value {
+    fn from(integer: i64) -> Value {
+        Value::Number(integer.into())
+    }
+}
+
+impl From<Array> for Value {
+    fn from(array: Array) -> Value {
+        Value::Array(Arc::new(array))
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Bool(truth) => write!(f, "{truth}"),
+            Value::Number(number) => write!(f, "{number}"),
+            Value::Array(array) => {
+                f.write_str("[")?;
+                for (index, value) in array.cells() {
+                    write!(f, "{index}: {value}, ")?;
+                }
+                write!(f, "elsewhere: {}]", array.elsewhere)
+            }
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! The one model that both forms lower to: labelled assertions and triples.
+
+use std::sync::Arc;
+
+use crate::{Binder, Expr, Name, Problem, Span, Type};
+
+/// An index into [`Program::labels`].
+pub type LabelId = usize;
+/// An index into [`Program::triples`].
+pub type TripleId = usize;
+
+/// Every list is in the order of the text.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Program {
+    pub text: Arc<str>,
+    pub labels: Vec<Label>,
+    pub triples: Vec<Triple>,
+    /// Every name that occurs as a variable or constant.
+    pub variables: Vec<Variable>,
+    pub defs: Vec<Def>,
+    pub axioms: Vec<Axiom>,
+    /// `S`, else the first label.
+    pub start: Option<LabelId>,
+    /// The label named `H`, whose assertion a `return` elsewhere must establish.
+    pub halt: Option<LabelId>,
+    pub comments: Vec<Span>,
+    pub problems: Vec<Problem>,
+    /// Some text outside every label and triple could not be read; it may hold triples or axioms.
+    pub has_stray_text: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Label {
+    pub name: Name,
+    pub name_span: Span,
+    /// From the name to the end of the body.
+    pub span: Span,
+    /// A remark after `i.e.` is outside its span.
+    pub assertion: Expr,
+    pub decreases: Option<Decreases>,
+    pub body: Body,
+    /// The triples from here, in either form.
+    pub triples: Vec<TripleId>,
+    /// `H`, or a label whose body is only `return`.
+    pub is_halt: bool,
+    /// A second declaration of a name. Nothing refers to it.
+    pub is_duplicate: bool,
+    /// Some of its body or triples could not be read, so `triples` may be incomplete.
+    pub is_broken: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Decreases {
+    /// The whole line, from the keyword.
+    pub span: Span,
+    pub measure: Vec<Expr>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Body {
+    Absent,
+    /// Only `return`, which is no triple.
+    Return(Span),
+    /// Only `...`, which is no triple.
+    Hole(Span),
+    /// From `if` to `fi`. `fi` is the closing word, if there is one.
+    Guarded {
+        span: Span,
+        fi: Option<Span>,
+    },
+    /// Commands with no guard: one triple.
+    Unguarded(Span),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Triple {
+    /// `None` when the triple starts from an undeclared label.
+    pub source: Option<LabelId>,
+    pub form: Form,
+    /// From the guard (after `if` or `|`) to the end of `goto L`; in triple form, from `{` to the last `}`.
+    pub span: Span,
+    /// A guard is the first of these, a [`CommandKind::Test`]. A final `...` is among them.
+    pub commands: Vec<Command>,
+    pub end: End,
+    /// All of `goto L`, `return`, the final `...` or `{L}`.
+    pub end_span: Span,
+    /// Part of it could not be read or typed. `commands` holds those before that part.
+    pub is_broken: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    /// `guard -> commands`. `lead` is the `if` or separator before it.
+    Guarded {
+        lead: Span,
+        arrow: Span,
+    },
+    Unguarded,
+    /// `{P} commands {Q}`; the span is that of the name `P`.
+    Triple {
+        source_name: Span,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum End {
+    /// With the span of the name.
+    Goto(LabelId, Span),
+    Undeclared(Span),
+    Return,
+    Hole,
+    /// The triple is broken before its end.
+    Missing,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Command {
+    pub kind: CommandKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum CommandKind {
+    Test(Expr),
+    /// Simultaneous. A target is a `Variable`, or an `Index` into one. `++v` is `v := v + 1`.
+    Assign(Vec<(Expr, Expr)>),
+    /// The array variable and two indexes.
+    Swap(Expr, Expr, Expr),
+    /// Of a scalar.
+    Print(Expr),
+    Skip,
+    /// `{ note }`. Its prose is only a remark.
+    Note(Expr),
+    Hole,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variable {
+    pub name: Name,
+    pub ty: Type,
+    /// Its name in `var` or `const`, else its first occurrence.
+    pub span: Span,
+    pub is_declared: bool,
+    /// Some command assigns it, or broken text seems to. Otherwise it is a constant.
+    pub is_assigned: bool,
+    /// The segment, with constant bounds, that the start assertion calls allocated.
+    pub allocation: Option<crate::Segment>,
+}
+
+/// Its body may mention the program's variables, and then means their values where it is used.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Def {
+    pub name: Name,
+    pub name_span: Span,
+    pub span: Span,
+    pub parameters: Vec<Binder>,
+    pub result: Type,
+    /// `None` when uninterpreted.
+    pub body: Option<Expr>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Axiom {
+    pub span: Span,
+    pub formula: Expr,
+}
+
+impl Program {
+    pub fn source(&self, span: Span) -> &str {
+        self.text.get(span.range()).unwrap_or_default()
+    }
+
+    pub fn label_named(&self, name: &str) -> Option<LabelId> {
+        self.labels.iter().position(|label| &*label.name == name)
+    }
+
+    pub fn variable(&self, name: &str) -> Option<&Variable> {
+        self.variables.iter().find(|variable| &*variable.name == name)
+    }
+
+    pub fn def(&self, name: &str) -> Option<&Def> {
+        self.defs.iter().find(|def| &*def.name == name)
+    }
+
+    /// The label whose assertion `triple` must establish.
+    pub fn target(&self, triple: &Triple) -> Option<LabelId> {
+        match triple.end {
+            End::Goto(label, _) => Some(label),
+            End::Return if triple.source.is_none_or(|source| !self.labels[source].is_halt) => self.halt,
+            _ => None,
+        }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.problems.iter().any(|problem| problem.kind.is_error())
+    }
+}
+
+impl Triple {
+    /// The tests that come before any other command.
+    pub fn leading_tests(&self) -> impl Iterator<Item = &Expr> {
+        self.commands.iter().map_while(|command| match &command.kind {
+            CommandKind::Test(test) => Some(test),
+            _ => None,
+        })
+    }
+
+    pub fn has_hole(&self) -> bool {
+        self.end == End::Hole || self.commands.iter().any(|command| command.kind == CommandKind::Hole)
+    }
+}

@@ -1,0 +1,191 @@
+//! What verifying a program finds.
+
+use liffig_logic::SolverError;
+use liffig_syntax::{Expr, LabelId, Name, Span, TripleId};
+
+use crate::Witness;
+
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    /// Takes the program's own problems into account. Never `Proved` while anything is pending.
+    pub verdict: Verdict,
+    /// The verdict is `Proved` and every cycle has a measure.
+    pub terminates: bool,
+    /// One for each of the program's triples.
+    pub triples: Vec<Status>,
+    /// One for each of the program's labels.
+    pub labels: Vec<LabelReport>,
+    pub findings: Vec<Finding>,
+    /// How many checks a greater [`crate::Effort`] has yet to try.
+    pub pending: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Verdict {
+    Proved,
+    #[default]
+    Partial,
+    Failed,
+}
+
+/// A triple is proved when its target's conjuncts, its notes and its safety conditions all are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Proved,
+    False,
+    Unproved,
+    /// It has a hole, an error or an undeclared label.
+    Unfinished,
+    /// Not decided yet. Never in a report with nothing pending.
+    Pending,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct LabelReport {
+    pub coverage: Coverage,
+    /// What decreases round the cycles through this label, most significant first, as Liffig text.
+    pub measure: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Coverage {
+    Covered,
+    Gap,
+    Unproved,
+    /// A halt label with no guards, or a label that is just a name.
+    Exempt,
+    /// The body is a hole, or the label has an error.
+    Unfinished,
+    #[default]
+    Pending,
+}
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub kind: FindingKind,
+    pub span: Span,
+    /// The label in whose assertion, block or triple this stands.
+    pub label: Option<LabelId>,
+    pub triple: Option<TripleId>,
+}
+
+#[derive(Clone, Debug)]
+pub enum FindingKind {
+    Gap(Gap),
+    UnreachableGuard,
+    UnreachableLabel,
+    Contradiction(Contradiction),
+    False {
+        claim: Claim,
+        witness: Witness,
+    },
+    Unproved {
+        claim: Claim,
+        reason: Reason,
+    },
+    /// Stands once for all the checks that were left open for want of a working solver.
+    NoSolver {
+        error: SolverError,
+        checks: usize,
+    },
+    MayNotTerminate {
+        cycle: Vec<LabelId>,
+    },
+    /// The program unfolds to more than can be checked; the text says how.
+    Limit(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct Gap {
+    /// Under the assertion, this holds exactly when no triple is enabled. `None` if it cannot be written.
+    pub missing: Option<Expr>,
+    /// `None` only for a label with no triples at all.
+    pub witness: Option<Witness>,
+    /// The premise has prose or a hole, which may rule the gap out.
+    pub informal: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contradiction {
+    Assertion,
+    /// The axioms, alone or with the start assertion.
+    Axioms,
+}
+
+/// What a check sets out to show.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Claim {
+    /// One conjunct of the target's assertion.
+    Establishes(Conjunct),
+    Note(Conjunct),
+    /// `condition` is Liffig text, such as `m <= i <= n` or `y != 0`; `term` is what needs it, such as `a[i]`.
+    Safe {
+        kind: Safety,
+        term: String,
+        condition: String,
+    },
+    Covered,
+    /// Some state fits the start assertion and the axioms.
+    Satisfiable,
+    /// The written measure, as Liffig text, decreases and is bounded below.
+    Decreases(String),
+    /// This recursive `def` terminates.
+    WellFounded(Name),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Conjunct {
+    /// Where it is written, after following label references and `def`s.
+    pub span: Span,
+    /// On one line. Of a chain of comparisons, only the pair in question.
+    pub text: String,
+    /// The references that were followed, outermost first.
+    pub via: Vec<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Safety {
+    Index,
+    Divisor,
+    Exponent,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Reason {
+    /// What is to be shown is prose.
+    Prose,
+    /// The formal part of the premise is not enough, and its prose or hole might be.
+    InformalPremise,
+    /// It depends on this `def`, which is not shown to terminate.
+    UnfoundedDef(Name),
+    /// Neither a proof nor a confirmed counterexample was found within the budget.
+    Undecided,
+}
+
+impl Report {
+    pub fn count(&self, status: Status) -> usize {
+        self.triples.iter().filter(|other| **other == status).count()
+    }
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Verdict::Proved => "proved",
+            Verdict::Partial => "partial",
+            Verdict::Failed => "failed",
+        }
+    }
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Status::Proved => "proved",
+            Status::False => "false",
+            Status::Unproved => "unproved",
+            Status::Unfinished => "unfinished",
+            Status::Pending => "pending",
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! The binary and its library, driven from outside.
