@@ -1,0 +1,51 @@
+-- Read-only buffers for the server's answers.
+
+local M = {}
+
+---@param buf integer
+---@param text string
+function M.fill(buf, text)
+  vim.bo[buf].modifiable = true
+  vim.api.nvim_buf_set_lines(buf, 0, -1, true, vim.split(text, "\r?\n", { trimempty = true }))
+  vim.bo[buf].modifiable = false
+end
+
+---@param kind string
+---@param source integer the program's buffer
+---@return string
+local function name_of(kind, source)
+  return ("liffig://%s/%d/%s"):format(kind, source, vim.fs.basename(vim.api.nvim_buf_get_name(source)))
+end
+
+---@param kind string
+---@param source integer
+---@return integer?
+function M.find(kind, source)
+  local name = name_of(kind, source)
+  return vim.fn.bufloaded(name) == 1 and vim.fn.bufadd(name) or nil
+end
+
+---Shows the text below, in the program's one buffer of this kind. The cursor stays where it is.
+---@param kind string
+---@param source integer
+---@param text string
+---@return integer buf
+function M.show(kind, source, text)
+  local buf = M.find(kind, source)
+  if not buf then
+    buf = vim.api.nvim_create_buf(false, true)
+    vim.api.nvim_buf_set_name(buf, name_of(kind, source))
+    vim.bo[buf].bufhidden = "wipe"
+    vim.bo[buf].filetype = "liffig-" .. kind
+  end
+  M.fill(buf, text)
+  local window = vim.fn.bufwinid(buf)
+  if window == -1 then
+    window = vim.api.nvim_open_win(buf, false, { split = "below", style = "minimal" })
+    vim.wo[window][0].wrap = false
+  end
+  vim.api.nvim_win_set_height(window, math.min(vim.api.nvim_buf_line_count(buf), math.floor(vim.o.lines / 2)))
+  return buf
+end
+
+return M
