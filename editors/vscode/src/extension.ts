@@ -1,0 +1,58 @@
+import * as vscode from "vscode";
+import { newProgram, nextGap } from "./authoring";
+import { commandTarget } from "./documents";
+import { showGutterMarks } from "./gutter";
+import { reasonOf, showError } from "./messages";
+import { Panel } from "./panel";
+import { Runner } from "./run";
+import { Server } from "./server";
+import { showStatusBar } from "./statusBar";
+import { Statuses } from "./statuses";
+
+let running: Server | undefined;
+
+function command(name: string, action: (uri?: vscode.Uri | string) => Promise<void> | void): vscode.Disposable {
+  return vscode.commands.registerCommand(name, async (uri?: unknown) => {
+    try {
+      await action(typeof uri === "string" || uri instanceof vscode.Uri ? uri : undefined);
+    } catch (error) {
+      void showError(reasonOf(error));
+    }
+  });
+}
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  const statuses = new Statuses();
+  const server = new Server(context.asAbsolutePath("bin"), statuses);
+  const runner = new Runner(server);
+  const panel = new Panel(vscode.Uri.joinPath(context.extensionUri, "dist"), server, statuses);
+  context.subscriptions.push(
+    statuses,
+    runner,
+    panel,
+    showGutterMarks(statuses),
+    showStatusBar(statuses),
+    command("liffig.newProgram", newProgram),
+    command("liffig.nextGap", () => nextGap(statuses)),
+    command("liffig.run", (uri) => runner.run(commandTarget(uri))),
+    command("liffig.showView", (uri) => {
+      panel.show(commandTarget(uri));
+    }),
+    command("liffig.restartServer", () => server.restart()),
+    command("liffig.showLog", () => {
+      server.log.show();
+    }),
+    vscode.workspace.onDidChangeConfiguration(async (event) => {
+      if (event.affectsConfiguration("liffig")) {
+        await server.applySettings();
+      }
+    }),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.applySettings()),
+  );
+  running = server;
+  await server.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await running?.stop();
+}
