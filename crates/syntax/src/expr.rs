@@ -137,7 +137,51 @@ pub struct Binder {
     pub ty: Type,
 }
 
+impl Type {
+    pub const INT: Type = Type::Scalar(Scalar::Int);
+    pub const REAL: Type = Type::Scalar(Scalar::Real);
+    pub const BOOL: Type = Type::Scalar(Scalar::Bool);
+
+    /// The type itself, or that of its elements.
+    pub fn scalar(self) -> Scalar {
+        let (Type::Scalar(scalar) | Type::Array(scalar)) = self;
+        scalar
+    }
+
+    pub fn is_array(self) -> bool {
+        matches!(self, Type::Array(_))
+    }
+}
+
+impl Builtin {
+    pub const ALL: [Builtin; 5] = [Builtin::Even, Builtin::Odd, Builtin::Abs, Builtin::Min, Builtin::Max];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Builtin::Even => "even",
+            Builtin::Odd => "odd",
+            Builtin::Abs => "abs",
+            Builtin::Min => "min",
+            Builtin::Max => "max",
+        }
+    }
+}
+
 impl Comparison {
+    pub const ALL: [Comparison; 6] =
+        [Comparison::Eq, Comparison::Ne, Comparison::Lt, Comparison::Le, Comparison::Gt, Comparison::Ge];
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Comparison::Eq => "=",
+            Comparison::Ne => "!=",
+            Comparison::Lt => "<",
+            Comparison::Le => "<=",
+            Comparison::Gt => ">",
+            Comparison::Ge => ">=",
+        }
+    }
+
     /// `a op b` fails exactly when `a op.negated() b` holds, for scalars.
     pub fn negated(self) -> Comparison {
         use Comparison::*;
@@ -164,25 +208,51 @@ impl Comparison {
     }
 }
 
-/// Lists the children of an expression, by shared or by unique reference.
-macro_rules! children {
-    ($kind:expr, $($borrow:tt)+) => {{
+/// Visits the children of an expression, by shared or by unique reference.
+macro_rules! visit_children {
+    ($kind:expr, $visit:ident, $($borrow:tt)+) => {{
         use ExprKind::*;
         match $kind {
-            Number(_) | Bool(_) | Variable(_) | Bound(_) | Label(_) | Prose(_) | Hole | Error => vec![],
-            Negate(e) | Not(e) | Allocated(e) | Printed(e) => vec![$($borrow)+ **e],
-            Binary(_, a, b) | Index(a, b) | Permutation(a, b) => vec![$($borrow)+ **a, $($borrow)+ **b],
-            And(all) | Or(all) | Builtin(_, all) | Call(_, all) => all.into_iter().collect(),
-            Compare(first, rest) => {
-                std::iter::once($($borrow)+ **first).chain(rest.into_iter().map(|(_, e)| e)).collect()
+            Number(_) | Bool(_) | Variable(_) | Bound(_) | Label(_) | Prose(_) | Hole | Error => {}
+            Negate(e) | Not(e) | Allocated(e) | Printed(e) => $visit(e),
+            Binary(_, a, b) | Index(a, b) | Permutation(a, b) => {
+                $visit(a);
+                $visit(b);
             }
-            Conditional(c, a, b) => vec![$($borrow)+ **c, $($borrow)+ **a, $($borrow)+ **b],
-            Segment(s) => vec![$($borrow)+ s.array, $($borrow)+ s.low, $($borrow)+ s.high],
-            Quantified(q) => match $($borrow)+ q.range {
-                Some((low, high)) => vec![low, high, $($borrow)+ q.body],
-                None => vec![$($borrow)+ q.body],
-            },
-            OnlyElements(a, values) => std::iter::once($($borrow)+ **a).chain(values).collect(),
+            And(all) | Or(all) | Builtin(_, all) | Call(_, all) => {
+                for e in all {
+                    $visit(e);
+                }
+            }
+            Compare(first, rest) => {
+                $visit(first);
+                for (_, e) in rest {
+                    $visit(e);
+                }
+            }
+            Conditional(c, a, b) => {
+                $visit(c);
+                $visit(a);
+                $visit(b);
+            }
+            Segment(s) => {
+                $visit($($borrow)+ s.array);
+                $visit($($borrow)+ s.low);
+                $visit($($borrow)+ s.high);
+            }
+            Quantified(q) => {
+                if let Some((low, high)) = $($borrow)+ q.range {
+                    $visit(low);
+                    $visit(high);
+                }
+                $visit($($borrow)+ q.body);
+            }
+            OnlyElements(a, values) => {
+                $visit(a);
+                for e in values {
+                    $visit(e);
+                }
+            }
         }
     }};
 }
@@ -203,19 +273,36 @@ impl Expr {
 
     /// In the order of the text.
     pub fn children(&self) -> Vec<&Expr> {
-        children!(&self.kind, &)
+        let mut children = Vec::new();
+        self.for_each_child(|child| children.push(child));
+        children
     }
 
     pub fn children_mut(&mut self) -> Vec<&mut Expr> {
-        children!(&mut self.kind, &mut)
+        let mut children = Vec::new();
+        self.for_each_child_mut(|child| children.push(child));
+        children
+    }
+
+    pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+        visit_children!(&self.kind, visit, &)
+    }
+
+    pub fn for_each_child_mut<'a>(&'a mut self, mut visit: impl FnMut(&'a mut Expr)) {
+        visit_children!(&mut self.kind, visit, &mut)
     }
 
     /// Visits this expression and all inside it, parents first. Labels and `def`s are not entered.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
-        for child in self.children() {
-            child.walk(visit);
-        }
+        self.for_each_child(|child| child.walk(visit));
+    }
+
+    /// Whether this expression or one inside it passes `test`. Labels and `def`s are not entered.
+    pub fn contains(&self, test: impl Fn(&ExprKind) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |expr| found |= test(&expr.kind));
+        found
     }
 
     /// The operands of nested `&`s; anything else is its own only conjunct.

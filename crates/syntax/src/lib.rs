@@ -1,11 +1,27 @@
 //! From Liffig text to a [`Program`]. Knows nothing of proofs, files or the protocol.
+//!
+//! `cut` splits the text where a label, triple or declaration starts. `read` parses each piece by itself, so that a
+//! broken one cannot touch the others and an unchanged one need not be read again. `link` joins the pieces and
+//! settles names and types.
 
+mod cut;
 mod expr;
+mod lexer;
+pub mod limits;
+mod lines;
+mod link;
+mod parser;
+mod print;
 mod problem;
 mod program;
+mod read;
 mod span;
+mod substitute;
 
 pub use expr::*;
+pub use lexer::is_valid_name;
+pub use parser::{Parser, parse};
+pub use print::print;
 pub use problem::*;
 pub use program::*;
 pub use span::*;

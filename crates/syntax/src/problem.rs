@@ -39,3 +39,28 @@ pub struct Fix {
     /// The text already reads as if fixed, so applying this cannot change what is computed.
     pub safe: bool,
 }
+
+impl Problem {
+    pub(crate) fn new(kind: ProblemKind, span: Span, message: impl Into<String>) -> Problem {
+        Problem { kind, span, message: message.into(), label: None, fixes: Vec::new() }
+    }
+
+    pub(crate) fn syntax(span: Span, message: impl Into<String>) -> Problem {
+        Problem::new(ProblemKind::Syntax, span, message)
+    }
+
+    pub(crate) fn miscased(span: Span, written: &str, keyword: &str) -> Problem {
+        Problem::syntax(span, format!("Expected `{keyword}`, not `{written}`: keywords are in lower case."))
+            .with_safe_fix(format!("Change to `{keyword}`"), Edit::replace(span, keyword))
+    }
+
+    pub(crate) fn with_fix(mut self, title: impl Into<String>, edit: Edit) -> Problem {
+        self.fixes.push(Fix { title: title.into(), edits: vec![edit], safe: false });
+        self
+    }
+
+    pub(crate) fn with_safe_fix(mut self, title: impl Into<String>, edit: Edit) -> Problem {
+        self.fixes.push(Fix { title: title.into(), edits: vec![edit], safe: true });
+        self
+    }
+}

@@ -191,6 +191,21 @@ impl Program {
         }
     }
 
+    /// The first line end in the text; `\n` if there is none.
+    pub fn line_ending(&self) -> &'static str {
+        crate::lines::line_ending(&self.text)
+    }
+
+    /// The label whose block touches `offset`, or from which the triple there starts.
+    pub fn label_at(&self, offset: usize) -> Option<LabelId> {
+        touching(&self.labels, offset, |label| label.span)
+            .or_else(|| self.triples[self.triple_at(offset)?].source)
+    }
+
+    pub fn triple_at(&self, offset: usize) -> Option<TripleId> {
+        touching(&self.triples, offset, |triple| triple.span)
+    }
+
     pub fn has_errors(&self) -> bool {
         self.problems.iter().any(|problem| problem.kind.is_error())
     }
@@ -208,4 +223,50 @@ impl Triple {
     pub fn has_hole(&self) -> bool {
         self.end == End::Hole || self.commands.iter().any(|command| command.kind == CommandKind::Hole)
     }
+}
+
+/// Lists the expressions of a command, by shared or by unique reference.
+macro_rules! expressions {
+    ($kind:expr, $visit:ident) => {
+        match $kind {
+            CommandKind::Test(e) | CommandKind::Print(e) | CommandKind::Note(e) => $visit(e),
+            CommandKind::Assign(pairs) => {
+                for (target, value) in pairs {
+                    $visit(target);
+                    $visit(value);
+                }
+            }
+            CommandKind::Swap(array, i, j) => [array, i, j].into_iter().for_each($visit),
+            CommandKind::Skip | CommandKind::Hole => {}
+        }
+    };
+}
+
+impl Command {
+    pub fn for_each_expr<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+        expressions!(&self.kind, visit)
+    }
+
+    pub fn for_each_expr_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
+        expressions!(&mut self.kind, visit)
+    }
+
+    /// The variables that it assigns, wholly or in part.
+    pub fn written(&self) -> impl Iterator<Item = &Expr> {
+        let (pairs, swapped) = match &self.kind {
+            CommandKind::Assign(pairs) => (&pairs[..], None),
+            CommandKind::Swap(array, ..) => (&[][..], Some(array)),
+            _ => (&[][..], None),
+        };
+        pairs.iter().map(|(target, _)| target).chain(swapped).map(|target| match &target.kind {
+            crate::ExprKind::Index(array, _) => array,
+            _ => target,
+        })
+    }
+}
+
+/// The last of `items`, which are in order and do not overlap, whose span touches `offset`.
+fn touching<T>(items: &[T], offset: usize, span: impl Fn(&T) -> Span) -> Option<usize> {
+    let index = items.partition_point(|item| span(item).start <= offset).checked_sub(1)?;
+    span(&items[index]).touches(offset).then_some(index)
 }

@@ -1,0 +1,163 @@
+//! Splits the text where a label, triple, declaration or heading starts, however broken the text before it is.
+
+use crate::Span;
+use crate::lexer::{DECLARATION_WORDS, Kind, Lexeme, Lexer};
+use crate::lines::is_blank;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Shape {
+    Block,
+    Triple,
+    Declaration,
+    Heading,
+    /// None of the others; at the top of a file, often only comments.
+    Stray,
+}
+
+pub(crate) struct Cuts {
+    /// They cover the text. Each but the first starts with the indentation of its first word.
+    pub pieces: Vec<(Shape, Span)>,
+    pub comments: Vec<Span>,
+}
+
+pub(crate) fn cut(text: &str) -> Cuts {
+    let mut cuts = Cuts { pieces: Vec::new(), comments: Vec::new() };
+    let mut current = Current::new(Shape::Stray, 0);
+    let mut lexer = Lexer::new(text);
+    while let Some(lexeme) = lexer.next() {
+        if lexeme.kind == Kind::Comment {
+            cuts.comments.push(lexeme.span);
+        }
+        if lexeme.is_trivia() {
+            continue;
+        }
+        if lexeme.starts_line
+            && let Some(shape) =
+                current.next_shape(text, lexeme, lexer.clone().filter(|next| !next.is_trivia()))
+        {
+            let start = text[..lexeme.span.start].trim_end_matches(is_blank).len();
+            cuts.pieces.push((current.shape, Span::new(current.start, start)));
+            current = Current::new(shape, start);
+        }
+        current.take(lexeme);
+    }
+    cuts.pieces.push((current.shape, Span::new(current.start, text.len())));
+    cuts
+}
+
+/// The piece being passed.
+struct Current {
+    shape: Shape,
+    start: usize,
+    last: &'static str,
+    braces: usize,
+    /// It ends in `fi`, in the target of a triple, or is a heading.
+    is_complete: bool,
+}
+
+impl Current {
+    fn new(shape: Shape, start: usize) -> Current {
+        Current { shape, start, last: "", braces: 0, is_complete: false }
+    }
+
+    fn take(&mut self, lexeme: Lexeme) {
+        self.braces += usize::from(lexeme.is("{"));
+        self.is_complete = match self.shape {
+            Shape::Block => lexeme.is("fi") || (self.is_complete && lexeme.is(";")),
+            Shape::Triple => self.braces >= 2 && lexeme.is("}"),
+            Shape::Heading => true,
+            Shape::Declaration | Shape::Stray => false,
+        };
+        self.last = lexeme.plain;
+    }
+
+    /// What `first`, which starts a line, starts; `None` if it goes on with this piece.
+    fn next_shape(
+        &self,
+        text: &str,
+        first: Lexeme,
+        rest: impl Iterator<Item = Lexeme> + Clone,
+    ) -> Option<Shape> {
+        if first.is("{") {
+            return self.brace_starts_triple(text, rest).then_some(Shape::Triple);
+        }
+        match named_shape(text, first, rest) {
+            // The middle of `c ? e : f`.
+            Some(Shape::Block) if self.last == "?" && text[first.span.end..].starts_with(is_blank) => None,
+            Some(shape) => Some(shape),
+            None if self.shape == Shape::Block && first.is_any(&["|", "▯", "[", "fi", ";"]) => None,
+            None => self.is_complete.then_some(Shape::Stray),
+        }
+    }
+
+    fn brace_starts_triple(&self, text: &str, rest: impl Iterator<Item = Lexeme> + Clone) -> bool {
+        match self.shape {
+            _ if self.is_complete => true,
+            Shape::Block => !is_note(text, rest, matches!(self.last, "->" | ";" | "}")),
+            Shape::Triple => self.braces >= 2 || !is_lone_target(text, rest),
+            _ => true,
+        }
+    }
+}
+
+/// The shape that a word, or the dashes under a heading, starts at the start of a line.
+fn named_shape(text: &str, first: Lexeme, mut rest: impl Iterator<Item = Lexeme>) -> Option<Shape> {
+    if !matches!(first.kind, Kind::Word | Kind::Keyword) && !first.is("--") {
+        return None;
+    }
+    let mut line = std::iter::from_fn(|| rest.next().filter(|next| !next.starts_line));
+    let says = |lexeme: Lexeme, word: &str| lexeme.text(text).eq_ignore_ascii_case(word);
+    if first.is("--") {
+        return line
+            .all(|next| next.is_any(&["--", "-"]) || next.text(text) == "—")
+            .then_some(Shape::Heading);
+    }
+    let is_declaration_word = |word| DECLARATION_WORDS.contains(&word);
+    match line.next() {
+        Some(second) if second.is(":") => Some(Shape::Block),
+        _ if is_declaration_word(first.plain) => Some(Shape::Declaration),
+        Some(second) if second.is_word() && first.miscased(text).is_some_and(is_declaration_word) => {
+            Some(Shape::Declaration)
+        }
+        Some(second) if says(first, "label") && says(second, "declarations") => {
+            line.next().is_none().then_some(Shape::Heading)
+        }
+        None if says(first, "triples") => Some(Shape::Heading),
+        _ => None,
+    }
+}
+
+/// After `{` in a block: whether what follows is a note and more commands, not a triple.
+fn is_note(text: &str, mut rest: impl Iterator<Item = Lexeme> + Clone, command_may_follow: bool) -> bool {
+    let (mut on_first_line, mut is_closed) = (true, false);
+    while let Some(next) = rest.next() {
+        on_first_line &= !next.starts_line;
+        if next.starts_line && named_shape(text, next, rest.clone()).is_some() {
+            break;
+        }
+        match next.plain {
+            "goto" | "fi" | "->" => return true,
+            "}" => is_closed = true,
+            "return" | "..."
+                if rest.clone().next().is_none_or(|after| after.starts_line && !after.is("{")) =>
+            {
+                return is_closed;
+            }
+            "{" => {
+                let is_target = rest.nth(1).is_some_and(|close| close.is("}"))
+                    && rest.next().is_none_or(|after| after.starts_line);
+                return if on_first_line { is_closed && !is_target } else { command_may_follow };
+            }
+            _ => {}
+        }
+    }
+    command_may_follow
+}
+
+/// After `{` in an unfinished triple: whether this is its target on a line of its own.
+fn is_lone_target(text: &str, mut rest: impl Iterator<Item = Lexeme> + Clone) -> bool {
+    rest.nth(1).is_some_and(|close| close.is("}"))
+        && rest
+            .next()
+            .is_none_or(|next| next.starts_line && (next.is("{") || named_shape(text, next, rest).is_some()))
+}

@@ -1,0 +1,414 @@
+//! Checks every expression against the inferred types. A conjunct that does not fit becomes an error.
+
+use rustc_hash::FxHashMap;
+
+use super::{Scope, type_error};
+use crate::{
+    BinaryOp, Builtin, Command, CommandKind, Comparison, Edit, Expr, ExprKind, Name, Problem, ProblemKind,
+    Program, Quantified, Scalar, Span, Type,
+};
+
+pub(super) fn check(program: &mut Program, scope: &Scope) {
+    let Program { text, variables, defs, axioms, labels, triples, problems, .. } = program;
+    let mut checker = Checker {
+        text,
+        scope,
+        variables: variables.iter().map(|variable| (&*variable.name, variable.ty)).collect(),
+        signatures: defs
+            .iter()
+            .map(|def| (def.parameters.iter().map(|it| it.ty).collect(), def.result))
+            .collect(),
+        bound: Vec::new(),
+        prose: Prose::Informal,
+        problems,
+    };
+    for def in defs {
+        checker.bound =
+            def.parameters.iter().map(|parameter| (parameter.name.clone(), parameter.ty)).collect();
+        def.body.iter_mut().for_each(|body| checker.root(body, Want::fitting(def.result)));
+    }
+    checker.bound.clear();
+    axioms.iter_mut().for_each(|axiom| checker.root(&mut axiom.formula, Want::Formula));
+    for label in labels {
+        checker.root(&mut label.assertion, Want::Formula);
+        label
+            .decreases
+            .iter_mut()
+            .flat_map(|it| &mut it.measure)
+            .for_each(|term| checker.root(term, Want::Number));
+    }
+    triples.iter_mut().flat_map(|triple| &mut triple.commands).for_each(|command| checker.command(command));
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Want {
+    Formula,
+    Integer,
+    Number,
+    Scalar,
+    Array,
+    ArrayOf(Scalar),
+    Anything,
+}
+
+impl Want {
+    /// What may be put where a `ty` belongs.
+    fn fitting(ty: Type) -> Want {
+        match ty {
+            Type::Scalar(Scalar::Int) => Want::Integer,
+            Type::Scalar(Scalar::Real) => Want::Number,
+            Type::Scalar(Scalar::Bool) => Want::Formula,
+            Type::Array(element) => Want::ArrayOf(element),
+        }
+    }
+
+    /// What may be compared with a `scalar`.
+    fn like(scalar: Scalar) -> Want {
+        if scalar == Scalar::Bool { Want::Formula } else { Want::Number }
+    }
+
+    fn admits(self, ty: Type) -> bool {
+        match self {
+            Want::Formula => ty == Type::BOOL,
+            Want::Integer => ty == Type::INT,
+            Want::Number => ty == Type::INT || ty == Type::REAL,
+            Want::Scalar => !ty.is_array(),
+            Want::Array => ty.is_array(),
+            Want::ArrayOf(element) => ty == Type::Array(element),
+            Want::Anything => true,
+        }
+    }
+
+    fn describe(self) -> &'static str {
+        match self {
+            Want::Formula => "a formula",
+            Want::Integer => "an integer",
+            Want::Number => "a number",
+            Want::Scalar | Want::Anything => "a single value",
+            Want::Array => "a whole array",
+            Want::ArrayOf(element) => describe(Type::Array(element)),
+        }
+    }
+}
+
+fn describe(ty: Type) -> &'static str {
+    match ty {
+        Type::Scalar(Scalar::Int) => "an integer",
+        Type::Scalar(Scalar::Real) => "a real",
+        Type::Scalar(Scalar::Bool) => "a boolean",
+        Type::Array(Scalar::Int) => "an array of integers",
+        Type::Array(Scalar::Real) => "an array of reals",
+        Type::Array(Scalar::Bool) => "an array of booleans",
+    }
+}
+
+fn wider(a: Type, b: Type) -> Type {
+    if b == Type::REAL { b } else { a }
+}
+
+/// What prose is, where it stands.
+#[derive(Clone, Copy, PartialEq)]
+enum Prose {
+    Informal,
+    Remark,
+    Refused,
+}
+
+/// Its methods give `None` for an expression that holds an error, which by then has been reported.
+struct Checker<'a> {
+    text: &'a str,
+    scope: &'a Scope,
+    variables: FxHashMap<&'a str, Type>,
+    signatures: Vec<(Vec<Type>, Type)>,
+    bound: Vec<(Name, Type)>,
+    prose: Prose,
+    problems: &'a mut Vec<Problem>,
+}
+
+impl Checker<'_> {
+    fn fail<T>(&mut self, span: Span, message: impl Into<String>) -> Option<T> {
+        self.problems.push(type_error(span, message));
+        None
+    }
+
+    /// The text at `span` in backticks, when it is short enough to quote.
+    fn quote(&self, span: Span) -> String {
+        let text = &self.text[span.range()];
+        if text.len() > 40 || text.contains(['\n', '\r', '`']) {
+            "this".to_owned()
+        } else {
+            format!("`{text}`")
+        }
+    }
+
+    fn command(&mut self, command: &mut Command) {
+        self.prose = match command.kind {
+            CommandKind::Test(_) => Prose::Informal,
+            CommandKind::Note(_) => Prose::Remark,
+            _ => Prose::Refused,
+        };
+        match &mut command.kind {
+            CommandKind::Test(formula) | CommandKind::Note(formula) => self.root(formula, Want::Formula),
+            CommandKind::Print(value) => self.root(value, Want::Scalar),
+            CommandKind::Assign(pairs) => self.assignment(pairs),
+            CommandKind::Swap(array, i, j) => {
+                self.target(array, Want::Array);
+                self.root(i, Want::Integer);
+                self.root(j, Want::Integer);
+            }
+            CommandKind::Skip | CommandKind::Hole => {}
+        }
+    }
+
+    fn assignment(&mut self, pairs: &mut [(Expr, Expr)]) {
+        let mut seen: FxHashMap<Name, Vec<Option<Expr>>> = FxHashMap::default();
+        let is_multiple = pairs.len() > 1;
+        for (target, value) in pairs {
+            let ty = self.target(target, Want::Anything);
+            self.root(value, ty.map_or(Want::Anything, Want::fitting));
+            let Some((name, index)) = place(target).filter(|_| is_multiple) else { continue };
+            let earlier = seen.entry(name.clone()).or_default();
+            if earlier.iter().any(|other| other.as_ref().zip(index).is_none_or(|(a, b)| a.same(b))) {
+                self.fail::<()>(
+                    target.span,
+                    format!("{} is assigned twice at once.", self.quote(target.span)),
+                );
+                target.kind = ExprKind::Error;
+            } else {
+                earlier.push(index.cloned());
+            }
+        }
+    }
+
+    fn target(&mut self, target: &mut Expr, want: Want) -> Option<Type> {
+        let ty = self.expect(target, want).and_then(|ty| match place(target) {
+            Some((name, _)) if self.scope.declared.get(name).is_some_and(|it| it.is_const) => {
+                self.fail(target.span, format!("`{name}` is declared `const`, so it cannot be assigned."))
+            }
+            Some(_) => Some(ty),
+            None => self.fail(
+                target.span,
+                format!("{} is a `def`, so it cannot be assigned.", self.quote(target.span)),
+            ),
+        });
+        if ty.is_none() {
+            target.kind = ExprKind::Error;
+        }
+        ty
+    }
+
+    fn root(&mut self, expr: &mut Expr, want: Want) {
+        if let (ExprKind::And(all), Want::Formula) = (&mut expr.kind, want) {
+            all.iter_mut().for_each(|conjunct| self.root(conjunct, want));
+        } else if self.expect(expr, want).is_none() {
+            expr.kind = ExprKind::Error;
+        }
+    }
+
+    fn expect(&mut self, expr: &mut Expr, want: Want) -> Option<Type> {
+        let ty = match expr.kind {
+            ExprKind::Prose(_) => self.prose(expr.span, want)?,
+            _ => self.type_of(expr)?,
+        };
+        if want.admits(ty) { Some(ty) } else { self.mismatch(expr, want, ty) }
+    }
+
+    fn mismatch(&mut self, expr: &Expr, want: Want, ty: Type) -> Option<Type> {
+        let message =
+            format!("Expected {}, but {} is {}.", want.describe(), self.quote(expr.span), describe(ty));
+        let mut problem = type_error(expr.span, message);
+        if let (Want::Formula, ExprKind::Variable(name)) = (want, &expr.kind)
+            && let Some((label, _)) = self.scope.labels.get_key_value(&*name.to_uppercase())
+        {
+            problem.message += &format!(" Names are case-sensitive: did you mean the label `{label}`?");
+            problem = problem.with_fix(format!("Change to `{label}`"), Edit::replace(expr.span, &**label));
+        }
+        self.problems.push(problem);
+        None
+    }
+
+    fn prose(&mut self, span: Span, want: Want) -> Option<Type> {
+        if want != Want::Formula || self.prose == Prose::Refused {
+            return self.fail(span, "Expected a value, but this is prose.");
+        }
+        if self.prose == Prose::Informal {
+            let message = "This is prose: it is never proved, and never used in a proof.";
+            self.problems.push(Problem::new(ProblemKind::Informal, span, message));
+        }
+        Some(Type::BOOL)
+    }
+
+    fn type_of(&mut self, expr: &mut Expr) -> Option<Type> {
+        match &mut expr.kind {
+            ExprKind::Number(digits) => Some(if digits.contains('.') { Type::REAL } else { Type::INT }),
+            ExprKind::Variable(_) | ExprKind::Bound(_) => self.name(expr),
+            ExprKind::Negate(operand) => self.expect(operand, Want::Number),
+            ExprKind::Binary(op, left, right) => self.binary(*op, left, right),
+            ExprKind::Builtin(Builtin::Even | Builtin::Odd, all) => {
+                self.all(all, Want::Integer).and(Some(Type::BOOL))
+            }
+            ExprKind::Builtin(_, all) => self.all(all, Want::Number),
+            ExprKind::And(all) | ExprKind::Or(all) => self.all(all, Want::Formula),
+            ExprKind::Not(operand) => self.expect(operand, Want::Formula),
+            ExprKind::Compare(first, rest) => self.chain(first, rest),
+            ExprKind::Conditional(condition, then, otherwise) => self.conditional(condition, then, otherwise),
+            ExprKind::Call(name, arguments) => self.call(name, arguments),
+            ExprKind::Index(array, index) => self.element(array, index),
+            ExprKind::Quantified(quantified) => self.quantified(quantified),
+            ExprKind::Error => None,
+            _ => self.phrase(expr),
+        }
+    }
+
+    fn name(&mut self, expr: &mut Expr) -> Option<Type> {
+        match &expr.kind {
+            ExprKind::Variable(name) => self.variables.get(&**name).copied().or_else(|| self.label(expr)),
+            ExprKind::Bound(name) => self.bound.iter().rfind(|(bound, _)| bound == name).map(|(_, ty)| *ty),
+            _ => None,
+        }
+    }
+
+    /// Inference has left out of the variables those names that turned out to be labels.
+    fn label(&self, expr: &mut Expr) -> Option<Type> {
+        let ExprKind::Variable(name) = &expr.kind else { return None };
+        expr.kind = ExprKind::Label(self.scope.labels[name]);
+        Some(Type::BOOL)
+    }
+
+    fn all(&mut self, all: &mut [Expr], want: Want) -> Option<Type> {
+        let mut widest = None;
+        let mut is_sound = true;
+        for expr in all {
+            match self.expect(expr, want) {
+                Some(ty) => widest = Some(wider(widest.unwrap_or(ty), ty)),
+                None => is_sound = false,
+            }
+        }
+        widest.filter(|_| is_sound)
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: &mut Expr, right: &mut Expr) -> Option<Type> {
+        let (for_left, for_right) = match op {
+            BinaryOp::Implies | BinaryOp::Iff => (Want::Formula, Want::Formula),
+            BinaryOp::Mod => (Want::Integer, Want::Integer),
+            BinaryOp::Pow => (Want::Number, Want::Integer),
+            _ => (Want::Number, Want::Number),
+        };
+        Some(wider(self.expect(left, for_left)?, self.expect(right, for_right)?))
+    }
+
+    fn conditional(&mut self, condition: &mut Expr, then: &mut Expr, otherwise: &mut Expr) -> Option<Type> {
+        self.expect(condition, Want::Formula)?;
+        let ty = self.expect(
+            then,
+            if matches!(then.kind, ExprKind::Prose(_)) { Want::Formula } else { Want::Scalar },
+        )?;
+        Some(wider(ty, self.expect(otherwise, Want::like(ty.scalar()))?))
+    }
+
+    fn call(&mut self, name: &Name, arguments: &mut [Expr]) -> Option<Type> {
+        let def = self.scope.defs[name];
+        for (index, argument) in arguments.iter_mut().enumerate() {
+            self.expect(argument, Want::fitting(self.signatures[def].0[index]))?;
+        }
+        Some(self.signatures[def].1)
+    }
+
+    fn element(&mut self, array: &mut Expr, index: &mut Expr) -> Option<Type> {
+        let element = self.expect(array, Want::Array)?.scalar();
+        self.expect(index, Want::Integer).and(Some(Type::Scalar(element)))
+    }
+
+    fn quantified(&mut self, quantified: &mut Quantified) -> Option<Type> {
+        if let Some((low, high)) = &mut quantified.range {
+            self.expect(low, Want::Integer)?;
+            self.expect(high, Want::Integer)?;
+        }
+        let outer = self.bound.len();
+        self.bound.extend(quantified.binders.iter().map(|binder| (binder.name.clone(), binder.ty)));
+        let body = self.expect(&mut quantified.body, Want::Formula);
+        self.bound.truncate(outer);
+        body
+    }
+
+    /// Where a segment may stand. Its type is that of its array.
+    fn operand(&mut self, expr: &mut Expr, want: Want) -> Option<Type> {
+        let ExprKind::Segment(segment) = &mut expr.kind else { return self.expect(expr, want) };
+        let ty = self.expect(&mut segment.array, Want::Array)?;
+        self.expect(&mut segment.low, Want::Integer)?;
+        self.expect(&mut segment.high, Want::Integer).and(Some(ty))
+    }
+
+    fn chain(&mut self, first: &mut Expr, rest: &mut [(Comparison, Expr)]) -> Option<Type> {
+        let mut left = (self.operand(first, Want::Anything)?, &*first);
+        for (op, operand) in rest {
+            let right = (self.operand(operand, Want::Anything)?, &*operand);
+            self.comparable(left, *op, right)?;
+            left = right;
+        }
+        Some(Type::BOOL)
+    }
+
+    fn comparable(
+        &mut self,
+        (a, left): (Type, &Expr),
+        op: Comparison,
+        (b, right): (Type, &Expr),
+    ) -> Option<()> {
+        let is_order = !matches!(op, Comparison::Eq | Comparison::Ne);
+        let is_segment = |expr: &Expr| matches!(expr.kind, ExprKind::Segment(_));
+        let as_arrays = !is_order && a.is_array() && b.is_array();
+        let span = left.span.cover(right.span);
+        if (a.scalar() == Scalar::Bool) != (b.scalar() == Scalar::Bool) || (as_arrays && a != b) {
+            let (left, right) = (self.quote(left.span), self.quote(right.span));
+            self.fail(span, format!("Cannot compare {left}, {}, with {right}, {}.", describe(a), describe(b)))
+        } else if is_order && a.scalar() == Scalar::Bool {
+            self.fail(span, format!("`{}` compares numbers, not booleans.", op.symbol()))
+        } else if as_arrays && is_segment(left) != is_segment(right) {
+            self.fail(span, "Cannot equate a segment with a whole array. Give both their bounds, or neither.")
+        } else {
+            Some(())
+        }
+    }
+
+    fn phrase(&mut self, expr: &mut Expr) -> Option<Type> {
+        match &mut expr.kind {
+            ExprKind::Segment(_) => self.fail(
+                expr.span,
+                "A segment is not a value. Compare it with something, as in `a[i..j] <= x`.",
+            )?,
+            ExprKind::Allocated(segment) if matches!(segment.kind, ExprKind::Segment(_)) => {
+                self.operand(segment, Want::Array)?
+            }
+            ExprKind::Allocated(other) => {
+                self.fail(other.span, "Expected a segment, as in `a[m..n] is allocated`.")?
+            }
+            ExprKind::Permutation(a, b) => {
+                if let Some(segment) =
+                    [&a, &b].into_iter().find(|side| matches!(side.kind, ExprKind::Segment(_)))
+                {
+                    return self
+                        .fail(segment.span, "Expected a whole array, as in `a is a permutation of b`.");
+                }
+                let ty = self.expect(a, Want::Array)?;
+                self.expect(b, Want::fitting(ty))?
+            }
+            ExprKind::OnlyElements(array, values) => {
+                let element = self.operand(array, Want::Array)?.scalar();
+                self.all(values, Want::like(element))?
+            }
+            ExprKind::Printed(value) => self.expect(value, Want::Scalar)?,
+            _ => Type::BOOL,
+        };
+        Some(Type::BOOL)
+    }
+}
+
+/// The variable that a target names, and its index if it is an element.
+fn place(target: &Expr) -> Option<(&Name, Option<&Expr>)> {
+    match &target.kind {
+        ExprKind::Variable(name) => Some((name, None)),
+        ExprKind::Index(array, index) => Some((place(array)?.0, Some(index))),
+        _ => None,
+    }
+}

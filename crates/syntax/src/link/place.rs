@@ -1,0 +1,163 @@
+//! Copies the pieces to their places in the program, and joins triples to their labels.
+
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
+use super::undeclared::Undeclared;
+use super::{Scope, type_error};
+use crate::read::{NamedTriple, Piece, Source};
+use crate::{Body, Def, End, ExprKind, Form, Label, Problem, ProblemKind, Program, Triple};
+
+pub(super) fn place(program: &mut Program, pieces: &[(usize, Arc<Piece>)]) -> (Scope, Vec<Undeclared>) {
+    let mut scope = Scope::default();
+    for (offset, piece) in pieces {
+        piece.labels.iter().for_each(|label| place_label(program, &mut scope, label.clone(), *offset));
+        piece.defs.iter().for_each(|def| place_def(program, &mut scope, def.clone(), *offset));
+        place_rest(program, &mut scope, piece, *offset);
+    }
+    program.start = scope.labels.get("S").copied().or((!program.labels.is_empty()).then_some(0));
+    program.halt = scope.labels.get("H").copied();
+
+    let mut undeclared = Vec::new();
+    let mut first_label = 0;
+    for (offset, piece) in pieces {
+        for named in &piece.triples {
+            let mut triple = shifted_triple(&named.triple, *offset);
+            join(&mut triple, named, first_label, &scope, &mut undeclared);
+            for variable in triple.commands.iter().flat_map(|command| command.written()) {
+                if let ExprKind::Variable(name) = &variable.kind
+                    && !scope.assigned.contains_key(name)
+                {
+                    scope.assigned.insert(name.clone(), variable.span);
+                }
+            }
+            if let Some(source) = triple.source {
+                program.labels[source].triples.push(program.triples.len());
+            }
+            program.triples.push(triple);
+        }
+        first_label += piece.labels.len();
+    }
+    (scope, undeclared)
+}
+
+fn join(
+    triple: &mut Triple,
+    named: &NamedTriple,
+    first_label: usize,
+    scope: &Scope,
+    undeclared: &mut Vec<Undeclared>,
+) {
+    let is_triple_form = matches!(triple.form, Form::Triple { .. });
+    let mut look_up = |name: &crate::Name, span| {
+        let id = scope.labels.get(name).copied();
+        if id.is_none() {
+            undeclared.push(Undeclared {
+                name: name.clone(),
+                span,
+                needs_body: !is_triple_form,
+                is_formula: false,
+            });
+        }
+        id
+    };
+    triple.source = match (&named.source, triple.form) {
+        (Source::Block(index), _) => Some(first_label + index),
+        (Source::Named(name), Form::Triple { source_name }) => look_up(name, source_name),
+        (Source::Named(_), _) => None,
+    };
+    if let (Some(name), End::Undeclared(span)) = (&named.target, triple.end)
+        && let Some(id) = look_up(name, span)
+    {
+        triple.end = End::Goto(id, span);
+    }
+}
+
+fn place_label(program: &mut Program, scope: &mut Scope, mut label: Label, offset: usize) {
+    label.span.shift(offset);
+    label.name_span.shift(offset);
+    label.assertion.shift(offset);
+    if let Some(decreases) = &mut label.decreases {
+        decreases.span.shift(offset);
+        decreases.measure.iter_mut().for_each(|term| term.shift(offset));
+    }
+    match &mut label.body {
+        Body::Absent => {}
+        Body::Return(span) | Body::Hole(span) | Body::Unguarded(span) => span.shift(offset),
+        Body::Guarded { span, fi } => std::iter::once(span).chain(fi).for_each(|span| span.shift(offset)),
+    }
+    match scope.labels.entry(label.name.clone()) {
+        Entry::Vacant(entry) => drop(entry.insert(program.labels.len())),
+        Entry::Occupied(_) => {
+            label.is_duplicate = true;
+            let message =
+                format!("The label `{}` is already declared. Rename one, or join the two.", label.name);
+            program.problems.push(Problem::new(ProblemKind::DuplicateLabel, label.name_span, message));
+        }
+    }
+    program.labels.push(label);
+}
+
+fn place_def(program: &mut Program, scope: &mut Scope, mut def: Def, offset: usize) {
+    def.span.shift(offset);
+    def.name_span.shift(offset);
+    def.parameters.iter_mut().for_each(|parameter| parameter.span.shift(offset));
+    def.body.iter_mut().for_each(|body| body.shift(offset));
+    match scope.defs.entry(def.name.clone()) {
+        Entry::Vacant(entry) => {
+            entry.insert(program.defs.len());
+            program.defs.push(def);
+        }
+        Entry::Occupied(_) => {
+            program.problems.push(type_error(def.name_span, format!("`{}` is already defined.", def.name)))
+        }
+    }
+}
+
+fn place_rest(program: &mut Program, scope: &mut Scope, piece: &Piece, offset: usize) {
+    for mut axiom in piece.axioms.iter().cloned() {
+        axiom.span.shift(offset);
+        axiom.formula.shift(offset);
+        program.axioms.push(axiom);
+    }
+    for mut declaration in piece.declarations.iter().cloned() {
+        declaration.span.shift(offset);
+        match scope.declared.entry(declaration.name.clone()) {
+            Entry::Vacant(entry) => drop(entry.insert(declaration)),
+            Entry::Occupied(_) => {
+                let message = format!("`{}` is already declared.", declaration.name);
+                program.problems.push(type_error(declaration.span, message));
+            }
+        }
+    }
+    for mut problem in piece.problems.iter().cloned() {
+        problem.span.shift(offset);
+        problem.fixes.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|edit| edit.span.shift(offset));
+        program.problems.push(problem);
+    }
+    for (name, mut span) in piece.guesses.assigned.iter().cloned() {
+        span.shift(offset);
+        scope.assigned.entry(name).or_insert(span);
+    }
+    scope.perhaps_declared.extend(piece.guesses.declared.iter().cloned());
+    program.has_stray_text |= piece.has_stray_text;
+}
+
+fn shifted_triple(triple: &Triple, offset: usize) -> Triple {
+    let mut triple = triple.clone();
+    triple.span.shift(offset);
+    triple.end_span.shift(offset);
+    match &mut triple.form {
+        Form::Guarded { lead, arrow } => [lead, arrow].into_iter().for_each(|span| span.shift(offset)),
+        Form::Triple { source_name } => source_name.shift(offset),
+        Form::Unguarded => {}
+    }
+    if let End::Undeclared(span) = &mut triple.end {
+        span.shift(offset);
+    }
+    for command in &mut triple.commands {
+        command.span.shift(offset);
+        command.for_each_expr_mut(|expr| expr.shift(offset));
+    }
+    triple
+}

@@ -1,0 +1,167 @@
+//! Lowers what stands at the top level: blocks and declarations.
+
+use tree_sitter::Node;
+
+use super::{Declaration, Lowering, field, fields, only_part, parts};
+use crate::lines::{indentation, line_start};
+use crate::{
+    Axiom, Body, Decreases, Def, Edit, Expr, ExprKind, Form, Label, Problem, ProblemKind, Scalar, Span, Type,
+    is_valid_name,
+};
+
+impl Lowering<'_> {
+    pub(super) fn item(&mut self, node: Node) {
+        match node.kind() {
+            "block" => self.block(node),
+            "triple" => self.triple(node),
+            "definition" => self.definition(node),
+            "declaration" => self.declaration(node),
+            "axiom" => {
+                let formula = self.root(field(node, "formula"));
+                self.piece.axioms.push(Axiom { span: self.span_without_comments(node), formula });
+            }
+            _ => {}
+        }
+    }
+
+    /// A node that ends with its line holds the comments at that end.
+    fn span_without_comments(&self, node: Node) -> Span {
+        let last = node.children(&mut node.walk()).filter(|child| !child.is_extra()).last();
+        Span::new(self.span(node).start, self.span(last.unwrap_or(node)).end)
+    }
+
+    fn block(&mut self, node: Node) {
+        let (name, name_span) = (self.name(field(node, "name")), self.span(field(node, "name")));
+        if !is_valid_name(&name) {
+            self.report(Problem::syntax(
+                name_span,
+                format!("Expected a name for this label; `{name}` cannot be one."),
+            ));
+        }
+        let assertion = self.root(field(node, "assertion"));
+        let decreases = node.child_by_field_name("measure").and_then(|measure| self.measure(measure));
+        let span = self.span_without_comments(node);
+        let (body, is_broken) =
+            node.child_by_field_name("body").map_or((Body::Absent, false), |body| self.body(body));
+        self.piece.labels.push(Label {
+            is_halt: &*name == "H" || matches!(body, Body::Return(_)),
+            name,
+            name_span,
+            span,
+            assertion,
+            decreases,
+            body,
+            triples: Vec::new(),
+            is_duplicate: false,
+            is_broken,
+        });
+    }
+
+    fn measure(&mut self, node: Node) -> Option<Decreases> {
+        let measure: Vec<Expr> = parts(node).into_iter().map(|term| self.root(term)).collect();
+        let is_written = !measure.iter().any(|term| term.contains(|kind| *kind == ExprKind::Hole));
+        is_written.then(|| Decreases { span: self.span(node), measure })
+    }
+
+    /// The body, and whether it is broken otherwise than in one of its triples.
+    fn body(&mut self, node: Node) -> (Body, bool) {
+        if node.kind() == "selection" {
+            return self.selection(node);
+        }
+        let span = self.span(node);
+        let body = match parts(node)[..] {
+            [only] if only.kind() == "return" => Body::Return(self.span(only)),
+            [only] if only.kind() == "hole" && !self.source.is_patch(only.start_byte()) => {
+                self.report_hole(self.span(only));
+                Body::Hole(self.span(only))
+            }
+            _ => {
+                self.block_triple(self.piece.labels.len(), Form::Unguarded, None, node);
+                Body::Unguarded(span)
+            }
+        };
+        (body, false)
+    }
+
+    fn selection(&mut self, node: Node) -> (Body, bool) {
+        let children: Vec<Node> = node.children(&mut node.walk()).filter(|child| !child.is_extra()).collect();
+        for pair in children.windows(2).filter(|pair| pair[1].kind() == "guarded_command") {
+            let form = Form::Guarded { lead: self.span(pair[0]), arrow: self.span(field(pair[1], "arrow")) };
+            let (guard, commands) = (field(pair[1], "guard"), field(pair[1], "commands"));
+            self.block_triple(self.piece.labels.len(), form, Some(guard), commands);
+        }
+        let span = self.span(node);
+        let Some(close) = node.child_by_field_name("close") else {
+            let is_bare = children.len() == 1;
+            self.report(if is_bare {
+                Problem::syntax(span, "Expected a guard after `if`.")
+            } else {
+                self.missing_fi(span)
+            });
+            return (Body::Guarded { span, fi: None }, is_bare);
+        };
+        let fi = self.span(close);
+        if close.kind() == "if" {
+            let problem = Problem::syntax(fi, "Expected `fi` to close the guarded commands, but found `if`.");
+            self.report(problem.with_safe_fix("Replace `if` with `fi`", Edit::replace(fi, "fi")));
+        }
+        (Body::Guarded { span: Span::new(span.start, fi.end), fi: (fi.start < fi.end).then_some(fi) }, false)
+    }
+
+    fn missing_fi(&self, selection: Span) -> Problem {
+        let text = self.source.original;
+        let end = crate::lexer::end_of_comments(text, selection.end);
+        let edit = Edit::insert(end, format!("\n{}fi", indentation(text, selection.start)));
+        let last_line = line_start(text, selection.end).max(selection.start);
+        let start = selection.end - text[last_line..selection.end].trim_start().len();
+        Problem::syntax(Span::new(start, selection.end), "Expected `fi` after the last guarded command.")
+            .with_safe_fix("Insert `fi`", edit)
+    }
+
+    fn definition(&mut self, node: Node) {
+        let names = node.child_by_field_name("parameters").map(parts).unwrap_or_default();
+        let written = node.child_by_field_name("body");
+        let (parameters, body) = self.within(names, |this| written.map(|body| this.root(body)));
+        let span = self.span_without_comments(node);
+        let body = body
+            .unwrap_or(Some(Expr { kind: ExprKind::Error, span }))
+            .filter(|body| body.kind != ExprKind::Hole);
+        let name = field(node, "name");
+        let (name, name_span) = (self.name(name), self.span(name));
+        self.piece.defs.push(Def { name, name_span, span, parameters, result: Type::INT, body });
+    }
+
+    fn declaration(&mut self, node: Node) {
+        let is_const = field(node, "kind").kind() == "const";
+        let ty = node.child_by_field_name("type").and_then(|ty| self.declared_type(ty));
+        for name in fields(node, "name") {
+            self.piece.declarations.push(Declaration {
+                name: self.name(name),
+                span: self.span(name),
+                ty,
+                is_const,
+            });
+        }
+    }
+
+    fn declared_type(&mut self, node: Node) -> Option<Type> {
+        let types = [("int", Scalar::Int), ("real", Scalar::Real), ("bool", Scalar::Bool)];
+        let (word, span) = (self.text(only_part(node)), self.span(only_part(node)));
+        let meant = types.into_iter().find(|(name, _)| word.to_lowercase().starts_with(name));
+        if meant.is_none_or(|(name, _)| name != word) {
+            let message = format!("Expected the type `int`, `real` or `bool`, but found `{word}`.");
+            let problem = Problem::new(ProblemKind::Type, span, message);
+            self.report(match meant {
+                Some((name, _)) => {
+                    problem.with_safe_fix(format!("Change to `{name}`"), Edit::replace(span, name))
+                }
+                None => problem,
+            });
+        }
+        meant.map(
+            |(_, scalar)| {
+                if self.text(node).ends_with(']') { Type::Array(scalar) } else { Type::Scalar(scalar) }
+            },
+        )
+    }
+}

@@ -1,0 +1,245 @@
+//! Lowers terms and formulas.
+
+use tree_sitter::Node;
+
+use super::{Lowering, field, fields, only_part, parts};
+use crate::lexer::symbol;
+use crate::limits::{MAX_DEPTH, MAX_DIGITS};
+use crate::{
+    BinaryOp, Binder, Comparison, Edit, Expr, ExprKind, Problem, ProblemKind, Quantified, Quantifier,
+    Segment, Span, Type,
+};
+
+impl Lowering<'_> {
+    /// An expression that is part of no other. A conjunct with a hole anywhere in it is a hole.
+    pub(super) fn root(&mut self, node: Node) -> Expr {
+        let mut expr = self.expr(node);
+        if std::mem::take(&mut self.is_too_deep) {
+            let message =
+                format!("This expression is more than {MAX_DEPTH} levels deep, which is the limit.");
+            expr.kind = self.error(Problem::new(ProblemKind::Limit, expr.span, message));
+        }
+        widen_holes(&mut expr);
+        expr
+    }
+
+    fn error(&mut self, problem: Problem) -> ExprKind {
+        self.report(problem);
+        ExprKind::Error
+    }
+
+    fn expr(&mut self, mut node: Node) -> Expr {
+        let span = self.span(node);
+        while node.kind() == "parenthesized" {
+            node = only_part(node);
+        }
+        self.is_too_deep |= self.depth == MAX_DEPTH;
+        if self.is_too_deep {
+            return Expr { kind: ExprKind::Error, span };
+        }
+        // One function for each kind keeps the frames of this recursion small.
+        let lower: fn(&mut Self, Node) -> ExprKind = match node.kind() {
+            "binary" => Self::binary,
+            "comparison" => Self::comparison,
+            "conjunction" | "disjunction" => Self::connective,
+            "quantified" => Self::quantified,
+            "segment" => Self::segment,
+            "call" => Self::call,
+            "identifier" | "result_parameter" | "whole_array" => Self::named,
+            "number" | "boolean" | "hole" | "prose" | "quotation" => Self::leaf,
+            _ => Self::compound,
+        };
+        self.depth += 1;
+        let kind = lower(self, node);
+        self.depth -= 1;
+        Expr { kind, span }
+    }
+
+    fn exprs(&mut self, nodes: Vec<Node>) -> Vec<Expr> {
+        let mut exprs = Vec::with_capacity(nodes.len());
+        for node in nodes {
+            exprs.push(self.expr(node));
+        }
+        exprs
+    }
+
+    fn named(&mut self, node: Node) -> ExprKind {
+        let name = self.name(node);
+        if self.bound.contains(&name) { ExprKind::Bound(name) } else { ExprKind::Variable(name) }
+    }
+
+    fn leaf(&mut self, node: Node) -> ExprKind {
+        let text = self.text(node);
+        match node.kind() {
+            "number" if text.len() > MAX_DIGITS => {
+                let message = format!("This number has more digits than the limit of {MAX_DIGITS}.");
+                self.error(Problem::new(ProblemKind::Limit, self.span(node), message))
+            }
+            "number" => ExprKind::Number(text.into()),
+            "boolean" => ExprKind::Bool(text == "true"),
+            "hole" if self.source.is_patch(node.start_byte()) => ExprKind::Error,
+            "hole" => {
+                self.report_hole(self.span(node));
+                ExprKind::Hole
+            }
+            "quotation" => ExprKind::Prose(text.trim_matches(['"', '“', '”']).into()),
+            _ => ExprKind::Prose(text.into()),
+        }
+    }
+
+    pub(super) fn report_hole(&mut self, span: Span) {
+        self.report(Problem::new(ProblemKind::Hole, span, "This hole is still to be filled."));
+    }
+
+    fn compound(&mut self, node: Node) -> ExprKind {
+        let operands = self.exprs(parts(node));
+        compound(node.kind(), operands)
+    }
+
+    fn call(&mut self, node: Node) -> ExprKind {
+        let parts = parts(node);
+        ExprKind::Call(self.name(parts[0]), self.exprs(super::parts(parts[1])))
+    }
+
+    fn plain_operator(&self, node: Node) -> &'static str {
+        symbol(self.text(field(node, "operator"))).map_or("mod", |(plain, _)| plain)
+    }
+
+    fn binary(&mut self, node: Node) -> ExprKind {
+        let left = Box::new(self.expr(field(node, "left")));
+        let right = Box::new(self.expr(field(node, "right")));
+        self.binary_operator(node).map_or(ExprKind::Error, |op| ExprKind::Binary(op, left, right))
+    }
+
+    fn binary_operator(&mut self, node: Node) -> Option<BinaryOp> {
+        let operator = field(node, "operator");
+        if self.source.text[operator.start_byte()..].starts_with("**") {
+            // It would be a product with a result parameter, which is seldom what is meant.
+            let span = self.source.original_span(operator.start_byte()..operator.end_byte() + 1);
+            let problem = Problem::syntax(span, "Expected `^` for a power, not `**`.");
+            self.report(problem.with_fix("Replace `**` with `^`", Edit::replace(span, "^")));
+            return None;
+        }
+        Some(match self.plain_operator(node) {
+            "+" => BinaryOp::Add,
+            "-" => BinaryOp::Sub,
+            "*" => BinaryOp::Mul,
+            "/" => BinaryOp::Div,
+            "^" => BinaryOp::Pow,
+            "=>" | "->" => BinaryOp::Implies,
+            "<=>" => BinaryOp::Iff,
+            _ => BinaryOp::Mod,
+        })
+    }
+
+    fn comparison(&mut self, mut node: Node) -> ExprKind {
+        let mut links = Vec::new();
+        while node.kind() == "comparison" {
+            let plain = self.plain_operator(node);
+            let op = Comparison::ALL
+                .into_iter()
+                .find(|op| op.symbol() == plain)
+                .expect("the grammar has no other");
+            links.push((op, field(node, "right")));
+            node = field(node, "left");
+        }
+        let first = Box::new(self.expr(node));
+        ExprKind::Compare(
+            first,
+            links.into_iter().rev().map(|(op, operand)| (op, self.expr(operand))).collect(),
+        )
+    }
+
+    fn connective(&mut self, node: Node) -> ExprKind {
+        let (mut pending, mut operands) = (vec![node], Vec::new());
+        while let Some(next) = pending.pop() {
+            if next.kind_id() == node.kind_id() {
+                pending.extend([field(next, "right"), field(next, "left")]);
+            } else {
+                operands.push(next);
+            }
+        }
+        let operands = self.exprs(operands);
+        if node.kind() == "conjunction" { ExprKind::And(operands) } else { ExprKind::Or(operands) }
+    }
+
+    fn segment(&mut self, node: Node) -> ExprKind {
+        let [array, low, high] = self.exprs(parts(node)).try_into().expect("a segment has three parts");
+        let (low_open, high_open) = (field(node, "open").kind() == "(", field(node, "close").kind() == ")");
+        ExprKind::Segment(Box::new(Segment { array, low, high, low_open, high_open }))
+    }
+
+    fn quantified(&mut self, node: Node) -> ExprKind {
+        let is_forall = node.child_by_field_name("forall").is_some();
+        let quantifier = if is_forall { Quantifier::Forall } else { Quantifier::Exists };
+        let range =
+            node.child_by_field_name("low").map(|low| (self.expr(low), self.expr(field(node, "high"))));
+        let (binders, body) = self.within(fields(node, "binder"), |this| this.expr(field(node, "body")));
+        match body {
+            Some(body) => ExprKind::Quantified(Box::new(Quantified { quantifier, binders, range, body })),
+            None => ExprKind::Error,
+        }
+    }
+
+    /// Lowers something in the scope of the `names`. It is `None` when one of them is there twice.
+    pub(super) fn within<T>(
+        &mut self,
+        names: Vec<Node>,
+        lower: impl FnOnce(&mut Self) -> T,
+    ) -> (Vec<Binder>, Option<T>) {
+        let outer = self.bound.len();
+        let (binders, are_distinct) = self.bind(names);
+        let inner = lower(self);
+        self.bound.truncate(outer);
+        (binders, are_distinct.then_some(inner))
+    }
+
+    fn bind(&mut self, names: Vec<Node>) -> (Vec<Binder>, bool) {
+        let mut binders: Vec<Binder> = Vec::new();
+        let mut are_distinct = true;
+        for node in names {
+            let is_array = node.kind() == "whole_array";
+            let (name, span) = (self.name(node), self.span(if is_array { only_part(node) } else { node }));
+            if are_distinct && binders.iter().any(|binder| binder.name == name) {
+                self.report(Problem::new(
+                    ProblemKind::Type,
+                    span,
+                    format!("`{name}` is named twice in this list."),
+                ));
+                are_distinct = false;
+            }
+            self.bound.push(name.clone());
+            binders.push(Binder {
+                name,
+                span,
+                ty: if is_array { Type::Array(crate::Scalar::Int) } else { Type::INT },
+            });
+        }
+        (binders, are_distinct)
+    }
+}
+
+fn compound(kind: &str, operands: Vec<Expr>) -> ExprKind {
+    let mut operands = operands.into_iter();
+    let mut next = || Box::new(operands.next().expect("the grammar requires this operand"));
+    match kind {
+        "negation" => ExprKind::Not(next()),
+        "minus" => ExprKind::Negate(next()),
+        "element" => ExprKind::Index(next(), next()),
+        "conditional" => ExprKind::Conditional(next(), next(), next()),
+        "allocated" => ExprKind::Allocated(next()),
+        "permutation" => ExprKind::Permutation(next(), next()),
+        "printed" => ExprKind::Printed(next()),
+        "only_elements" => ExprKind::OnlyElements(next(), operands.collect()),
+        _ => unreachable!("`{kind}` is no expression of the grammar"),
+    }
+}
+
+fn widen_holes(expr: &mut Expr) {
+    if let ExprKind::And(all) = &mut expr.kind {
+        all.iter_mut().for_each(widen_holes);
+    } else if expr.contains(|kind| *kind == ExprKind::Hole) {
+        let is_broken = expr.contains(|kind| *kind == ExprKind::Error);
+        expr.kind = if is_broken { ExprKind::Error } else { ExprKind::Hole };
+    }
+}

@@ -1,0 +1,167 @@
+// The tokens that depend on line ends or on what follows them. The scanner keeps no state.
+
+#include "prose.h"
+
+// In the order of `externals` in grammar.js.
+enum Token {
+  LINE_END,
+  DECLARED_LABEL,
+  HEADING,
+  TRIPLE_OPEN,
+  NOTE_OPEN,
+  WORDS,
+  MORE_WORDS,
+  DECREMENT,
+  WITH,
+  ARROW,
+  IMPLIES_ARROW,
+  // In no rule, so valid only while the parser recovers from an error.
+  RECOVERING,
+};
+
+static bool found(TSLexer *lexer, enum Token token) {
+  lexer->result_symbol = token;
+  return true;
+}
+
+static bool only_comment_follows(TSLexer *lexer) {
+  pass_blanks(lexer);
+  return at_line_end(lexer) || (eat(lexer, '/') && pass_comment(lexer));
+}
+
+typedef enum { ENDS, CONJUNCT_FOLLOWS, OPERAND_FOLLOWS } Continuation;
+
+// Whether the next line begins with an operator that carries the formula on.
+static Continuation continuation(TSLexer *lexer) {
+  for (pass_space(lexer); eat(lexer, '/'); pass_space(lexer)) {
+    if (!pass_comment(lexer)) return ENDS;
+  }
+  if (lexer->lookahead == '&' || lexer->lookahead == LOGICAL_AND) return CONJUNCT_FOLLOWS;
+  static const int32_t symbols[] = {0x2228, 0x21D2, 0x21D4, 0x2194, 0x27F9, 0x27FA, 0x2260, 0x2264, 0x2265};
+  for (unsigned i = 0; i < sizeof symbols / sizeof *symbols; i++) {
+    if (lexer->lookahead == symbols[i]) return OPERAND_FOLLOWS;
+  }
+  if (is_one_of(lexer->lookahead, "|=<>?:")) return OPERAND_FOLLOWS;
+  if (eat(lexer, '+')) return lexer->lookahead == '+' ? ENDS : OPERAND_FOLLOWS;
+  Word word = read_word(lexer);
+  if (lexer->lookahead == ':') return ENDS;
+  if (is_word(&word, "or ")) return OPERAND_FOLLOWS;
+  return is_word(&word, "and ") || begins_remark(lexer, &word) ? CONJUNCT_FOLLOWS : ENDS;
+}
+
+static bool scan_line_end(TSLexer *lexer, const bool *valid) {
+  Continuation next = continuation(lexer);
+  if (next == ENDS) return found(lexer, LINE_END);
+  bool is_empty = true;
+  bool is_prose = next == OPERAND_FOLLOWS && valid[MORE_WORDS] && finish_prose(lexer, 0, true, &is_empty);
+  return is_prose && !is_empty && found(lexer, MORE_WORDS);
+}
+
+// After `{`: a name, `}`, and another `{` before any `goto`.
+static bool looks_like_triple(TSLexer *lexer) {
+  pass_blanks(lexer);
+  if (read_word(lexer).length == 0) return false;
+  pass_blanks(lexer);
+  if (!eat(lexer, '}')) return false;
+  while (!lexer->eof(lexer) && lexer->lookahead != '{') {
+    Word word = read_word(lexer);
+    if (is_word(&word, "goto ")) return false;
+    if (word.length > 0) continue;
+    if (eat(lexer, '/')) {
+      pass_comment(lexer);
+    } else {
+      advance(lexer);
+    }
+  }
+  return lexer->lookahead == '{';
+}
+
+static bool scan_brace(TSLexer *lexer, const bool *valid) {
+  advance(lexer);
+  lexer->mark_end(lexer);
+  return found(lexer, valid[TRIPLE_OPEN] && (!valid[NOTE_OPEN] || looks_like_triple(lexer)) ? TRIPLE_OPEN : NOTE_OPEN);
+}
+
+// `->`, `--`, or the dashes under a heading.
+static bool scan_dashes(TSLexer *lexer, const bool *valid, bool at_line_start) {
+  unsigned count = 0;
+  for (; is_dash(lexer->lookahead); count++) advance(lexer);
+  bool is_arrow = count == 1 && eat(lexer, '>');
+  lexer->mark_end(lexer);
+  if (count == 1) return is_arrow && found(lexer, ARROW);
+  if (valid[HEADING] && only_comment_follows(lexer)) return found(lexer, HEADING);
+  // At the start of a line it is never two minus signs, even where a missing `;` would allow that.
+  return count == 2 && (valid[DECREMENT] || at_line_start) && found(lexer, DECREMENT);
+}
+
+// `, with`, unless `with` is a variable.
+static bool scan_with(TSLexer *lexer) {
+  advance(lexer);
+  pass_space(lexer);
+  Word word = read_word(lexer);
+  lexer->mark_end(lexer);
+  pass_blanks(lexer);
+  return is_word(&word, "with ") && !is_one_of(lexer->lookahead, ",;:)[]+/^=<>&|") && found(lexer, WITH);
+}
+
+static bool scan_label_or_heading(TSLexer *lexer, const Word *word) {
+  pass_blanks(lexer);
+  if (eat(lexer, ':')) return lexer->lookahead != '=' && found(lexer, DECLARED_LABEL);
+  bool is_heading = is_word(word, "triples ") || (is_word(word, "label ") && next_on_line_is(lexer, "declarations "));
+  return is_heading && only_comment_follows(lexer) && found(lexer, HEADING);
+}
+
+static bool scan_word(TSLexer *lexer, const bool *valid, bool at_line_start) {
+  Word word = read_word(lexer);
+  lexer->mark_end(lexer);
+  if (word.length > 0 && valid[DECLARED_LABEL]) return scan_label_or_heading(lexer, &word);
+  // A label even where none may stand, so that an unfinished block does not take it for a variable.
+  if (word.length > 0 && at_line_start && lexer->lookahead == ':') return scan_label_or_heading(lexer, &word);
+  if (valid[RECOVERING]) return false;
+  if (valid[MORE_WORDS]) return scan_more_prose(lexer, word, valid[LINE_END]) && found(lexer, MORE_WORDS);
+  if (at_line_start && is_word(&word, LINE_WORDS)) return false;
+  return valid[WORDS] && scan_prose(lexer, word, valid[DECREMENT]) && found(lexer, WORDS);
+}
+
+bool tree_sitter_liffig_external_scanner_scan(void *payload, TSLexer *lexer, const bool *valid) {
+  (void)payload;
+  lexer->mark_end(lexer);
+  bool at_line_start = false;
+  while (is_blank(lexer->lookahead) || is_line_break(lexer->lookahead)) {
+    at_line_start |= is_line_break(lexer->lookahead);
+    lexer->advance(lexer, true);
+  }
+  if (valid[RECOVERING]) {
+    if (!at_line_start) return false;
+  } else if (valid[LINE_END] && (at_line_start || lexer->eof(lexer))) {
+    return scan_line_end(lexer, valid);
+  }
+
+  int32_t c = lexer->lookahead;
+  if (c == '{' && (valid[TRIPLE_OPEN] || valid[NOTE_OPEN])) return scan_brace(lexer, valid);
+  bool in_assertion_prose = valid[MORE_WORDS] && valid[LINE_END] && !valid[RECOVERING];
+  if (!in_assertion_prose) {
+    if (c == RIGHT_ARROW) {
+      advance(lexer);
+      lexer->mark_end(lexer);
+      return found(lexer, valid[IMPLIES_ARROW] && !valid[ARROW] ? IMPLIES_ARROW : ARROW);
+    }
+    if (is_dash(c)) return scan_dashes(lexer, valid, at_line_start);
+    if (c == ',' && valid[WITH]) return scan_with(lexer);
+  }
+  // A comment comes before the prose that follows it, not inside it.
+  return c != '/' && scan_word(lexer, valid, at_line_start);
+}
+
+void *tree_sitter_liffig_external_scanner_create(void) { return NULL; }
+
+void tree_sitter_liffig_external_scanner_destroy(void *payload) { (void)payload; }
+
+unsigned tree_sitter_liffig_external_scanner_serialize(void *payload, char *buffer) {
+  (void)payload, (void)buffer;
+  return 0;
+}
+
+void tree_sitter_liffig_external_scanner_deserialize(void *payload, const char *buffer, unsigned length) {
+  (void)payload, (void)buffer, (void)length;
+}
