@@ -8,7 +8,7 @@ mod cut;
 mod expr;
 mod lexer;
 pub mod limits;
-mod lines;
+pub mod lines;
 mod link;
 mod parser;
 mod print;

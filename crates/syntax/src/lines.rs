@@ -1,6 +1,6 @@
 //! Lines and blanks, whatever the line ends.
 
-pub(crate) fn is_line_break(c: char) -> bool {
+pub fn is_line_break(c: char) -> bool {
     matches!(c, '\n' | '\r')
 }
 
@@ -17,16 +17,16 @@ pub(crate) fn line_ending(text: &str) -> &'static str {
     }
 }
 
-pub(crate) fn line_start(text: &str, offset: usize) -> usize {
+pub fn line_start(text: &str, offset: usize) -> usize {
     text[..offset].rfind(is_line_break).map_or(0, |at| at + 1)
 }
 
-pub(crate) fn line_end(text: &str, offset: usize) -> usize {
+pub fn line_end(text: &str, offset: usize) -> usize {
     text[offset..].find(is_line_break).map_or(text.len(), |at| offset + at)
 }
 
 /// The blanks that begin the line of `offset`.
-pub(crate) fn indentation(text: &str, offset: usize) -> &str {
+pub fn indentation(text: &str, offset: usize) -> &str {
     let line = text[line_start(text, offset)..].trim_start_matches('\u{feff}');
     &line[..line.len() - line.trim_start_matches(is_blank).len()]
 }

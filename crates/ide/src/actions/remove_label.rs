@@ -1,0 +1,73 @@
+//! Removes a label that no run reaches, with its triples and the dead code that mentions it.
+//!
+//! ```text
+//! S: true           S: true
+//!   goto H            goto H
+//! A: x > 0          H: true
+//!   goto H
+//! H: true
+//! ```
+
+use liffig_syntax::{LabelId, Span, Triple};
+use liffig_verify::{Finding, FindingKind};
+use rustc_hash::FxHashSet;
+
+use super::Action;
+use crate::definition::label_uses;
+use crate::diagnostics::abridged;
+use crate::layout::remove_labels;
+use crate::{Analysis, DiagnosticId};
+
+pub fn action(analysis: &Analysis, finding: &Finding) -> Option<Action> {
+    let (FindingKind::UnreachableLabel, Some(label)) = (&finding.kind, finding.label) else { return None };
+    let program = &analysis.program;
+    let removed = with_dependents(analysis, label)?;
+    // `H` is the specification, and removing it would weaken that.
+    if program.halt.is_some_and(|halt| removed.contains(&halt)) {
+        return None;
+    }
+    let names: Vec<String> =
+        removed.iter().map(|label| format!("`{}`", program.labels[*label].name)).collect();
+    let title = format!(
+        "Remove the unreachable label{} {}",
+        if names.len() > 1 { "s" } else { "" },
+        abridged(&names.join(", "))
+    );
+    Some(
+        Action::quick_fix(DiagnosticId::of_finding(finding), title, remove_labels(program, &removed))
+            .preferred(),
+    )
+}
+
+/// `label` and the unreachable labels that mention it. `None` if anything that stays would still mention one.
+fn with_dependents(Analysis { program, report }: &Analysis, label: LabelId) -> Option<Vec<LabelId>> {
+    let (mut dead_labels, mut dead_triples) = (FxHashSet::default(), FxHashSet::default());
+    for finding in &report.findings {
+        match finding.kind {
+            FindingKind::UnreachableLabel => dead_labels.extend(finding.label),
+            FindingKind::UnreachableGuard => dead_triples.extend(finding.triple),
+            _ => {}
+        }
+    }
+    let uses = label_uses(program);
+    let mut removed = vec![label];
+    let mut next = 0;
+    while let Some(&label) = removed.get(next) {
+        next += 1;
+        for (_, mention) in uses.iter().filter(|(used, _)| *used == label) {
+            let has = |span: Span| span.contains(*mention);
+            let owner = match program.triples.iter().enumerate().find(|(_, triple)| has(triple.span)) {
+                Some((id, triple)) if dead_triples.contains(&id) && program.target(triple) == Some(label) => {
+                    continue;
+                }
+                Some((_, Triple { source, .. })) => *source,
+                None => program.labels.iter().position(|label| has(label.span)),
+            };
+            let owner = owner.filter(|owner| dead_labels.contains(owner))?;
+            if !removed.contains(&owner) {
+                removed.push(owner);
+            }
+        }
+    }
+    Some(removed)
+}

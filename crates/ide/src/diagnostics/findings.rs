@@ -1,0 +1,221 @@
+//! The words for what verifying finds: what is wrong, the evidence, and what to do next.
+
+use liffig_syntax::{ExprKind, LabelId, Program, Triple, print};
+use liffig_verify::{Claim, Conjunct, Contradiction, Finding, FindingKind, Gap, Reason, Safety, Witness};
+
+use super::{Diagnostic, DiagnosticId, Severity, abridged};
+
+pub fn describe(program: &Program, finding: &Finding) -> Diagnostic {
+    let site = Site { program, finding };
+    let label = site.label();
+    match &finding.kind {
+        FindingKind::Gap(gap) => site.gap(gap),
+        FindingKind::UnreachableGuard => site.unreachable_guard(),
+        FindingKind::UnreachableLabel => site
+            .say(format!("{label} cannot be reached from {}", site.name(program.start, "the start")))
+            .note("No path of guards that can hold leads here, so this block never runs.")
+            .help(format!("Add a triple that goes to {label}, or remove the label.")),
+        FindingKind::Contradiction(contradiction) => site.contradiction(*contradiction),
+        FindingKind::False { claim, witness } => {
+            Diagnostic { witness: Some(witness.clone()), ..site.refuted(claim, witness) }
+        }
+        FindingKind::Unproved { claim, reason } => site.unproved(claim, reason),
+        FindingKind::NoSolver { error, checks } => {
+            let checks = if *checks == 1 { "1 check is".to_owned() } else { format!("{checks} checks are") };
+            site.say(format!("{checks} unproved for want of a working Z3 solver")).help(error.to_string())
+        }
+        FindingKind::MayNotTerminate { cycle } => site.endless(cycle),
+        FindingKind::Limit(text) => site.say(text.clone()),
+    }
+}
+
+struct Site<'a> {
+    program: &'a Program,
+    finding: &'a Finding,
+}
+
+impl Site<'_> {
+    fn say(&self, title: String) -> Diagnostic {
+        Diagnostic::new(DiagnosticId::of_finding(self.finding), format!("{}.", title.trim_end_matches('.')))
+    }
+
+    fn name(&self, label: Option<LabelId>, otherwise: &str) -> String {
+        label.map_or_else(|| otherwise.to_owned(), |label| format!("`{}`", self.program.labels[label].name))
+    }
+
+    fn label(&self) -> String {
+        self.name(self.finding.label, "this label")
+    }
+
+    fn triple(&self) -> Option<&Triple> {
+        self.finding.triple.map(|triple| &self.program.triples[triple])
+    }
+
+    fn target(&self) -> String {
+        self.name(self.triple().and_then(|triple| self.program.target(triple)), "the target")
+    }
+
+    fn gap(&self, gap: &Gap) -> Diagnostic {
+        let label = self.label();
+        let has_triples =
+            self.finding.label.is_some_and(|label| !self.program.labels[label].triples.is_empty());
+        let missing = gap.missing.as_ref().filter(|missing| missing.kind != ExprKind::Bool(true));
+        let missing = missing.map(|missing| abridged(&print(missing, self.program)));
+        let (title, help) = match missing {
+            _ if !has_triples => {
+                (format!("{label} has no triples yet"), format!("Add a triple from {label}."))
+            }
+            Some(case) => (
+                format!("No guard of {label} covers the case `{case}`"),
+                format!("Add a triple with the guard `{case}`, or rule the case out in the assertion."),
+            ),
+            None => (
+                format!("The guards of {label} do not cover its assertion"),
+                "Add a triple for the missing case, or rule the case out in the assertion.".to_owned(),
+            ),
+        };
+        let state = gap.witness.as_ref().map(|witness| &witness.before).filter(|state| !state.0.is_empty());
+        let mut diagnostic = self.say(title).help(help).note(match state {
+            Some(state) => format!("A run would be stuck here with {state}."),
+            None => "A run would be stuck here.".to_owned(),
+        });
+        if gap.informal {
+            diagnostic = diagnostic.note("The prose may rule this out, but prose is not used in proofs.");
+        }
+        Diagnostic { witness: gap.witness.clone(), ..diagnostic }
+    }
+
+    fn unreachable_guard(&self) -> Diagnostic {
+        let label = self.label();
+        let diagnostic = self
+            .say(format!("This guard can never hold at {label}"))
+            .note(format!("No state fits both it and the assertion of {label}, so its commands never run."))
+            .help("Correct the guard or the assertion, or remove the triple.");
+        match self.finding.label {
+            Some(id) => diagnostic.relate(self.program.labels[id].assertion.span, "what holds at the label"),
+            None => diagnostic,
+        }
+    }
+
+    fn contradiction(&self, contradiction: Contradiction) -> Diagnostic {
+        let consequence = "Anything follows from a contradiction, so a proof that rests on it says nothing.";
+        match contradiction {
+            Contradiction::Assertion => self
+                .say(format!("No state fits the assertion of {}", self.label()))
+                .note(consequence)
+                .help("Look for conjuncts that exclude each other, or that the start assertion excludes."),
+            Contradiction::Axioms => self
+                .say("The axioms contradict each other or the start assertion".to_owned())
+                .note(consequence)
+                .help("Correct or remove an axiom."),
+        }
+    }
+
+    fn refuted(&self, claim: &Claim, witness: &Witness) -> Diagnostic {
+        let label = self.label();
+        let strengthen = format!("If no run gets here in this state, strengthen the assertion of {label}.");
+        let mut diagnostic = match claim {
+            Claim::Establishes(conjunct) => self
+                .say(format!(
+                    "The triple from {label} to {} does not establish `{}`",
+                    self.target(),
+                    abridged(&conjunct.text)
+                ))
+                .help(format!("{strengthen} Otherwise correct the guard or the commands.")),
+            Claim::Note(conjunct) => self
+                .say(format!("The note `{}` can be false here", abridged(&conjunct.text)))
+                .help(format!("{strengthen} Otherwise correct the note.")),
+            Claim::Safe { kind, term, condition } => {
+                let danger = match kind {
+                    Safety::Index => "can be out of range",
+                    Safety::Divisor => "can divide by zero",
+                    Safety::Exponent => "can have a negative exponent",
+                };
+                self.say(format!("`{}` {danger}: it needs `{}`", abridged(term), abridged(condition)))
+                    .help(format!("{strengthen} Otherwise test for it in the guard."))
+            }
+            Claim::Decreases(measure) => Diagnostic {
+                severity: Severity::Error,
+                ..self
+                    .say(format!("The measure `{}` fails to decrease, or is negative", abridged(measure)))
+                    .help("Correct it, or remove the `decreases` line to have a measure inferred.")
+            },
+            Claim::Covered | Claim::Satisfiable | Claim::WellFounded(_) => {
+                self.say(format!("It is false that {}", self.statement(claim)))
+            }
+        };
+        if witness.before.0.is_empty() {
+            diagnostic = diagnostic.note("It fails whatever the state before.");
+        } else {
+            diagnostic = diagnostic.note(format!("Before: {}", witness.before));
+        }
+        if !witness.after.0.is_empty() {
+            diagnostic = diagnostic.note(format!("After: {}", witness.after));
+        }
+        self.point_at_conjunct(diagnostic, claim, "fails")
+    }
+
+    fn unproved(&self, claim: &Claim, reason: &Reason) -> Diagnostic {
+        let diagnostic = self.say(format!("It is not proved that {}", self.statement(claim)));
+        let diagnostic = match (reason, claim) {
+            (Reason::Prose, _) => diagnostic.note("It is prose, and prose is never proved.").help("Write it as a formula."),
+            (Reason::InformalPremise, _) => diagnostic
+                .note("The formal part of what is known here is not enough, and prose and holes are not used in proofs.")
+                .help(format!("Write what is needed as a formula in the assertion of {}.", self.label())),
+            (Reason::UnfoundedDef(name), _) => diagnostic
+                .note(format!("It depends on `{name}`, which is not used until it is shown to terminate."))
+                .help(format!("Give `{name}` a base case that each recursive call gets closer to.")),
+            (Reason::Undecided, Claim::WellFounded(name)) => diagnostic
+                .note("Until it is, no proof uses its body.")
+                .help(format!("Give `{name}` a base case that each recursive call gets closer to.")),
+            (Reason::Undecided, _) => diagnostic
+                .note("Neither a proof nor a counterexample was found within the budget.")
+                .help("It may well be true. Simpler terms, or a label in between, can make it provable."),
+        };
+        self.point_at_conjunct(diagnostic, claim, "is not proved")
+    }
+
+    fn statement(&self, claim: &Claim) -> String {
+        let label = self.label();
+        match claim {
+            Claim::Establishes(conjunct) => {
+                format!(
+                    "the triple from {label} to {} establishes `{}`",
+                    self.target(),
+                    abridged(&conjunct.text)
+                )
+            }
+            Claim::Note(conjunct) => format!("the note `{}` holds", abridged(&conjunct.text)),
+            Claim::Safe { term, condition, .. } => {
+                format!("`{}` holds, which `{}` needs", abridged(condition), abridged(term))
+            }
+            Claim::Covered => format!("the guards of {label} cover its assertion"),
+            Claim::Satisfiable => "any state fits the start assertion and the axioms".to_owned(),
+            Claim::Decreases(measure) => {
+                format!("the measure `{}` decreases and is not negative", abridged(measure))
+            }
+            Claim::WellFounded(name) => format!("the recursion of `{name}` ends"),
+        }
+    }
+
+    fn point_at_conjunct(&self, diagnostic: Diagnostic, claim: &Claim, outcome: &str) -> Diagnostic {
+        let (Claim::Establishes(conjunct) | Claim::Note(conjunct)) = claim else { return diagnostic };
+        let Conjunct { span, text, via } = conjunct;
+        via.iter().fold(
+            diagnostic.relate(*span, format!("`{}` {outcome}", abridged(text))),
+            |diagnostic, step| {
+                diagnostic
+                    .relate(*step, format!("required through `{}`", abridged(self.program.source(*step))))
+            },
+        )
+    }
+
+    fn endless(&self, cycle: &[LabelId]) -> Diagnostic {
+        let closing = cycle.first().filter(|first| cycle.len() == 1 || cycle.last() != Some(first));
+        let names: Vec<&str> =
+            cycle.iter().chain(closing).map(|label| &*self.program.labels[*label].name).collect();
+        self.say(format!("The cycle {} may not terminate", abridged(&names.join(" -> "))))
+            .note("No measure was found that decreases each time round and is bounded below.")
+            .help("If there is one, write it after the assertion as `decreases e`, with its bound in the assertion.")
+    }
+}

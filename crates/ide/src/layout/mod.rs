@@ -1,0 +1,12 @@
+//! Edits that add and remove triples and labels in the file's own form, indentation and line ends.
+
+mod add;
+mod lines;
+mod remove;
+mod style;
+
+pub use add::{NewTriple, add_triple, declare_label, fresh_label_name};
+pub use lines::difference;
+pub(crate) use lines::whole_lines;
+pub use remove::{remove_labels, remove_triples};
+pub use style::uses_triple_form;
