@@ -1,0 +1,104 @@
+//! Parsing and verifying, for the command line and the editor alike. A panic in either becomes a diagnostic.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use liffig_ide::Analysis;
+use liffig_logic::{Solver, SolverError};
+use liffig_syntax::{Parser, Problem, ProblemKind, Program, Span};
+use liffig_verify::{
+    Cache, Coverage, Effort, Finding, FindingKind, LabelReport, Prover, Report, Status, Verdict,
+};
+
+use crate::solver::Z3;
+
+const DEFECT: &str = "Liffig failed on this text. This is a defect in the tool, not in the program";
+
+/// Everything that can be found out about `text`.
+pub fn analyse(text: &str, solver: &mut Z3) -> Analysis {
+    let program = parse(&mut Parser::default(), text);
+    prove(&program, &Cache::default(), solver, Effort::Thorough, None, &|| false)
+}
+
+/// Verifies with the solver, and again if that died on the way and can be restarted.
+pub fn prove(
+    program: &Arc<Program>,
+    cache: &Cache,
+    z3: &mut Z3,
+    effort: Effort,
+    focus: Option<usize>,
+    cancelled: &dyn Fn() -> bool,
+) -> Analysis {
+    let attempt = |z3: &mut Z3| {
+        verify(program, &mut Prover { cache, solver: &mut z3.until(cancelled), effort, cancelled }, focus)
+    };
+    let analysis = attempt(z3);
+    let broke = |finding: &Finding| {
+        matches!(finding.kind, FindingKind::NoSolver { error: SolverError::Broken(_), .. })
+    };
+    if analysis.report.findings.iter().any(broke) && !z3.is_given_up() { attempt(z3) } else { analysis }
+}
+
+/// What can be said of `program` at once, and without a solver.
+pub fn glance(
+    program: &Arc<Program>,
+    cache: &Cache,
+    focus: Option<usize>,
+    cancelled: &dyn Fn() -> bool,
+) -> Analysis {
+    verify(program, &mut Prover { cache, solver: &mut Unasked, effort: Effort::Instant, cancelled }, focus)
+}
+
+pub fn parse(parser: &mut Parser, text: &str) -> Arc<Program> {
+    Arc::new(catch_unwind(AssertUnwindSafe(|| parser.parse(text))).unwrap_or_else(|_| {
+        *parser = Parser::default();
+        unread(text, DEFECT)
+    }))
+}
+
+fn verify(program: &Arc<Program>, prover: &mut Prover, focus: Option<usize>) -> Analysis {
+    let report = catch_unwind(AssertUnwindSafe(|| liffig_verify::verify(program, prover, focus)));
+    let report = report.unwrap_or_else(|_| {
+        prover.solver.reject("the query was left half done");
+        let kind = FindingKind::Limit(DEFECT.to_owned());
+        Report {
+            findings: vec![Finding { kind, span: Span::default(), label: None, triple: None }],
+            ..failed(program)
+        }
+    });
+    Analysis { program: program.clone(), report: Arc::new(report) }
+}
+
+/// The analysis of a file that is past a limit before it is even read.
+pub fn refused(reason: &str) -> Analysis {
+    let program = unread("", reason);
+    Analysis { report: Arc::new(failed(&program)), program: Arc::new(program) }
+}
+
+fn unread(text: &str, reason: &str) -> Program {
+    let message = reason.to_owned();
+    let problem =
+        Problem { kind: ProblemKind::Limit, span: Span::default(), message, label: None, fixes: vec![] };
+    Program { text: text.into(), problems: vec![problem], has_stray_text: true, ..Program::default() }
+}
+
+fn failed(program: &Program) -> Report {
+    let label = LabelReport { coverage: Coverage::Unproved, ..LabelReport::default() };
+    Report {
+        verdict: Verdict::Failed,
+        triples: vec![Status::Unproved; program.triples.len()],
+        labels: vec![label; program.labels.len()],
+        ..Report::default()
+    }
+}
+
+/// Stands in for the solver at efforts that do not use one.
+struct Unasked;
+
+impl Solver for Unasked {
+    fn exchange(&mut self, _commands: &str, _deadline: std::time::Duration) -> Result<String, SolverError> {
+        Err(SolverError::Interrupted)
+    }
+
+    fn reject(&mut self, _reason: &str) {}
+}

@@ -1,0 +1,86 @@
+//! The report for scripts.
+
+use liffig_ide::Diagnostic;
+use liffig_verify::{Bindings, Status};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::{Checked, Place};
+use crate::json::{Exact, to_string};
+
+#[derive(Serialize)]
+struct Report<'a> {
+    files: Vec<File<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    errors: &'a [String],
+}
+
+#[derive(Serialize)]
+struct File<'a> {
+    path: String,
+    verdict: &'static str,
+    terminates: Option<bool>,
+    axioms: usize,
+    triples: Value,
+    diagnostics: Vec<Entry<'a>>,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    code: &'static str,
+    severity: &'static str,
+    message: String,
+    label: Option<&'a str>,
+    target: Option<&'a str>,
+    #[serde(flatten)]
+    place: Place,
+    witness: Option<Exact<'a, Bindings>>,
+    after: Option<Exact<'a, Bindings>>,
+    related: Vec<Related<'a>>,
+}
+
+#[derive(Serialize)]
+struct Related<'a> {
+    message: &'a str,
+    #[serde(flatten)]
+    place: Place,
+}
+
+pub(super) fn report(files: &[Checked], errors: &[String]) -> String {
+    to_string(&Report { files: files.iter().map(file).collect(), errors }) + "\n"
+}
+
+fn file(file: &Checked) -> File<'_> {
+    let report = &file.analysis.report;
+    let mut triples = json!({"total": report.triples.len()});
+    for status in [Status::Proved, Status::False, Status::Unproved, Status::Unfinished] {
+        triples[status.name()] = report.count(status).into();
+    }
+    File {
+        path: file.path.display().to_string(),
+        verdict: report.verdict.name(),
+        terminates: report.terminates.then_some(true),
+        axioms: file.analysis.program.axioms.len(),
+        triples,
+        diagnostics: file.diagnostics.iter().map(|diagnostic| entry(file, diagnostic)).collect(),
+    }
+}
+
+fn entry<'a>(file: &Checked, diagnostic: &'a Diagnostic) -> Entry<'a> {
+    let witness = diagnostic.witness.as_ref();
+    Entry {
+        code: diagnostic.code.name(),
+        severity: diagnostic.severity.name(),
+        message: diagnostic.message(),
+        label: diagnostic.label.as_deref(),
+        target: diagnostic.target.as_deref(),
+        place: file.place(diagnostic.span),
+        witness: witness.map(|witness| Exact(&witness.before)),
+        after: witness.map(|witness| Exact(&witness.after)),
+        related: diagnostic
+            .related
+            .iter()
+            .map(|it| Related { message: &it.message, place: file.place(it.span) })
+            .collect(),
+    }
+}

@@ -1,0 +1,86 @@
+//! What commands take in: files, folders and the choice of solver.
+
+use std::collections::HashSet;
+use std::fmt::Display;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+
+use crate::solver::Z3;
+use crate::source::{Source, display_name, is_stdin};
+
+#[derive(clap::Args)]
+pub struct SolverChoice {
+    /// The Z3 to use, or `none` [default: LIFFIG_SOLVER, else a z3 beside liffig, else z3 on PATH]
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::ExecutablePath)]
+    pub solver: Option<String>,
+}
+
+impl SolverChoice {
+    pub fn z3(&self) -> Z3 {
+        Z3::new(self.solver.as_deref())
+    }
+}
+
+/// Reads a file, or standard input for `-`.
+pub fn read(path: &Path) -> Result<Source, String> {
+    Source::read(path).map_err(|error| unreadable(path, error))
+}
+
+pub fn write(source: &Source, text: &str) -> Result<(), String> {
+    source.write(text).map_err(|error| format!("cannot write {}: {error}", source.name()))
+}
+
+pub fn unreadable(path: &Path, cause: impl Display) -> String {
+    format!("cannot read {}: {cause}", display_name(path))
+}
+
+#[derive(Default)]
+pub struct Files {
+    /// In the order given, and by name within a folder. No file is there twice.
+    pub paths: Vec<PathBuf>,
+    pub troubles: Vec<String>,
+}
+
+impl Files {
+    /// A folder stands for the `.liffig` files under it, outside hidden and linked folders.
+    pub fn find(arguments: &[PathBuf]) -> Files {
+        let mut files = Files::default();
+        for path in arguments {
+            if is_stdin(path) || !path.is_dir() {
+                files.paths.push(path.clone());
+                continue;
+            }
+            let before = (files.paths.len(), files.troubles.len());
+            files.search(path);
+            if before == (files.paths.len(), files.troubles.len()) {
+                files.troubles.push(format!("there are no .liffig files in {}", path.display()));
+            }
+        }
+        let mut seen = HashSet::new();
+        files.paths.retain(|path| seen.insert(fs::canonicalize(path).unwrap_or_else(|_| path.clone())));
+        files
+    }
+
+    fn search(&mut self, folder: &Path) {
+        let mut entries = match fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
+            Ok(entries) => entries,
+            Err(error) => return self.troubles.push(unreadable(folder, error)),
+        };
+        entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+        entries.sort_by_key(fs::DirEntry::file_name);
+        for entry in entries {
+            let path = entry.path();
+            // A pipe or a device could block for ever. A link to nothing is kept, to be reported.
+            let is_plain = || path.is_file() || !path.exists();
+            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                self.search(&path);
+            } else if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("liffig"))
+                && is_plain()
+            {
+                self.paths.push(path);
+            }
+        }
+    }
+}

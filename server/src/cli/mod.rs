@@ -1,0 +1,80 @@
+//! The command line: one file for each command.
+
+mod check;
+mod completions;
+mod doctor;
+mod explain;
+mod input;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::threads::with_big_stack;
+
+/// Checks, proves and runs programs in Liffig, van Emden's language of assertions and guarded commands.
+#[derive(Parser)]
+#[command(name = "liffig", version, arg_required_else_help = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find gaps and errors, and prove every triple
+    Check(check::Args),
+    /// Say what a diagnostic code means, with examples
+    Explain(explain::Args),
+    /// Say which solver is used, and whether it works
+    Doctor(doctor::Args),
+    /// Print the completion script for a shell
+    Completions(completions::Args),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted for the clients that pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+        /// Accepted for the clients that pass it; the server ends with its input
+        #[arg(long = "clientProcessId", hide = true)]
+        client_process_id: Option<String>,
+    },
+}
+
+/// The exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Success = 0,
+    /// The program has an error, or its run failed.
+    Failure = 1,
+    /// Bad usage, or a file that cannot be read or written.
+    Trouble = 2,
+}
+
+/// An error is printed, and the status is [`Exit::Trouble`].
+type Outcome = Result<Exit, String>;
+
+pub fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    let outcome = match with_big_stack("liffig").spawn(|| execute(command)) {
+        Ok(thread) => {
+            thread.join().unwrap_or_else(|_| Err("liffig failed; this is a defect in the tool".to_owned()))
+        }
+        Err(error) => Err(format!("cannot start a thread: {error}")),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|message| output::trouble(&message)) as u8)
+}
+
+fn execute(command: Command) -> Outcome {
+    match command {
+        Command::Check(args) => check::run(&args),
+        Command::Explain(args) => explain::run(&args),
+        Command::Doctor(args) => doctor::run(&args),
+        Command::Completions(args) => completions::run(&args),
+        Command::Lsp { .. } => match crate::lsp::serve() {
+            Ok(was_shut_down) => Ok(if was_shut_down { Exit::Success } else { Exit::Failure }),
+            Err(error) => Err(format!("the language server cannot start: {error}")),
+        },
+    }
+}

@@ -1,0 +1,18 @@
+//! The language server.
+//!
+//! `transport` reads messages and `dispatch` hands them to `server` in order. Handlers only convert: an edit makes
+//! a new `revision`, which the threads of `checker` analyse and `publish`, and a `request` runs on a worker.
+
+mod checker;
+mod code_actions;
+mod dispatch;
+mod peer;
+mod publish;
+mod request;
+mod revision;
+mod server;
+mod settings;
+mod transport;
+mod workspace;
+
+pub use dispatch::serve;

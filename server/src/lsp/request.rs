@@ -1,0 +1,115 @@
+//! How a request is answered: on a worker, from the version that it was asked about, with panics caught.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use liffig_ide::Analysis;
+use liffig_verify::{Effort, Prover};
+use tokio::time::timeout;
+use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::ls_types::Uri;
+
+use super::peer::Peer;
+use super::revision::Revision;
+use super::settings::Settings;
+use super::workspace::Workspace;
+use crate::positions::Positions;
+
+/// How long cancelled work gets to hand in what it has.
+const GRACE: Duration = Duration::from_millis(400);
+
+/// All that a feature needs.
+pub struct Context {
+    pub uri: Uri,
+    pub version: i32,
+    /// The best so far; proofs may still be pending.
+    pub analysis: Analysis,
+    pub positions: Positions,
+    pub peer: Arc<Peer>,
+    pub settings: Settings,
+}
+
+/// A document as it was when a request arrived.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub revision: Arc<Revision>,
+    workspace: Arc<Workspace>,
+}
+
+pub fn failure() -> Error {
+    Error {
+        message: "Liffig failed on this request. This is a defect in the tool".into(),
+        ..Error::internal_error()
+    }
+}
+
+impl Workspace {
+    /// `None` if the document is not open. Call this before any `.await`.
+    pub fn snapshot(self: &Arc<Self>, uri: &Uri) -> Option<Snapshot> {
+        Some(Snapshot { revision: self.revision(uri)?, workspace: self.clone() })
+    }
+
+    /// The answer is `None` if the document is not open.
+    pub async fn answer<T: Send + 'static>(
+        self: &Arc<Self>,
+        uri: Uri,
+        feature: impl FnOnce(&Context) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        match self.snapshot(&uri) {
+            Some(snapshot) => snapshot.run(feature).await,
+            None => Ok(None),
+        }
+    }
+}
+
+impl Snapshot {
+    pub async fn run<T: Send + 'static>(
+        &self,
+        feature: impl FnOnce(&Context) -> T + Send + 'static,
+    ) -> Result<T> {
+        let Snapshot { revision, workspace } = self.clone();
+        let work = move || {
+            feature(&Context {
+                uri: revision.draft.uri.clone(),
+                version: revision.draft.version,
+                analysis: revision.analysis(),
+                positions: revision.draft.positions.clone(),
+                peer: workspace.publisher.peer(),
+                settings: workspace.settings(),
+            })
+        };
+        tokio::task::spawn_blocking(work).await.map_err(|_| failure())
+    }
+
+    /// Runs `feature` with a prover, which is cancelled by an edit, by the client, or when `budget` is spent.
+    /// `None` if that gave no result in time, so that the caller can answer without it.
+    pub async fn prove<T: Send + 'static>(
+        &self,
+        budget: Duration,
+        feature: impl FnOnce(&Context, &mut Prover) -> T + Send + 'static,
+    ) -> Option<T> {
+        let deadline = Instant::now() + budget;
+        let mut z3 = timeout(budget, self.workspace.spare_solver.clone().lock_owned()).await.ok()?;
+        let wanted = Wanted(Arc::new(true.into()));
+        let (revision, is_wanted) = (self.revision.clone(), wanted.0.clone());
+        let work = self.run(move |context| {
+            let cancelled = || {
+                !is_wanted.load(Ordering::Relaxed) || revision.is_superseded() || Instant::now() > deadline
+            };
+            z3.configure(revision.proofs.solver.as_deref());
+            let (cache, solver) = (&revision.proofs.cache, &mut z3.until(&cancelled));
+            feature(context, &mut Prover { cache, solver, effort: Effort::Brief, cancelled: &cancelled })
+        });
+        tokio::time::timeout_at((deadline + GRACE).into(), work).await.ok()?.ok()
+    }
+}
+
+/// A cancelled request is dropped, and this with it.
+struct Wanted(Arc<AtomicBool>);
+
+impl Drop for Wanted {
+    fn drop(&mut self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+}

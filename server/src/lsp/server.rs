@@ -1,0 +1,152 @@
+//! The handlers. None waits for the client, and none computes: they convert, and pass the work on.
+
+use std::io;
+use std::sync::Arc;
+
+use liffig_ide::label_definition;
+use serde_json::Value;
+use tower_lsp_server::jsonrpc::Result;
+use tower_lsp_server::ls_types::*;
+use tower_lsp_server::{Client, ClientSocket, LanguageServer, LspService};
+
+use super::code_actions;
+use super::peer::Peer;
+use super::settings::Settings;
+use super::transport::Outgoing;
+use super::workspace::Workspace;
+use crate::positions::Unit;
+
+/// `textDocument/codeAction` arrives under this name, since the library's answer type has no snippet edits.
+pub const CODE_ACTION: &str = "liffig/codeAction";
+
+pub struct Server {
+    client: Client,
+    pub workspace: Arc<Workspace>,
+}
+
+impl Server {
+    pub fn service(outgoing: &Outgoing) -> io::Result<(LspService<Server>, ClientSocket)> {
+        let workspace = Arc::new(Workspace::start(outgoing)?);
+        Ok(LspService::build(|client| Server { client, workspace })
+            .custom_method(CODE_ACTION, Server::code_actions)
+            .finish())
+    }
+
+    /// Takes the parameters of `initialize`.
+    pub fn introduce(&self, params: Option<&Value>) {
+        let _ =
+            self.workspace.publisher.peer.set(Arc::new(Peer { params: params.cloned().unwrap_or_default() }));
+    }
+
+    fn peer(&self) -> Arc<Peer> {
+        self.workspace.publisher.peer()
+    }
+
+    async fn code_actions(&self, params: CodeActionParams) -> Result<Vec<Value>> {
+        match self.workspace.snapshot(&params.text_document.uri) {
+            Some(snapshot) => code_actions::answer(snapshot, params).await,
+            None => Ok(vec![]),
+        }
+    }
+
+    /// Asks for the section `liffig`. What it lacks is taken from `fallback`.
+    fn pull_settings(&self, fallback: Settings) {
+        if !self.peer().supports("/workspace/configuration") {
+            return;
+        }
+        let (client, workspace) = (self.client.clone(), self.workspace.clone());
+        tokio::spawn(async move {
+            let section = ConfigurationItem { scope_uri: None, section: Some("liffig".to_owned()) };
+            if let Ok([settings @ Value::Object(_)]) = client.configuration(vec![section]).await.as_deref() {
+                workspace.configure(fallback.overridden_by(settings));
+            }
+        });
+    }
+
+    /// Sends `R` whenever lenses and hints may be out of date, one at a time.
+    fn keep_refreshing<R: request::Request<Params = ()> + 'static>(&self, capability: &str) {
+        if self.peer().supports(capability) {
+            let (client, mut outdated) = (self.client.clone(), self.workspace.publisher.outdated.subscribe());
+            tokio::spawn(async move {
+                while outdated.changed().await.is_ok() {
+                    let _ = client.send_request::<R>(()).await;
+                }
+            });
+        }
+    }
+}
+
+impl LanguageServer for Server {
+    async fn initialize(&self, _: InitializeParams) -> Result<InitializeResult> {
+        let peer = self.peer();
+        self.workspace.configure(Settings::default().overridden_by(&peer.params["initializationOptions"]));
+        let kinds = code_actions::KINDS.map(|kind| code_actions::kind_name(kind).into());
+        let capabilities = ServerCapabilities {
+            position_encoding: Some(match peer.unit() {
+                Unit::Utf8 => PositionEncodingKind::UTF8,
+                Unit::Utf16 => PositionEncodingKind::UTF16,
+                Unit::Character => PositionEncodingKind::UTF32,
+            }),
+            text_document_sync: Some(TextDocumentSyncCapability::Options(TextDocumentSyncOptions {
+                open_close: Some(true),
+                change: Some(TextDocumentSyncKind::INCREMENTAL),
+                ..TextDocumentSyncOptions::default()
+            })),
+            code_action_provider: Some(CodeActionProviderCapability::Options(CodeActionOptions {
+                code_action_kinds: Some(kinds.into()),
+                ..CodeActionOptions::default()
+            })),
+            definition_provider: Some(OneOf::Left(true)),
+            ..ServerCapabilities::default()
+        };
+        let server_info =
+            ServerInfo { name: "liffig".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
+        Ok(InitializeResult { capabilities, server_info: Some(server_info), ..InitializeResult::default() })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        if self.peer().supports("/workspace/didChangeConfiguration/dynamicRegistration") {
+            let (client, method) = (self.client.clone(), "workspace/didChangeConfiguration".to_owned());
+            let register_options = Some(serde_json::json!({"section": "liffig"}));
+            let registration = Registration { id: method.clone(), method, register_options };
+            tokio::spawn(async move { client.register_capability(vec![registration]).await });
+        }
+        self.pull_settings(self.workspace.settings());
+        self.keep_refreshing::<request::CodeLensRefresh>("/workspace/codeLens/refreshSupport");
+        self.keep_refreshing::<request::InlayHintRefreshRequest>("/workspace/inlayHint/refreshSupport");
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        self.workspace.stop().await;
+        Ok(())
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        if Settings::are_in(&params.settings) {
+            self.workspace.configure(Settings::default().overridden_by(&params.settings));
+        } else {
+            self.pull_settings(Settings::default());
+        }
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.workspace.open(params.text_document);
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        self.workspace.change(params);
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.workspace.close(&params.text_document.uri);
+    }
+
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        let feature = move |context: &super::request::Context| {
+            let name = label_definition(&context.analysis.program, context.positions.offset(position))?;
+            Some(Location::new(context.uri.clone(), context.positions.range(name)).into())
+        };
+        self.workspace.answer(text_document.uri, feature).await
+    }
+}
