@@ -1,1 +1,14 @@
 //! The binary and its library, driven from outside.
+
+mod actions;
+mod command_line;
+mod documents;
+mod inputs;
+#[cfg(target_os = "linux")]
+mod limits;
+mod paper;
+mod protocol;
+mod soak;
+#[cfg(target_os = "linux")]
+mod solvers;
+mod support;
