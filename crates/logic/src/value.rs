@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::Number;
+use crate::{Number, Sort};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Value {
@@ -86,6 +86,17 @@ impl fmt::Display for Value {
                 }
                 write!(f, "elsewhere: {}]", array.elsewhere)
             }
+        }
+    }
+}
+
+impl Sort {
+    /// Zero, false, or an array of those.
+    pub fn default_value(self) -> Value {
+        match self.array_parts() {
+            Some((_, element)) => Array::filled(element.default_value()).into(),
+            None if self == Sort::Bool => Value::Bool(false),
+            None => 0.into(),
         }
     }
 }

@@ -1,0 +1,302 @@
+//! Reasons about products by rewriting with the equations that a case assumes.
+
+use super::Failure;
+use super::atoms::{Atoms, Kind};
+use super::formula::Formula;
+use super::linear::{AtomId, Constraint, Linear, Reasons, Relation, Row};
+use super::search::{Branch, Choice, Progress, Search};
+use crate::{Number, Op, Term, fingerprint};
+
+const MOST_REWRITES: usize = 200;
+const MOST_PRODUCTS_OF_BOUNDS: usize = 24;
+/// A remainder with at most so many values is tried value by value.
+const SMALL_DIVISOR: i64 = 4;
+/// How often one line of cases may fix a factor, when refuting and when looking for a state.
+const MOST_VALUE_SPLITS: (u32, u32) = (3, 24);
+
+/// The monomial `lead` equals `rest`.
+struct Rule {
+    lead: Vec<AtomId>,
+    rest: Linear,
+    reasons: Reasons,
+}
+
+/// `factors` without `part`, if it has all of them.
+fn divide(mut factors: Vec<AtomId>, part: &[AtomId]) -> Option<Vec<AtomId>> {
+    for factor in part {
+        factors.remove(factors.iter().position(|other| other == factor)?);
+    }
+    Some(factors)
+}
+
+impl Atoms {
+    fn rewrite(&mut self, row: &mut Row, rules: &[Rule]) -> usize {
+        for rewrites in 0..MOST_REWRITES {
+            let form = &row.constraint.form;
+            let found = form.terms.iter().find_map(|(atom, coefficient)| {
+                rules.iter().find_map(|rule| {
+                    Some((*atom, coefficient.clone(), rule, divide(self.factors(*atom), &rule.lead)?))
+                })
+            });
+            let Some((atom, coefficient, rule, cofactor)) = found else { return rewrites };
+            let cofactor = self.monomial(cofactor);
+            let Some(replacement) = self.multiply(&rule.rest, &cofactor) else { return rewrites };
+            row.constraint.form = form.without(atom).plus(&replacement, &coefficient);
+            row.reasons |= rule.reasons;
+        }
+        MOST_REWRITES
+    }
+
+    /// An atom of `form` that is no product and no factor of one there; an integer only among integers.
+    fn lone_atom(&self, form: &Linear) -> Option<AtomId> {
+        let is_lone = |atom: &AtomId| {
+            !self.is_product(*atom)
+                && form.atoms().all(|other| other == *atom || !self.factors(other).contains(atom))
+        };
+        form.atoms()
+            .filter(is_lone)
+            .min_by_key(|atom| (self.is_integer[*atom], form.coefficient(*atom).map(Number::abs)))
+    }
+
+    fn rule(&self, row: &Row, lead: AtomId) -> Option<Rule> {
+        Some(Rule {
+            lead: self.factors(lead),
+            rest: row.constraint.form.solved_for(lead)?,
+            reasons: row.reasons,
+        })
+    }
+}
+
+impl Search<'_> {
+    /// A product whose value in the candidate is not that of its factors.
+    fn wrong_product(&self, branch: &Branch) -> Option<Vec<AtomId>> {
+        branch.active.iter().find_map(|&atom| {
+            let Kind::Product(factors) = &self.lowering.atoms.all[atom].kind else { return None };
+            let product =
+                factors.iter().fold(Number::ONE, |product, factor| &product * branch.model.get(*factor));
+            (product != *branch.model.get(atom)).then(|| factors.clone())
+        })
+    }
+
+    pub(super) fn algebra(&mut self, branch: &mut Branch) -> Result<Progress, Failure> {
+        if self.wrong_product(branch).is_none() {
+            return Ok(Progress::Nothing);
+        }
+        let consequences = self.consequences(branch)?;
+        self.solve(consequences)?;
+        Ok(self.hidden_equation(branch).map_or(Progress::Nothing, Progress::Split))
+    }
+
+    /// The branch's constraints rewritten by its equations, and products of those that are bounds.
+    fn consequences(&mut self, branch: &Branch) -> Result<Vec<Row>, Failure> {
+        let mut rows: Vec<Row> = branch.rows().collect();
+        let implied = self.implied_equations(branch)?;
+        let (mut equations, mut bounds): (Vec<Row>, Vec<Row>) =
+            rows.iter().cloned().chain(implied).partition(|row| row.constraint.relation == Relation::Eq);
+        let atoms = &mut self.lowering.atoms;
+        let degree = |atoms: &Atoms, form: &Linear| form.atoms().map(|atom| atoms.factors(atom).len()).max();
+        // First the equations that define an atom, as substitutions; then the others, by their highest monomial.
+        let mut rules = Vec::new();
+        loop {
+            let definitions = equations
+                .iter()
+                .enumerate()
+                .filter_map(|(at, row)| Some((at, atoms.lone_atom(&row.constraint.form)?)));
+            let simplest = definitions.min_by_key(|(at, _)| degree(atoms, &equations[*at].constraint.form));
+            let Some((position, atom)) = simplest else { break };
+            let rule: Vec<Rule> = atoms.rule(&equations.remove(position), atom).into_iter().collect();
+            let rewrites: usize =
+                equations.iter_mut().chain(&mut bounds).map(|row| 1 + 20 * atoms.rewrite(row, &rule)).sum();
+            self.budget.spend(rewrites)?;
+        }
+        for equation in &mut equations {
+            self.budget.spend(1 + 20 * atoms.rewrite(equation, &rules))?;
+            let lead = equation
+                .constraint
+                .form
+                .atoms()
+                .max_by_key(|atom| (atoms.factors(*atom).len(), atoms.factors(*atom)));
+            rules.extend(lead.and_then(|lead| atoms.rule(equation, lead)));
+        }
+        let mut products = self.products_of_bounds(&rows);
+        products.extend(self.products_of_bounds(&bounds));
+        for row in &mut bounds {
+            self.budget.spend(1 + 20 * self.lowering.atoms.rewrite(row, &rules))?;
+        }
+        rows.extend(equations.into_iter().chain(bounds).chain(products));
+        Ok(rows)
+    }
+
+    /// Linear bounds that cannot but be met exactly.
+    fn implied_equations(&mut self, branch: &Branch) -> Result<Vec<Row>, Failure> {
+        let is_linear =
+            |row: &Row| !row.constraint.form.atoms().any(|atom| self.lowering.atoms.is_product(atom));
+        let linear: Vec<Row> = branch.rows().filter(is_linear).collect();
+        let mut models = vec![branch.model.clone()];
+        let mut equations = Vec::new();
+        for row in &linear {
+            let Row { constraint: Constraint { form, relation }, reasons } =
+                tightened(row.clone(), &self.lowering.atoms.is_integer);
+            if relation == Relation::Le && models.iter().all(|model| form.value(model).is_zero()) {
+                match self.solve(
+                    linear.iter().cloned().chain([Constraint::new(form.clone(), Relation::Lt).because(0)]),
+                ) {
+                    Ok(model) => models.push(model),
+                    Err(Failure::Conflict(more)) => {
+                        equations.push(Constraint::new(form, Relation::Eq).because(reasons | more))
+                    }
+                    Err(other) => return Err(other),
+                }
+            }
+        }
+        Ok(equations)
+    }
+
+    /// p <= 0 & q <= 0  =>  p*q >= 0, where that speaks only of products that occur in `rows`
+    fn products_of_bounds(&mut self, rows: &[Row]) -> Vec<Row> {
+        let atoms = &mut self.lowering.atoms;
+        let occurring: rustc_hash::FxHashSet<AtomId> =
+            rows.iter().flat_map(|row| row.constraint.form.atoms()).collect();
+        let bounds = rows
+            .iter()
+            .filter(|row| row.constraint.relation != Relation::Eq && !row.constraint.form.terms.is_empty());
+        let bounds: Vec<Row> = bounds.map(|row| tightened(row.clone(), &atoms.is_integer)).collect();
+        let mut products = Vec::new();
+        for (position, p) in bounds.iter().enumerate() {
+            for q in &bounds[position..] {
+                let is_known = |a: AtomId, b: AtomId| {
+                    atoms
+                        .known_monomial([atoms.factors(a), atoms.factors(b)].concat())
+                        .is_some_and(|atom| occurring.contains(&atom))
+                };
+                let (p_form, q_form) = (&p.constraint.form, &q.constraint.form);
+                if products.len() < MOST_PRODUCTS_OF_BOUNDS
+                    && p_form.atoms().all(|a| q_form.atoms().all(|b| is_known(a, b)))
+                    && let Some(product) = atoms.multiply(p_form, q_form)
+                {
+                    let relation = if p.constraint.relation == Relation::Lt {
+                        q.constraint.relation
+                    } else {
+                        Relation::Le
+                    };
+                    products
+                        .push(Constraint::new(product.negated(), relation).because(p.reasons | q.reasons));
+                }
+            }
+        }
+        products
+    }
+
+    /// A split that would bring into the open an equation which the candidate meets without being told to.
+    fn hidden_equation(&mut self, branch: &mut Branch) -> Option<Choice> {
+        let atoms = &self.lowering.atoms;
+        let mut is_involved = vec![false; atoms.all.len()];
+        for &atom in branch
+            .active
+            .iter()
+            .filter(|atom| atoms.is_product(**atom) || *atoms.all[**atom].term.op() == Op::Pow)
+        {
+            atoms.factors(atom).into_iter().chain([atom]).for_each(|part| is_involved[part] = true);
+        }
+        fn involves(formula: &Formula, is_involved: &[bool]) -> bool {
+            match formula {
+                Formula::Literal(constraint) => constraint.form.atoms().any(|atom| is_involved[atom]),
+                Formula::All(parts) | Formula::Any(parts) => {
+                    parts.iter().any(|part| involves(part, is_involved))
+                }
+                Formula::Every(_) => false,
+            }
+        }
+        fn has_equation(formula: &Formula) -> bool {
+            match formula {
+                Formula::Literal(constraint) => constraint.relation == Relation::Eq,
+                Formula::All(parts) | Formula::Any(parts) => parts.iter().any(has_equation),
+                Formula::Every(_) => false,
+            }
+        }
+        let wanted = branch.choices.iter().enumerate().filter_map(|(position, choice)| {
+            let met = choice
+                .options
+                .iter()
+                .position(|option| branch.holds(option) && involves(option, &is_involved))?;
+            // The query's own disjunctions come first in the list, and matter most.
+            Some((position, met, position > 0 && !has_equation(&choice.options[met])))
+        });
+        let best = wanted.min_by_key(|(_, _, is_minor)| *is_minor);
+        let take = |branch: &mut Branch, (position, met, _): (usize, usize, bool)| {
+            let choice = branch.choices.remove(position);
+            let mut options = choice.options.to_vec();
+            options[..=met].rotate_right(1);
+            Choice { options: options.into(), ..choice }
+        };
+        if let Some(major @ (_, _, false)) = best {
+            return Some(take(branch, major));
+        }
+        for (a, b) in self.congruent_pairs(branch) {
+            if (is_involved[a] || is_involved[b]) && branch.made.insert(fingerprint([a as u128, b as u128])) {
+                return Some(self.congruence_of(a, b));
+            }
+        }
+        for atom in branch.active.clone() {
+            let remainder = &self.lowering.atoms.all[atom];
+            if let (Kind::Remainder, [_, divisor]) = (&remainder.kind, remainder.term.args())
+                && let Some(count @ ..=SMALL_DIVISOR) = divisor.as_number().and_then(Number::to_i64)
+                && branch.made.insert(remainder.term.fingerprint())
+            {
+                let cases = Term::some((0..count).map(|value| remainder.term.equals(&Term::int(value))));
+                return Some(Choice::of(self.lower(&cases, 0)));
+            }
+        }
+        best.map(|minor| take(branch, minor))
+    }
+
+    /// x = c & x*m = c*m, or x > c, or x < c: with the factor fixed, its products are linear.
+    pub(super) fn fix_a_factor(&mut self, branch: &mut Branch) -> Result<Progress, Failure> {
+        let Some(factors) = self.wrong_product(branch) else { return Ok(Progress::Nothing) };
+        branch.value_splits += 1;
+        if branch.value_splits > if self.refuting { MOST_VALUE_SPLITS.0 } else { MOST_VALUE_SPLITS.1 } {
+            return Ok(Progress::Nothing);
+        }
+        let atoms = &mut self.lowering.atoms;
+        // Taking turns among the factors keeps one of them from running off alone.
+        let mut in_turn = factors.iter().cycle().skip(branch.value_splits as usize).take(factors.len());
+        let key = |factor: AtomId| {
+            fingerprint([
+                factor as u128,
+                Term::number(branch.model.get(factor).clone(), crate::Sort::Real).fingerprint(),
+            ])
+        };
+        let Some(&factor) =
+            in_turn.clone().find(|factor| !branch.made.contains(&key(**factor))).or(in_turn.next())
+        else {
+            return Ok(Progress::Nothing);
+        };
+        branch.made.insert(key(factor));
+        let value = branch.model.get(factor).clone();
+        let distance = Linear::atom(factor).shifted(&-&value);
+        let mut fixed = vec![Formula::literal(distance.clone(), Relation::Eq)];
+        for &atom in &branch.active {
+            let (powers, others): (Vec<AtomId>, Vec<AtomId>) =
+                atoms.factors(atom).into_iter().partition(|other| *other == factor);
+            if !powers.is_empty() && atom != factor {
+                let scale = powers.iter().fold(Number::ONE, |scale, _| &scale * &value);
+                fixed.push(Formula::literal(
+                    Linear::atom(atom).plus(&atoms.monomial(others), &-&scale),
+                    Relation::Eq,
+                ));
+            }
+        }
+        Ok(Progress::Split(Choice::of(Formula::any([Formula::all(fixed), Formula::nonzero(distance)]))))
+    }
+}
+
+/// p < 0  =>  p + 1 <= 0 over the integers
+fn tightened(mut row: Row, is_integer: &[bool]) -> Row {
+    let Constraint { form, relation } = &mut row.constraint;
+    let is_integral =
+        form.terms.iter().all(|(atom, coefficient)| is_integer[*atom] && coefficient.is_integer());
+    if *relation == Relation::Lt && is_integral {
+        (form.constant, *relation) = (&form.constant.floor() + &Number::ONE, Relation::Le);
+    }
+    row
+}

@@ -1,0 +1,129 @@
+//! Formulas as the search sees them: conjunctions and disjunctions of linear constraints.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::atoms::{Atoms, read_through};
+use super::linear::{Constraint, Linear, Relation};
+use crate::{Number, Op, Sort, Term};
+
+#[derive(Clone)]
+pub(super) enum Formula {
+    Literal(Rc<Constraint>),
+    All(Rc<[Formula]>),
+    Any(Rc<[Formula]>),
+    /// A `forall`, which counts only through its instances.
+    Every(Term),
+}
+
+impl Formula {
+    pub fn literal(form: Linear, relation: Relation) -> Formula {
+        let constraint = Constraint::new(form, relation);
+        match constraint.form.as_constant() {
+            Some(value) if constraint.admits(value) => Formula::All(Rc::new([])),
+            Some(_) => Formula::Any(Rc::new([])),
+            None => Formula::Literal(Rc::new(constraint)),
+        }
+    }
+
+    pub fn nonzero(form: Linear) -> Formula {
+        Formula::any([Formula::literal(form.negated(), Relation::Lt), Formula::literal(form, Relation::Lt)])
+    }
+
+    pub fn all(parts: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut flat = Vec::new();
+        for part in parts {
+            match &part {
+                Formula::All(inner) => flat.extend_from_slice(inner),
+                Formula::Any(inner) if inner.is_empty() => return part,
+                _ => flat.push(part),
+            }
+        }
+        if flat.len() == 1 { flat.remove(0) } else { Formula::All(flat.into()) }
+    }
+
+    pub fn any(parts: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut flat = Vec::new();
+        for part in parts {
+            match &part {
+                Formula::Any(inner) => flat.extend_from_slice(inner),
+                Formula::All(inner) if inner.is_empty() => return part,
+                _ => flat.push(part),
+            }
+        }
+        if flat.len() == 1 { flat.remove(0) } else { Formula::Any(flat.into()) }
+    }
+}
+
+/// Turns terms into formulas, each once.
+#[derive(Default)]
+pub(super) struct Lowering {
+    pub atoms: Atoms,
+    formulas: FxHashMap<Term, Formula>,
+    /// Terms lowered since this was last reset, for the budget.
+    pub work: usize,
+}
+
+impl Lowering {
+    pub fn formula(&mut self, term: &Term) -> Formula {
+        if let Some(known) = self.formulas.get(term) {
+            return known.clone();
+        }
+        self.work += 1;
+        let formula = self.new_formula(term);
+        self.formulas.insert(term.clone(), formula.clone());
+        formula
+    }
+
+    fn each(&mut self, terms: &[Term]) -> Vec<Formula> {
+        terms.iter().map(|term| self.formula(term)).collect()
+    }
+
+    fn difference(&mut self, a: &Term, b: &Term) -> Linear {
+        self.atoms.form(a).minus(&self.atoms.form(b))
+    }
+
+    fn cases(&mut self, condition: &Term, then: &Term, otherwise: &Term) -> Formula {
+        Formula::any(self.each(&[condition.and(then), (!condition).and(otherwise)]))
+    }
+
+    fn new_formula(&mut self, term: &Term) -> Formula {
+        match term.parts() {
+            (Op::Bool(true), _) => Formula::all([]),
+            (Op::Bool(false), _) => Formula::any([]),
+            (Op::And, parts) => Formula::all(self.each(parts)),
+            (Op::Or, parts) => Formula::any(self.each(parts)),
+            (Op::Le, [a, b]) => Formula::literal(self.difference(a, b), Relation::Le),
+            (Op::Lt, [a, b]) => Formula::literal(self.difference(a, b), Relation::Lt),
+            (Op::Eq, [a, b]) if a.sort().is_number() => Formula::literal(self.difference(a, b), Relation::Eq),
+            (Op::Eq, [a, b]) if a.sort() == Sort::Bool => self.cases(a, b, &!b),
+            (Op::Eq, [a, b]) => self.formula(&same_cells(a, b)),
+            (Op::Ite, [condition, a, b]) => self.cases(condition, a, b),
+            (Op::Forall, _) => Formula::Every(term.clone()),
+            (Op::Exists, [variables @ .., _]) => {
+                let name = |position: usize| format!("#some{position}.{:x}", term.fingerprint());
+                let examples = variables
+                    .iter()
+                    .enumerate()
+                    .map(|(at, variable)| Term::variable(name(at), variable.sort()));
+                self.formula(&term.instantiate(examples))
+            }
+            (Op::Not, [inner]) => match (inner.parts(), read_through(inner)) {
+                ((Op::Eq, [a, b]), _) if a.sort().is_number() => Formula::nonzero(self.difference(a, b)),
+                ((Op::Eq, [a, b]), _) => self.formula(&!same_cells(a, b)),
+                (_, Some(read)) => self.formula(&!read),
+                (_, None) => Formula::literal(self.atoms.form(inner), Relation::Eq),
+            },
+            _ => match read_through(term) {
+                Some(read) => self.formula(&read),
+                None => Formula::literal(self.atoms.form(term).shifted(&-&Number::ONE), Relation::Eq),
+            },
+        }
+    }
+}
+
+fn same_cells(a: &Term, b: &Term) -> Term {
+    let index = Term::variable("#cell", a.sort().array_parts().map_or(Sort::Int, |(index, _)| index));
+    Term::forall(vec![index.clone()], &a.select(&index).equals(&b.select(&index)))
+}

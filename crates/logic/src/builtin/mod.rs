@@ -1,0 +1,87 @@
+//! The procedure that needs nothing installed.
+//!
+//! It decides linear arithmetic, and treats every other term as an atom about which it adds true facts as
+//! its candidate states call for them. So "impossible" is sound, and a state counts once it is confirmed.
+
+mod algebra;
+mod atoms;
+mod formula;
+mod instances;
+mod lemmas;
+mod linear;
+mod omega;
+mod refine;
+mod search;
+
+use crate::prepare::{Aim, prepare};
+use crate::{Answer, Number, Query, Term};
+pub(crate) use atoms::Atoms;
+pub(crate) use instances::offset_from;
+use linear::Reasons;
+use search::{Outcome, Search};
+
+/// Which answer is likely, and so is looked for first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expect {
+    Impossible,
+    Possible,
+    /// Only a proof of impossibility is of use; no state is searched for.
+    ProofOnly,
+}
+
+/// Steps left. Counting them, not time, makes answers repeat on every machine.
+struct Budget(usize);
+
+enum Failure {
+    Conflict(Reasons),
+    OutOfBudget,
+}
+
+impl Budget {
+    fn spend(&mut self, steps: usize) -> Result<(), Failure> {
+        self.0 = self.0.saturating_sub(steps);
+        if self.0 == 0 { Err(Failure::OutOfBudget) } else { Ok(()) }
+    }
+}
+
+/// Each of up to three attempts takes at most `steps`, of about 0.1 µs each.
+pub fn decide(query: &Query, expect: Expect, steps: usize) -> Answer {
+    let (plain, swapped) = (Aim::Model { swaps: 0 }, Aim::Model { swaps: 1 });
+    let aims: &[Aim] = match expect {
+        Expect::Impossible => &[Aim::Refute, plain, swapped],
+        Expect::Possible => &[plain, Aim::Refute, swapped],
+        Expect::ProofOnly => &[Aim::Refute],
+    };
+    let has_permutation =
+        || query.facts.iter().any(|fact| fact.any(&mut |part| *part.op() == crate::Op::Permutation));
+    let worthwhile = aims.iter().filter(|aim| **aim != swapped || has_permutation());
+    worthwhile
+        .map(|aim| attempt(query, *aim, steps))
+        .find(|answer| *answer != Answer::Unknown)
+        .unwrap_or(Answer::Unknown)
+}
+
+/// `a - b`, if multiplying out shows that to be one number.
+pub fn constant_difference(a: &Term, b: &Term) -> Option<Number> {
+    let mut atoms = Atoms::default();
+    atoms.form(a).minus(&atoms.form(b)).as_constant().cloned()
+}
+
+/// Looks for a state in which `hints` hold too.
+pub(crate) fn complete(query: &Query, hints: Vec<Term>, steps: usize) -> Answer {
+    let hinted = Query { theory: query.theory, facts: query.facts.iter().cloned().chain(hints).collect() };
+    match decide(&hinted, Expect::Possible, steps) {
+        Answer::Possible(state) => query.confirm(state),
+        _ => Answer::Unknown,
+    }
+}
+
+fn attempt(query: &Query, aim: Aim, steps: usize) -> Answer {
+    let prepared = prepare(query, aim);
+    let confirm = |state| prepared.answer(query, state);
+    match Search::new(query.theory, aim == Aim::Refute, Budget(steps), &confirm).run(&prepared.facts) {
+        Outcome::Closed(_) if aim == Aim::Refute => Answer::Impossible,
+        Outcome::Found(state) => Answer::Possible(state),
+        Outcome::Closed(_) | Outcome::Open => Answer::Unknown,
+    }
+}

@@ -1,0 +1,177 @@
+//! Turns a candidate into a state, and adds what the evaluator finds wrong with that state.
+
+use super::Failure;
+use super::linear::AtomId;
+use super::search::{Branch, Choice, Progress, Search};
+use crate::prepare::permutation::COUNT;
+use crate::{Array, Evaluator, Meaning, Number, Op, Sort, State, Term, Value, fingerprint};
+
+/// The cell whose value an array takes wherever the candidate says nothing.
+const FAR: i64 = 1_000_000_007;
+const LONGEST_COUNTED: i64 = 32;
+const EVALUATION_STEPS: u64 = 20_000;
+
+fn value_of(number: &Number, sort: Sort) -> Value {
+    if sort == Sort::Bool { Value::Bool(!number.is_zero()) } else { Value::Number(number.clone()) }
+}
+
+impl Search<'_> {
+    /// Keeps clear of the values that the evaluator cannot know. The rest is left to [`Search::refine`].
+    pub(super) fn lemmas_for_models(&mut self, atom: AtomId) -> Vec<Term> {
+        let term = self.lowering.atoms.all[atom].term.clone();
+        let mut lemmas = match term.parts() {
+            (Op::Pow, [_, exponent]) => return vec![Term::int(0).le(exponent)],
+            (Op::Div | Op::Mod, [_, divisor]) => vec![!divisor.equals(&Term::int(0))],
+            _ => Vec::new(),
+        };
+        lemmas.extend(self.lowering.atoms.lemmas(atom, self.theory));
+        lemmas
+    }
+
+    /// The candidate's values for an application's scalar arguments.
+    fn arguments(&self, branch: &Branch, atom: AtomId) -> Vec<(Term, Value)> {
+        let atom = &self.lowering.atoms.all[atom];
+        let super::atoms::Kind::Application { args, .. } = &atom.kind else { return Vec::new() };
+        let scalars = atom.term.args().iter().filter(|arg| !arg.sort().is_array());
+        scalars
+            .zip(args)
+            .map(|(arg, form)| (arg.clone(), value_of(&form.value(&branch.model), arg.sort())))
+            .collect()
+    }
+
+    pub(super) fn state(&self, branch: &Branch) -> State {
+        let mut state = State::default();
+        let mut cells = Vec::new();
+        for &atom in &branch.active {
+            let term = &self.lowering.atoms.all[atom].term;
+            let value = value_of(branch.model.get(atom), term.sort());
+            let arguments = || self.arguments(branch, atom).into_iter().map(|(_, value)| value);
+            match term.parts() {
+                (Op::Variable(name), _) => drop(state.values.insert(name.clone(), value)),
+                (Op::Select, [array, _])
+                    if let (Some(name), Some(Value::Number(index))) =
+                        (array.as_variable(), arguments().next()) =>
+                {
+                    cells.push((name, array.sort(), index, value));
+                }
+                (Op::Apply(name), _)
+                    if self
+                        .theory
+                        .function(name)
+                        .is_some_and(|f| matches!(f.meaning, Meaning::Uninterpreted)) =>
+                {
+                    state.tables.entry(name.clone()).or_default().insert(arguments().collect(), value);
+                }
+                _ => {}
+            }
+        }
+        cells.sort_by_key(|(_, _, index, _)| *index != FAR.into());
+        for (name, sort, index, value) in cells {
+            if index == FAR.into() {
+                state.values.insert(name.clone(), Array::filled(value).into());
+            } else if let Value::Array(array) =
+                state.values.entry(name.clone()).or_insert_with(|| sort.default_value())
+            {
+                std::sync::Arc::make_mut(array).set(index, value);
+            }
+        }
+        state
+    }
+
+    pub(super) fn refine(&mut self, branch: &mut Branch) -> Result<Progress, Failure> {
+        let applications =
+            branch.active.iter().map(|atom| (*atom, self.lowering.atoms.all[*atom].term.clone()));
+        let applications: Vec<_> =
+            applications.filter(|(_, term)| matches!(term.op(), Op::Pow | Op::Apply(_))).collect();
+        if applications.is_empty() && branch.universals.is_empty() {
+            return Ok(Progress::Nothing);
+        }
+        let mut state = self.state(branch);
+        let terms = || {
+            branch
+                .universals
+                .iter()
+                .map(|(formula, _)| formula)
+                .chain(applications.iter().map(|(_, term)| term))
+        };
+        state.fill(self.theory, terms());
+        self.budget.spend(terms().map(Term::size).sum())?;
+
+        let mut evaluator = Evaluator::new(self.theory, &state);
+        evaluator.steps = EVALUATION_STEPS;
+        let lemma =
+            applications.iter().find_map(|(atom, term)| self.correction(branch, *atom, term, &mut evaluator));
+        let mut instances = Vec::new();
+        for (formula, reasons) in branch.universals.iter().filter(|_| lemma.is_none()) {
+            let variables = formula.as_quantified().map_or(&[][..], |(variables, _)| variables);
+            let values = match evaluator.deciding_instance(formula) {
+                Ok(None) => continue,
+                Ok(Some(values)) => values,
+                // It may be stuck on a zero divisor that an instance would rule out.
+                Err(_) => variables.iter().map(|variable| variable.sort().default_value()).collect(),
+            };
+            let terms = values
+                .iter()
+                .zip(variables)
+                .filter_map(|(value, variable)| Term::constant(value, variable.sort()));
+            instances.push((formula.instantiate(terms), *reasons));
+            if let [index] = variables
+                && index.sort() == Sort::Int
+                && !formula.any(&mut |part| matches!(part.op(), Op::Apply(_) | Op::Pow))
+            {
+                instances.push((formula.instantiate([Term::int(FAR)]), *reasons));
+            }
+        }
+        self.budget.spend((EVALUATION_STEPS - evaluator.steps) as usize)?;
+
+        if let Some(lemma) = lemma {
+            branch.made.insert(lemma.fingerprint());
+            // Of so late a generation that its new atoms unfold only through further corrections.
+            return Ok(Progress::Split(Choice::of(self.lower(&lemma, u32::MAX / 2))));
+        }
+        let mut progress = Progress::Nothing;
+        for (instance, reasons) in instances {
+            if branch.made.insert(fingerprint([instance.fingerprint()])) {
+                let formula = self.lower(&instance, 0);
+                self.assume(branch, &formula, reasons)?;
+                progress = Progress::Assumed;
+            }
+        }
+        Ok(progress)
+    }
+
+    /// Where the candidate has an application's value wrong: what that value is at these arguments.
+    fn correction(
+        &self,
+        branch: &Branch,
+        atom: AtomId,
+        term: &Term,
+        evaluator: &mut Evaluator,
+    ) -> Option<Term> {
+        let arguments = self.arguments(branch, atom);
+        let fixed = |position: usize| Term::constant(&arguments[position].1, arguments[position].0.sort());
+        let (pinned, exact) = match term.parts() {
+            (Op::Apply(name), [array, e, _, _]) if &**name == COUNT => {
+                let (low, high) =
+                    (arguments[1].1.as_number()?.to_i64()?, arguments[2].1.as_number()?.to_i64()?);
+                let cells = (high.checked_sub(low)? < LONGEST_COUNTED).then_some(low..=high)?;
+                let hits = cells
+                    .map(|cell| array.select(&Term::int(cell)).equals(e).ite(&Term::int(1), &Term::int(0)));
+                (1..3, hits.fold(Term::int(0), |sum, hit| sum.plus(&hit)))
+            }
+            (Op::Apply(name), args) if args.len() > arguments.len() => {
+                (0..0, self.theory.function(name)?.unfold(args)?)
+            }
+            (Op::Pow, [base, _]) if arguments[1].1.as_number()? <= &8.into() => (1..2, base.pow(&fixed(1)?)),
+            _ => (0..arguments.len(), Term::constant(&evaluator.value(term).ok()?, term.sort())?),
+        };
+        let lemma_holds_already = |evaluator: &mut Evaluator| {
+            evaluator.value(&exact).is_ok_and(|value| value == value_of(branch.model.get(atom), term.sort()))
+        };
+        let conditions: Option<Vec<Term>> =
+            pinned.map(|at| Some(arguments[at].0.equals(&fixed(at)?))).collect();
+        let condition = Term::all(conditions?);
+        let lemma = condition.and(&term.equals(&exact)).or(&!condition);
+        (!branch.made.contains(&lemma.fingerprint()) && !lemma_holds_already(evaluator)).then_some(lemma)
+    }
+}

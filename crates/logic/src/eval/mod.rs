@@ -1,0 +1,239 @@
+//! The meaning of terms. Runs programs and confirms witnesses, so it never guesses: it gets stuck instead.
+
+mod quantifier;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::{Array, Meaning, Name, Number, Op, Sort, Term, Theory, Value};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct State {
+    pub values: FxHashMap<Name, Value>,
+    /// Uninterpreted functions. One that is listed is zero or false wherever its table is silent.
+    pub tables: BTreeMap<Name, BTreeMap<Vec<Value>, Value>>,
+}
+
+impl State {
+    /// Gives every variable and uninterpreted function of these terms that has no value its default.
+    pub fn fill<'a>(&mut self, theory: &'a Theory, terms: impl Iterator<Item = &'a Term> + Clone) {
+        for variable in Term::free_variables(terms.clone()) {
+            if let Some(name) = variable.as_variable() {
+                self.values.entry(name.clone()).or_insert_with(|| variable.sort().default_value());
+            }
+        }
+        for (name, function) in theory.used_by(terms) {
+            if matches!(function.meaning, Meaning::Uninterpreted) {
+                self.tables.entry(name.clone()).or_default();
+            }
+        }
+    }
+}
+
+/// Why a term has no known value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stuck {
+    Unset(Name),
+    /// A function with no usable definition.
+    Uninterpreted(Name),
+    /// It has no formal meaning.
+    Opaque,
+    DivisionByZero,
+    NegativeExponent,
+    /// A quantifier over infinitely many values that could not be settled.
+    Unbounded,
+    NumberTooLarge,
+    /// Out of steps, or recursion too deep.
+    TooLong,
+    IllSorted,
+}
+
+pub struct Evaluator<'a> {
+    theory: &'a Theory,
+    state: &'a State,
+    /// Quantified variables and parameters, innermost last.
+    bound: Vec<(Term, Value)>,
+    applied: FxHashMap<(Name, Vec<Value>), Value>,
+    /// What is left of the budget: one step for each node visited.
+    pub steps: u64,
+    /// How much deeper terms and recursion may nest. A level takes up to 500 bytes of stack.
+    pub depth: u32,
+    pub max_bits: u64,
+}
+
+type Evaluated<T> = Result<T, Stuck>;
+
+impl<'a> Evaluator<'a> {
+    pub fn new(theory: &'a Theory, state: &'a State) -> Evaluator<'a> {
+        let (bound, applied) = Default::default();
+        Evaluator { theory, state, bound, applied, steps: 300_000, depth: 2_000, max_bits: 1 << 15 }
+    }
+
+    pub fn truth(&mut self, term: &Term) -> Evaluated<bool> {
+        self.value(term)?.as_bool().ok_or(Stuck::IllSorted)
+    }
+
+    pub fn number(&mut self, term: &Term) -> Evaluated<Number> {
+        if let Value::Number(number) = self.value(term)? { Ok(number) } else { Err(Stuck::IllSorted) }
+    }
+
+    fn array(&mut self, term: &Term) -> Evaluated<Arc<Array>> {
+        if let Value::Array(array) = self.value(term)? { Ok(array) } else { Err(Stuck::IllSorted) }
+    }
+
+    pub fn value(&mut self, term: &Term) -> Evaluated<Value> {
+        self.spend(1)?;
+        self.depth = self.depth.checked_sub(1).ok_or(Stuck::TooLong)?;
+        let value = self.dispatch(term);
+        self.depth += 1;
+        value
+    }
+
+    fn spend(&mut self, steps: u64) -> Evaluated<()> {
+        self.steps = self.steps.saturating_sub(steps);
+        if self.steps == 0 { Err(Stuck::TooLong) } else { Ok(()) }
+    }
+
+    fn dispatch(&mut self, term: &Term) -> Evaluated<Value> {
+        match term.parts() {
+            (Op::Bool(truth), _) => Ok(Value::Bool(*truth)),
+            (Op::Number(number), _) => Ok(Value::Number(number.clone())),
+            (Op::Variable(name), _) => self.variable(term, name),
+            (Op::ToReal, [integer]) => self.value(integer),
+            (Op::Ite, [condition, a, b]) => {
+                let chosen = if self.truth(condition)? { a } else { b };
+                self.value(chosen)
+            }
+            (Op::Add | Op::Mul | Op::Div | Op::Mod | Op::Pow, [a, b]) => {
+                self.arithmetic(term, a, b).map(Value::Number)
+            }
+            (Op::Select, [array, index]) => self.select(array, index),
+            (Op::Store, [array, index, value]) => self.store(array, index, value),
+            (Op::Apply(name), args) => self.apply(name, args, term.sort()),
+            _ => self.formula(term).map(Value::Bool),
+        }
+    }
+
+    fn variable(&self, term: &Term, name: &Name) -> Evaluated<Value> {
+        let bound = self.bound.iter().rev().find(|(variable, _)| variable == term).map(|(_, value)| value);
+        bound.or_else(|| self.state.values.get(name)).cloned().ok_or_else(|| Stuck::Unset(name.clone()))
+    }
+
+    fn formula(&mut self, term: &Term) -> Evaluated<bool> {
+        match term.parts() {
+            (Op::Not, [inner]) => Ok(!self.truth(inner)?),
+            (Op::And, parts) => self.connective(parts, false),
+            (Op::Or, parts) => self.connective(parts, true),
+            (Op::Eq, [a, b]) => Ok(self.value(a)? == self.value(b)?),
+            (Op::Le, [a, b]) => Ok(self.number(a)? <= self.number(b)?),
+            (Op::Lt, [a, b]) => Ok(self.number(a)? < self.number(b)?),
+            (Op::Forall, _) => Ok(self.deciding_instance(term)?.is_none()),
+            (Op::Exists, _) => Ok(self.deciding_instance(term)?.is_some()),
+            (Op::Permutation, [a, b, range @ ..]) => self.permutation(a, b, range),
+            (Op::Opaque(..), _) => Err(Stuck::Opaque),
+            _ => Err(Stuck::IllSorted),
+        }
+    }
+
+    /// One deciding part settles it, whatever the parts with no known value are.
+    fn connective(&mut self, parts: &[Term], deciding: bool) -> Evaluated<bool> {
+        let mut outcome = Ok(!deciding);
+        for part in parts {
+            match self.truth(part) {
+                Ok(truth) if truth == deciding => return Ok(deciding),
+                Ok(_) => {}
+                Err(Stuck::TooLong) => return Err(Stuck::TooLong),
+                Err(stuck) => outcome = outcome.and(Err(stuck)),
+            }
+        }
+        outcome
+    }
+
+    fn arithmetic(&mut self, term: &Term, a: &Term, b: &Term) -> Evaluated<Number> {
+        let (a, b) = (self.number(a)?, self.number(b)?);
+        let result = match term.op() {
+            Op::Add => &a + &b,
+            Op::Mul => &a * &b,
+            Op::Div if term.sort() == Sort::Real => a.ratio(&b).ok_or(Stuck::DivisionByZero)?,
+            Op::Div => a.div_rem(&b).ok_or(Stuck::DivisionByZero)?.0,
+            Op::Mod => a.div_rem(&b).ok_or(Stuck::DivisionByZero)?.1,
+            _ if b.is_negative() => return Err(Stuck::NegativeExponent),
+            _ => a.pow(&b, self.max_bits).ok_or(Stuck::NumberTooLarge)?,
+        };
+        if result.bits() > self.max_bits {
+            return Err(Stuck::NumberTooLarge);
+        }
+        self.spend(result.bits() / 64)?;
+        Ok(result)
+    }
+
+    fn select(&mut self, array: &Term, index: &Term) -> Evaluated<Value> {
+        let index = self.number(index)?;
+        // Looks through stores, so that reading does not copy the array.
+        let mut array = array;
+        while let (Op::Store, [below, stored_at, stored]) = array.parts() {
+            if self.number(stored_at)? == index {
+                return self.value(stored);
+            }
+            array = below;
+        }
+        Ok(self.array(array)?.get(&index).clone())
+    }
+
+    fn store(&mut self, array: &Term, index: &Term, value: &Term) -> Evaluated<Value> {
+        let mut array = self.array(array)?;
+        Arc::make_mut(&mut array).set(self.number(index)?, self.value(value)?);
+        Ok(Value::Array(array))
+    }
+
+    fn apply(&mut self, name: &Name, args: &[Term], sort: Sort) -> Evaluated<Value> {
+        let values = args.iter().map(|arg| self.value(arg)).collect::<Evaluated<Vec<Value>>>()?;
+        let unusable = || Stuck::Uninterpreted(name.clone());
+        let function = self.theory.function(name).ok_or_else(unusable)?;
+        match &function.meaning {
+            Meaning::Withheld => Err(unusable()),
+            Meaning::Uninterpreted => {
+                let table = self.state.tables.get(name).ok_or_else(unusable)?;
+                Ok(table.get(&values).cloned().unwrap_or_else(|| sort.default_value()))
+            }
+            Meaning::Defined { body, .. } => {
+                let key = (name.clone(), values);
+                if let Some(known) = self.applied.get(&key) {
+                    return Ok(known.clone());
+                }
+                let outer = self.bound.len();
+                self.bound.extend(function.head.args().iter().cloned().zip(key.1.iter().cloned()));
+                let value = self.value(body);
+                self.bound.truncate(outer);
+                self.applied.insert(key, value.clone()?);
+                value
+            }
+        }
+    }
+
+    fn permutation(&mut self, a: &Term, b: &Term, range: &[Term]) -> Evaluated<bool> {
+        let (a, b) = (self.array(a)?, self.array(b)?);
+        let range = match range {
+            [low, high] => Some(self.number(low)?..=self.number(high)?),
+            _ => None,
+        };
+        if a.elsewhere() != b.elsewhere() {
+            return Ok(false);
+        }
+        self.spend((a.cells().len() + b.cells().len()) as u64)?;
+        let only_in_b = b.cells().filter(|(index, _)| a.get(index) == a.elsewhere());
+        let (mut left, mut right) = (Vec::new(), Vec::new());
+        for (index, _) in a.cells().chain(only_in_b).filter(|(index, _)| a.get(index) != b.get(index)) {
+            if range.as_ref().is_some_and(|range| !range.contains(index)) {
+                return Ok(false);
+            }
+            left.push(a.get(index));
+            right.push(b.get(index));
+        }
+        left.sort();
+        right.sort();
+        Ok(left == right)
+    }
+}

@@ -1,0 +1,239 @@
+//! Evaluates quantifiers by finding finitely many values that speak for all.
+
+use super::{Evaluated, Evaluator, Stuck};
+use crate::{Number, Op, Sort, Term, Value};
+
+/// Ranges longer than this are first tried by their turning points.
+const SHORT_RANGE: i64 = 64;
+/// How many values are tried in the hope of an example, where all cannot be.
+const SAMPLES: i64 = 24;
+
+#[derive(Clone, Default)]
+struct Interval {
+    low: Option<Number>,
+    high: Option<Number>,
+}
+
+/// `sum of coefficients[i] * variables[i] + constant`
+struct Affine {
+    coefficients: Vec<Number>,
+    constant: Number,
+}
+
+impl Affine {
+    fn combine(mut self, other: &Affine, factor: &Number) -> Affine {
+        for (mine, theirs) in self.coefficients.iter_mut().zip(&other.coefficients) {
+            *mine = &*mine + &(theirs * factor);
+        }
+        self.constant = &self.constant + &(&other.constant * factor);
+        self
+    }
+
+    fn scaled(&self, factor: &Number) -> Affine {
+        let coefficients = self.coefficients.iter().map(|coefficient| coefficient * factor).collect();
+        Affine { coefficients, constant: &self.constant * factor }
+    }
+
+    fn is_constant(&self) -> bool {
+        self.coefficients.iter().all(Number::is_zero)
+    }
+}
+
+fn mentions(term: &Term, variables: &[Term]) -> bool {
+    term.any(&mut |part| variables.contains(part))
+}
+
+impl Evaluator<'_> {
+    /// Values that falsify a `forall` or satisfy an `exists`; `None` when there are certainly none.
+    pub(crate) fn deciding_instance(&mut self, formula: &Term) -> Evaluated<Option<Vec<Value>>> {
+        let (variables, body) = formula.as_quantified().ok_or(Stuck::IllSorted)?;
+        self.satisfy(variables, body, *formula.op() == Op::Exists)
+    }
+
+    /// The integers to which a quantifier's body confines its first variable, if it does.
+    pub fn range_of(&mut self, formula: &Term) -> Option<(Number, Number)> {
+        let (variables, body) = formula.as_quantified()?;
+        let Interval { low, high } = self.interval(variables, body, *formula.op() == Op::Exists);
+        low.zip(high)
+    }
+
+    fn satisfy(&mut self, variables: &[Term], body: &Term, wanted: bool) -> Evaluated<Option<Vec<Value>>> {
+        let Some((first, rest)) = variables.split_first() else {
+            return Ok((self.truth(body)? == wanted).then(Vec::new));
+        };
+        let (candidates, complete) = self.candidates(variables, body, wanted);
+        let mut outcome = if complete { Ok(None) } else { Err(Stuck::Unbounded) };
+        for value in candidates {
+            self.bound.push((first.clone(), value.clone()));
+            let found = self.satisfy(rest, body, wanted);
+            self.bound.pop();
+            match found {
+                Ok(Some(mut values)) => {
+                    values.insert(0, value);
+                    return Ok(Some(values));
+                }
+                Ok(None) => {}
+                Err(Stuck::TooLong) => return Err(Stuck::TooLong),
+                Err(stuck) => outcome = outcome.and(Err(stuck)),
+            }
+        }
+        outcome
+    }
+
+    /// Values to try for the first variable, and whether they speak for all its values.
+    fn candidates(
+        &mut self,
+        variables: &[Term],
+        body: &Term,
+        wanted: bool,
+    ) -> (Box<dyn Iterator<Item = Value>>, bool) {
+        let numbers = |list: Vec<Number>| Box::new(list.into_iter().map(Value::Number));
+        let near_zero =
+            || (1..=SAMPLES).map(|step| Number::from(if step % 2 == 0 { step / 2 } else { -step / 2 }));
+        match variables[0].sort() {
+            Sort::Int => {}
+            Sort::Bool => return (Box::new([false, true].into_iter().map(Value::Bool)), true),
+            Sort::Real => {
+                let halves = near_zero().filter_map(|number| number.ratio(&2.into()));
+                return (numbers(near_zero().chain(halves).collect()), false);
+            }
+            Sort::Array(_) | Sort::RealSet => return (numbers(Vec::new()), false),
+        }
+        let Interval { low, high } = self.interval(variables, body, wanted);
+        let is_short =
+            low.as_ref().zip(high.as_ref()).is_some_and(|(low, high)| high - low < SHORT_RANGE.into());
+        if !is_short && let [variable] = variables {
+            let mut points = vec![Number::ZERO];
+            if self.turning_points(variable, body, &mut points).is_some() {
+                points = points.iter().flat_map(|point| [-1, 0, 1].map(|by| point + &by.into())).collect();
+                points.sort_by_key(|point| (point.abs(), point.is_negative()));
+                points.dedup();
+                return (numbers(points), true);
+            }
+        }
+        let samples = (0..SAMPLES).map(Number::from);
+        match (low, high) {
+            (Some(low), Some(high)) => {
+                let all = std::iter::successors(Some(low), |last| Some(last + &Number::ONE));
+                (Box::new(all.take_while(move |value| *value <= high).map(Value::Number)), true)
+            }
+            (Some(low), None) => (numbers(samples.map(|step| &low + &step).collect()), false),
+            (None, Some(high)) => (numbers(samples.map(|step| &high - &step).collect()), false),
+            (None, None) => (numbers(near_zero().collect()), false),
+        }
+    }
+
+    /// Outside this interval of the first variable, the body does not have the wanted value.
+    fn interval(&mut self, variables: &[Term], body: &Term, wanted: bool) -> Interval {
+        // Each of these is at most zero, or below zero when marked strict.
+        let mut limits: Vec<(Affine, bool)> = Vec::new();
+        for part in if wanted { body.conjuncts() } else { body.disjuncts() } {
+            let (a, b, strict, both_ways) = match (part.parts(), wanted) {
+                ((Op::Le, [a, b]), true) | ((Op::Lt, [b, a]), false) => (a, b, false, false),
+                ((Op::Lt, [a, b]), true) | ((Op::Le, [b, a]), false) => (a, b, true, false),
+                ((Op::Eq, [a, b]), true) => (a, b, false, true),
+                ((Op::Not, [equation]), false) if *equation.op() == Op::Eq => {
+                    (&equation.args()[0], &equation.args()[1], false, true)
+                }
+                _ => continue,
+            };
+            let Some(difference) = self.difference(a, b, variables) else { continue };
+            if both_ways {
+                limits.push((difference.scaled(&(-1).into()), false));
+            }
+            limits.push((difference, strict));
+        }
+        let mut intervals = vec![Interval::default(); variables.len()];
+        for _ in variables {
+            for (limit, strict) in &limits {
+                if limit.is_constant()
+                    && (limit.constant.is_positive() || (*strict && limit.constant.is_zero()))
+                {
+                    return Interval { low: Some(Number::ONE), high: Some(Number::ZERO) };
+                }
+                for position in
+                    (0..variables.len()).filter(|position| variables[*position].sort() == Sort::Int)
+                {
+                    narrow(&mut intervals, position, limit, *strict);
+                }
+            }
+        }
+        intervals.swap_remove(0)
+    }
+
+    fn difference(&mut self, a: &Term, b: &Term, variables: &[Term]) -> Option<Affine> {
+        Some(self.affine(a, variables)?.combine(&self.affine(b, variables)?, &(-1).into()))
+    }
+
+    fn affine(&mut self, term: &Term, variables: &[Term]) -> Option<Affine> {
+        if !term.sort().is_number() {
+            return None;
+        }
+        if term.as_variable().is_some() || !mentions(term, variables) {
+            let coefficients = variables.iter().map(|variable| i64::from(variable == term).into()).collect();
+            let constant = if variables.contains(term) { Number::ZERO } else { self.number(term).ok()? };
+            return Some(Affine { coefficients, constant });
+        }
+        match term.parts() {
+            (Op::ToReal, [inner]) => self.affine(inner, variables),
+            (Op::Add, [a, b]) => {
+                Some(self.affine(a, variables)?.combine(&self.affine(b, variables)?, &Number::ONE))
+            }
+            (Op::Mul, [a, b]) => match (self.affine(a, variables)?, self.affine(b, variables)?) {
+                (factor, other) | (other, factor) if factor.is_constant() => {
+                    Some(other.scaled(&factor.constant))
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Adds points such that `term` has one value between any two neighbours, and beyond the outermost.
+    /// That is so when `variable` occurs only linearly, in comparisons and in indexes.
+    fn turning_points(&mut self, variable: &Term, term: &Term, points: &mut Vec<Number>) -> Option<()> {
+        if !term.contains(variable) {
+            return Some(());
+        }
+        let only = std::slice::from_ref(variable);
+        let mut reach = |line: &Affine, level: &Number| {
+            points.extend((level - &line.constant).ratio(&line.coefficients[0]).map(|point| point.floor()));
+        };
+        match term.parts() {
+            (Op::Variable(_) | Op::Forall | Op::Exists, _) => return None,
+            (Op::Le | Op::Lt | Op::Eq, [a, b]) if let Some(line) = self.difference(a, b, only) => {
+                reach(&line, &Number::ZERO);
+            }
+            (Op::Select, [array, index])
+                if !array.contains(variable)
+                    && let Some(line) = self.affine(index, only) =>
+            {
+                self.array(array).ok()?.cells().for_each(|(cell, _)| reach(&line, cell));
+            }
+            (_, args) => return args.iter().try_for_each(|arg| self.turning_points(variable, arg, points)),
+        }
+        Some(())
+    }
+}
+
+/// Tightens one variable's interval by `limit <= 0` (or `< 0`), given the intervals of the others.
+fn narrow(intervals: &mut [Interval], position: usize, limit: &Affine, strict: bool) -> Option<()> {
+    let mut least_rest = limit.constant.clone();
+    for (other, coefficient) in limit.coefficients.iter().enumerate() {
+        if other != position && !coefficient.is_zero() {
+            let end = if coefficient.is_positive() { &intervals[other].low } else { &intervals[other].high };
+            least_rest = &least_rest + &(coefficient * end.as_ref()?);
+        }
+    }
+    let coefficient = &limit.coefficients[position];
+    let edge = (-&least_rest).ratio(coefficient)?;
+    let interval = &mut intervals[position];
+    if coefficient.is_positive() {
+        let high = if strict { &edge.ceil() - &Number::ONE } else { edge.floor() };
+        interval.high = Some(interval.high.take().map_or(high.clone(), |known| known.min(high)));
+    } else {
+        let low = if strict { &edge.floor() + &Number::ONE } else { edge.ceil() };
+        interval.low = interval.low.take().max(Some(low));
+    }
+    Some(())
+}

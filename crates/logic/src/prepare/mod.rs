@@ -1,0 +1,55 @@
+//! Rewrites a query into what the built-in procedure and the solver both take.
+
+mod eliminate;
+mod monotone;
+pub(crate) mod permutation;
+
+use crate::{Answer, Evaluator, Query, State, Term};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Aim {
+    /// The result is impossible only if the query is.
+    Refute,
+    /// The result may ask for more than the query does: permutations are taken to be so many swaps.
+    Model { swaps: usize },
+}
+
+pub(crate) struct Prepared {
+    pub facts: Vec<Term>,
+    /// Variables that no longer occur, each with its value in terms of the remaining and the later ones.
+    eliminated: Vec<(Term, Term)>,
+}
+
+pub(crate) fn prepare(query: &Query, aim: Aim) -> Prepared {
+    let mut prepared = Prepared { facts: query.facts.clone(), eliminated: Vec::new() };
+    prepared.eliminate();
+    let mut changed = false;
+    for fact in &mut prepared.facts {
+        let mut rewritten = permutation::expand(fact, aim);
+        changed |= rewritten != *fact;
+        if aim == Aim::Refute {
+            rewritten = monotone::to_pairs(&rewritten);
+        }
+        *fact = rewritten;
+    }
+    if changed {
+        prepared.eliminate();
+    }
+    prepared
+}
+
+impl Prepared {
+    /// Completes a state of the prepared facts to one of the query, and has it confirmed.
+    pub fn answer(&self, query: &Query, mut state: State) -> Answer {
+        let asked = Term::free_variables(&query.facts);
+        state.fill(query.theory, query.facts.iter().chain(self.eliminated.iter().map(|(_, value)| value)));
+        for (variable, definition) in self.eliminated.iter().rev() {
+            let value = Evaluator::new(query.theory, &state).value(definition);
+            let (Some(name), Ok(value)) = (variable.as_variable(), value) else { return Answer::Unknown };
+            state.values.insert(name.clone(), value);
+        }
+        let values =
+            asked.iter().filter_map(|variable| state.values.remove_entry(variable.as_variable()?)).collect();
+        query.confirm(State { values, tables: state.tables })
+    }
+}

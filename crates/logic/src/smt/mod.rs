@@ -1,0 +1,147 @@
+//! Asks an SMT solver. Its "unsat" is believed; its states only point the built-in search the way.
+
+mod print;
+mod reply;
+
+use std::time::Duration;
+
+use crate::builtin::{self, Atoms, Expect};
+use crate::prepare::{Aim, prepare};
+use crate::{Answer, Meaning, Op, Query, Solver, SolverError, Sort, Term};
+pub(crate) use print::term_text;
+pub use reply::{Reply, read_reply, read_values};
+
+/// Steps of the built-in search to fill in a state that the solver has sketched.
+const COMPLETION_STEPS: usize = 300_000;
+/// Witnesses are first sought with all numbers this near zero.
+const SMALL: i64 = 6;
+
+/// How long to let the solver work on one question.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Z3's `rlimit`: a count of its steps, so that answers repeat on a slow machine.
+    pub resources: u64,
+    /// Only a backstop, for the parts of Z3 that do not count their steps.
+    pub deadline: Duration,
+    /// Z3 has two quite different engines; this picks the one that it uses between `push` and `pop`.
+    pub incremental: bool,
+}
+
+/// Declarations and assertions that are unsatisfiable only if the query is impossible.
+pub fn assertions(query: &Query) -> String {
+    print::script(query.theory, &encode(query))
+}
+
+fn encode(query: &Query) -> Vec<Term> {
+    let mut facts = prepare(query, Aim::Refute).facts;
+    let is_nonlinear = |term: &Term| match term.parts() {
+        (Op::Mul, [a, b]) => a.as_number().is_none() && b.as_number().is_none(),
+        (op, _) => *op == Op::Pow,
+    };
+    if facts.iter().any(|fact| fact.any(&mut |term| is_nonlinear(term))) {
+        let mut atoms = Atoms::default();
+        facts = facts.iter().map(|fact| atoms.normalise(fact)).collect();
+        facts.extend(atoms.laws_of_powers(query.theory));
+    }
+    facts
+}
+
+pub fn decide(
+    query: &Query,
+    expect: Expect,
+    solver: &mut dyn Solver,
+    limits: Limits,
+) -> Result<Answer, SolverError> {
+    let facts = encode(query);
+    let mut session = Session { query, solver, limits };
+    let reply = session.check(&facts)?;
+    if reply == Reply::Unsat {
+        return Ok(Answer::Impossible);
+    }
+    if expect == Expect::ProofOnly {
+        return Ok(Answer::Unknown);
+    }
+    let scalars: Vec<Term> =
+        Term::free_variables(&facts).into_iter().filter(|variable| !variable.sort().is_array()).collect();
+    let large = if reply == Reply::Sat { Some(session.values(&scalars)?) } else { None };
+    let numbers = scalars.iter().filter(|variable| variable.sort().is_number());
+    let bounds = numbers.map(|variable| variable.within(&Term::int(-SMALL), &Term::int(SMALL)));
+    let small = match session.check(&facts.iter().cloned().chain(bounds).collect::<Vec<_>>()) {
+        Ok(Reply::Sat) => Some(session.values(&scalars)?),
+        Ok(_) | Err(SolverError::TimedOut) => None,
+        Err(error) => return Err(error),
+    };
+    let is_satisfiable = small.is_some() || large.is_some();
+    for hints in [small, large].into_iter().flatten() {
+        if let confirmed @ Answer::Possible(_) = builtin::complete(query, hints, COMPLETION_STEPS) {
+            return Ok(confirmed);
+        }
+    }
+    Ok(if is_satisfiable && is_exact(query) { Answer::Unconfirmed } else { Answer::Unknown })
+}
+
+/// Whether the solver is told all there is to know of the query's operations.
+fn is_exact(query: &Query) -> bool {
+    let is_known = |term: &Term| {
+        !term.any(&mut |part| {
+            *part.op() == Op::Permutation || (*part.op() == Op::Pow && print::written_out(part).is_none())
+        })
+    };
+    let functions_are_known =
+        query.theory.used_by(&query.facts).iter().all(|(_, function)| match &function.meaning {
+            Meaning::Uninterpreted => true,
+            Meaning::Withheld => false,
+            Meaning::Defined { body, .. } => is_known(body),
+        });
+    functions_are_known && query.facts.iter().all(is_known)
+}
+
+struct Session<'a> {
+    query: &'a Query<'a>,
+    solver: &'a mut dyn Solver,
+    limits: Limits,
+}
+
+impl Session<'_> {
+    /// Starts from `reset`, so that no answer depends on the questions before it.
+    fn check(&mut self, facts: &[Term]) -> Result<Reply, SolverError> {
+        let Limits { resources, deadline, incremental } = self.limits;
+        let (push, script) =
+            (if incremental { "(push)\n" } else { "" }, print::script(self.query.theory, facts));
+        let commands = format!(
+            "(reset)\n{push}{script}(set-option :rlimit {resources})\n(check-sat)\n(set-option :rlimit 0)\n"
+        );
+        let text = self.solver.exchange(&commands, deadline)?;
+        read_reply(&text).ok_or_else(|| self.nonsense(&text))
+    }
+
+    /// An equation for each variable that has a rational or boolean value in the solver's model.
+    fn values(&mut self, variables: &[Term]) -> Result<Vec<Term>, SolverError> {
+        if variables.is_empty() {
+            return Ok(Vec::new());
+        }
+        let names: Vec<String> = variables.iter().map(term_text).collect();
+        let text =
+            self.solver.exchange(&format!("(get-value ({}))\n", names.join(" ")), self.limits.deadline)?;
+        let values = read_values(&text)
+            .filter(|values| values.len() == variables.len())
+            .ok_or_else(|| self.nonsense(&text))?;
+        let equations = variables.iter().zip(values).filter_map(|(variable, value)| {
+            let value = value.filter(|value| match value.as_number() {
+                Some(number) => {
+                    variable.sort() == Sort::Real || (variable.sort() == Sort::Int && number.is_integer())
+                }
+                None => variable.sort() == Sort::Bool,
+            })?;
+            Some(variable.equals(&Term::constant(&value, variable.sort())?))
+        });
+        Ok(equations.collect())
+    }
+
+    fn nonsense(&mut self, text: &str) -> SolverError {
+        let excerpt: String = text.trim().chars().take(120).collect();
+        let reason = format!("the solver gave a reply that makes no sense: {excerpt:?}");
+        self.solver.reject(&reason);
+        SolverError::Broken(reason)
+    }
+}

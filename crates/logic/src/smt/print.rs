@@ -1,0 +1,187 @@
+//! Terms as SMT-LIB text. Names are escaped, so no name of the user's can be read as anything else.
+
+use std::fmt::Write;
+
+use crate::{Element, Meaning, Number, Op, Sort, Term, Theory};
+
+/// A power with a constant exponent up to this is written out as a product.
+const LONGEST_PRODUCT: i64 = 8;
+
+pub(crate) fn term_text(term: &Term) -> String {
+    let mut text = String::new();
+    write_term(&mut text, term);
+    text
+}
+
+pub(super) fn script(theory: &Theory, facts: &[Term]) -> String {
+    let mut defined = Vec::new();
+    for (_, function) in theory.used_by(facts) {
+        if let Meaning::Defined { body, at_least } = &function.meaning {
+            defined.push((&function.head, body, at_least));
+        }
+    }
+    let mut lines = Vec::new();
+    for variable in Term::free_variables(facts) {
+        lines.push(format!("(declare-const {} {})", term_text(&variable), sort_text(variable.sort())));
+    }
+    let mut declared: Vec<String> = defined.iter().map(|(head, ..)| function_symbol(head)).collect();
+    let mut applications = Vec::new();
+    for term in facts.iter().chain(defined.iter().map(|(_, body, _)| *body)) {
+        term.walk(&mut |part| {
+            applications.extend(matches!(part.op(), Op::Apply(_) | Op::Pow | Op::Permutation).then_some(part))
+        });
+    }
+    for application in &applications {
+        let symbol = function_symbol(application);
+        if !declared.contains(&symbol) && written_out(application).is_none() {
+            let sorts: Vec<&str> = application.args().iter().map(|arg| sort_text(arg.sort())).collect();
+            lines.push(format!(
+                "(declare-fun {symbol} ({}) {})",
+                sorts.join(" "),
+                sort_text(application.sort())
+            ));
+            declared.push(symbol);
+        }
+    }
+    if !defined.is_empty() {
+        let heads = defined.iter().map(|(head, ..)| {
+            format!("({} {} {})", function_symbol(head), binders(head.args()), sort_text(head.sort()))
+        });
+        let bodies = defined.iter().map(|(_, body, _)| term_text(body));
+        lines.push(format!(
+            "(define-funs-rec ({}) ({}))",
+            heads.collect::<Vec<_>>().join(" "),
+            bodies.collect::<Vec<_>>().join(" ")
+        ));
+    }
+    let free = Term::free_variables(facts);
+    for (head, _, at_least) in &defined {
+        let calls = applications.iter().filter(|call| call.op() == head.op());
+        let ground = calls
+            .filter(|call| Term::free_variables([**call]).iter().all(|variable| free.contains(variable)));
+        for (call, bound) in ground.filter_map(|call| Some((call, at_least.as_ref()?))) {
+            lines.push(format!("(assert {})", term_text(&Term::number(bound.clone(), call.sort()).le(call))));
+        }
+    }
+    lines.extend(facts.iter().map(|fact| format!("(assert {})", term_text(fact))));
+    lines.into_iter().map(|line| line + "\n").collect()
+}
+
+fn sort_text(sort: Sort) -> &'static str {
+    match sort {
+        Sort::Bool => "Bool",
+        Sort::Int => "Int",
+        Sort::Real => "Real",
+        Sort::Array(Element::Bool) => "(Array Int Bool)",
+        Sort::Array(Element::Int) => "(Array Int Int)",
+        Sort::Array(Element::Real) => "(Array Int Real)",
+        Sort::RealSet => "(Array Real Bool)",
+    }
+}
+
+fn sort_letter(sort: Sort) -> char {
+    match sort {
+        Sort::Bool => 'b',
+        Sort::Int => 'i',
+        Sort::Real => 'r',
+        Sort::Array(Element::Bool) => 'B',
+        Sort::Array(Element::Int) => 'I',
+        Sort::Array(Element::Real) => 'R',
+        Sort::RealSet => 'S',
+    }
+}
+
+/// The name, escaped, then its sorts: no reserved word has a `!`, and no two sorts share a symbol.
+fn symbol(name: &str, sorts: impl Iterator<Item = Sort>) -> String {
+    let mut symbol = String::new();
+    for (position, letter) in name.chars().enumerate() {
+        match letter {
+            '#' => symbol.push('$'),
+            'a'..='z' | 'A'..='Z' | '_' => symbol.push(letter),
+            '0'..='9' | '.' if position > 0 => symbol.push(letter),
+            _ => drop(write!(symbol, "%{:x}%", u32::from(letter))),
+        }
+    }
+    symbol.push('!');
+    symbol.extend(sorts.map(sort_letter));
+    symbol
+}
+
+fn function_symbol(application: &Term) -> String {
+    let name = match application.op() {
+        Op::Apply(name) => name,
+        Op::Pow => "#power",
+        _ => "#permutation",
+    };
+    symbol(name, application.args().iter().map(Term::sort).chain([application.sort()])) + "!"
+}
+
+fn binders(variables: &[Term]) -> String {
+    let each =
+        variables.iter().map(|variable| format!("({} {})", term_text(variable), sort_text(variable.sort())));
+    format!("({})", each.collect::<Vec<_>>().join(" "))
+}
+
+pub(super) fn written_out(power: &Term) -> Option<Term> {
+    let (Op::Pow, [base, exponent]) = power.parts() else { return None };
+    let count = exponent.as_number()?.to_i64().filter(|count| (0..=LONGEST_PRODUCT).contains(count))?;
+    // A tower of powers would grow exponentially.
+    let is_tower = base.any(&mut |part| *part.op() == Op::Pow);
+    (!is_tower).then(|| {
+        (0..count).map(|_| base.clone()).reduce(|a, b| a.times(&b)).unwrap_or(Term::int(1).cast(base.sort()))
+    })
+}
+
+fn number_text(number: &Number, sort: Sort) -> String {
+    let denominator = number.denominator();
+    match sort {
+        _ if number.is_negative() => format!("(- {})", number_text(&number.abs(), sort)),
+        Sort::Real if number.is_integer() => format!("{number}.0"),
+        Sort::Real => format!("(/ {}.0 {denominator}.0)", number * &denominator),
+        _ => number.to_string(),
+    }
+}
+
+fn write_term(text: &mut String, term: &Term) {
+    if let Some(product) = written_out(term) {
+        return write_term(text, &product);
+    }
+    let mut args = term.args();
+    let operator = match term.op() {
+        Op::Bool(truth) => truth.to_string(),
+        Op::Number(number) => number_text(number, term.sort()),
+        Op::Variable(name) => symbol(name, std::iter::once(term.sort())),
+        Op::Apply(_) | Op::Pow | Op::Permutation => function_symbol(term),
+        Op::Forall | Op::Exists => {
+            let (variables, body) = args.split_at(args.len() - 1);
+            args = body;
+            format!("{} {}", if *term.op() == Op::Forall { "forall" } else { "exists" }, binders(variables))
+        }
+        Op::Opaque(_, number) => format!("opaque{number}"),
+        Op::Not => "not".into(),
+        Op::And => "and".into(),
+        Op::Or => "or".into(),
+        Op::Ite => "ite".into(),
+        Op::Eq => "=".into(),
+        Op::Le => "<=".into(),
+        Op::Lt => "<".into(),
+        Op::Add => "+".into(),
+        Op::Mul => "*".into(),
+        Op::Div if term.sort() == Sort::Real => "/".into(),
+        Op::Div => "div".into(),
+        Op::Mod => "mod".into(),
+        Op::ToReal => "to_real".into(),
+        Op::Select => "select".into(),
+        Op::Store => "store".into(),
+    };
+    if args.is_empty() {
+        return text.push_str(&operator);
+    }
+    text.push('(');
+    text.push_str(&operator);
+    for arg in args {
+        text.push(' ');
+        write_term(text, arg);
+    }
+    text.push(')');
+}

@@ -1,0 +1,315 @@
+//! Immutable, sorted terms with no trace of where they were written.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use xxhash_rust::xxh3::xxh3_128;
+
+use crate::Number;
+
+pub type Name = Arc<str>;
+
+/// Stands for content. At 128 bits, two contents do not share one by accident.
+pub type Fingerprint = u128;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Element {
+    Bool,
+    Int,
+    Real,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    Bool,
+    Int,
+    Real,
+    /// Indexed by the integers.
+    Array(Element),
+    /// A set of reals, read and written like an array of booleans.
+    RealSet,
+}
+
+/// Formulas are kept in negation normal form: `Not` stands only on what cannot absorb it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Op {
+    Bool(bool),
+    Number(Number),
+    Variable(Name),
+    /// Something with no formal meaning: one of eight kinds, and a number to tell it from others.
+    /// It cannot be evaluated, and has no place in a query.
+    Opaque(u8, usize),
+    Not,
+    And,
+    Or,
+    Ite,
+    Eq,
+    Le,
+    Lt,
+    Add,
+    Mul,
+    /// Euclidean on integers, exact on reals. By zero it has some value, but no known one.
+    Div,
+    Mod,
+    /// With a negative exponent it has some value, but no known one.
+    Pow,
+    ToReal,
+    Select,
+    Store,
+    Apply(Name),
+    /// The variables, then the body.
+    Forall,
+    Exists,
+    /// Two arrays, then the ends of the range if there is one.
+    Permutation,
+}
+
+#[derive(Clone)]
+pub struct Term(Arc<Node>);
+
+struct Node {
+    op: Op,
+    args: Vec<Term>,
+    sort: Sort,
+    fingerprint: Fingerprint,
+    size: u32,
+    depth: u32,
+    /// A bit for each kind of opaque term inside.
+    opaque: u8,
+}
+
+/// The fingerprint of a sequence of fingerprints.
+pub fn fingerprint(parts: impl IntoIterator<Item = Fingerprint>) -> Fingerprint {
+    parts.into_iter().fold(0, |sum: Fingerprint, part| {
+        let mut bytes = [0; 32];
+        bytes[..16].copy_from_slice(&sum.to_le_bytes());
+        bytes[16..].copy_from_slice(&part.to_le_bytes());
+        xxh3_128(&bytes)
+    })
+}
+
+impl Op {
+    fn fingerprint(&self, sort: Sort) -> Fingerprint {
+        let (tag, content): (u8, Fingerprint) = match self {
+            Op::Bool(truth) => (0, (*truth).into()),
+            Op::Number(number) => match number.to_i64() {
+                Some(small) => (1, u128::from(small as u64) << 16),
+                None => (2, xxh3_128(number.to_string().as_bytes())),
+            },
+            Op::Variable(name) => (3, xxh3_128(name.as_bytes())),
+            Op::Apply(name) => (4, xxh3_128(name.as_bytes())),
+            Op::Opaque(kind, number) => (23, (*number as u128) << 32 | u128::from(*kind) << 16),
+            Op::Not => (5, 0),
+            Op::And => (6, 0),
+            Op::Or => (7, 0),
+            Op::Ite => (8, 0),
+            Op::Eq => (9, 0),
+            Op::Le => (10, 0),
+            Op::Lt => (11, 0),
+            Op::Add => (12, 0),
+            Op::Mul => (13, 0),
+            Op::Div => (14, 0),
+            Op::Mod => (15, 0),
+            Op::Pow => (16, 0),
+            Op::ToReal => (17, 0),
+            Op::Select => (18, 0),
+            Op::Store => (19, 0),
+            Op::Forall => (20, 0),
+            Op::Exists => (21, 0),
+            Op::Permutation => (22, 0),
+        };
+        let sort: u8 = match sort {
+            Sort::Bool => 0,
+            Sort::Int => 1,
+            Sort::Real => 2,
+            Sort::RealSet => 3,
+            Sort::Array(element) => 4 + element as u8,
+        };
+        content ^ (u128::from(tag) << 4) ^ (u128::from(sort) << 12)
+    }
+}
+
+impl Sort {
+    pub fn is_number(self) -> bool {
+        matches!(self, Sort::Int | Sort::Real)
+    }
+
+    /// The sorts of an array's indexes and elements.
+    pub fn array_parts(self) -> Option<(Sort, Sort)> {
+        match self {
+            Sort::Array(Element::Bool) => Some((Sort::Int, Sort::Bool)),
+            Sort::Array(Element::Int) => Some((Sort::Int, Sort::Int)),
+            Sort::Array(Element::Real) => Some((Sort::Int, Sort::Real)),
+            Sort::RealSet => Some((Sort::Real, Sort::Bool)),
+            Sort::Bool | Sort::Int | Sort::Real => None,
+        }
+    }
+
+    pub fn is_array(self) -> bool {
+        self.array_parts().is_some()
+    }
+}
+
+impl Term {
+    pub(crate) fn node(op: Op, args: Vec<Term>, sort: Sort) -> Term {
+        let fingerprint =
+            fingerprint(std::iter::once(op.fingerprint(sort)).chain(args.iter().map(Term::fingerprint)));
+        let size = args.iter().fold(1u32, |size, arg| size.saturating_add(arg.0.size));
+        let depth = 1 + args.iter().map(|arg| arg.0.depth).max().unwrap_or(0);
+        let own = if let Op::Opaque(kind, _) = op { 1 << kind } else { 0 };
+        let opaque = args.iter().fold(own, |kinds, arg| kinds | arg.0.opaque);
+        Term(Arc::new(Node { op, args, sort, fingerprint, size, depth, opaque }))
+    }
+
+    pub fn op(&self) -> &Op {
+        &self.0.op
+    }
+
+    pub fn args(&self) -> &[Term] {
+        &self.0.args
+    }
+
+    /// For matching on shape.
+    pub fn parts(&self) -> (&Op, &[Term]) {
+        (&self.0.op, &self.0.args)
+    }
+
+    pub fn sort(&self) -> Sort {
+        self.0.sort
+    }
+
+    pub fn fingerprint(&self) -> Fingerprint {
+        self.0.fingerprint
+    }
+
+    /// The number of nodes when written out; traversals take that long.
+    pub fn size(&self) -> usize {
+        self.0.size as usize
+    }
+
+    pub fn depth(&self) -> usize {
+        self.0.depth as usize
+    }
+
+    pub fn has_opaque(&self, kind: u8) -> bool {
+        self.0.opaque & (1 << kind) != 0
+    }
+
+    pub fn as_bool(&self) -> Option<bool> {
+        if let Op::Bool(truth) = self.op() { Some(*truth) } else { None }
+    }
+
+    pub fn as_number(&self) -> Option<&Number> {
+        if let Op::Number(number) = self.op() { Some(number) } else { None }
+    }
+
+    pub fn as_variable(&self) -> Option<&Name> {
+        if let Op::Variable(name) = self.op() { Some(name) } else { None }
+    }
+
+    /// The variables and the body of a quantified formula.
+    pub fn as_quantified(&self) -> Option<(&[Term], &Term)> {
+        match self.parts() {
+            (Op::Forall | Op::Exists, [variables @ .., body]) => Some((variables, body)),
+            _ => None,
+        }
+    }
+
+    pub fn conjuncts(&self) -> &[Term] {
+        match self.op() {
+            Op::And => self.args(),
+            Op::Bool(true) => &[],
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    pub fn disjuncts(&self) -> &[Term] {
+        if *self.op() == Op::Or { self.args() } else { std::slice::from_ref(self) }
+    }
+
+    /// Whether this term or one inside it passes the test.
+    pub fn any(&self, test: &mut impl FnMut(&Term) -> bool) -> bool {
+        test(self) || self.args().iter().any(|arg| arg.any(test))
+    }
+
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
+        visit(self);
+        self.args().iter().for_each(|arg| arg.walk(visit));
+    }
+
+    pub fn contains(&self, part: &Term) -> bool {
+        self.any(&mut |term| term == part)
+    }
+
+    /// In order of first occurrence.
+    pub fn free_variables<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<Term> {
+        fn collect<'a>(
+            term: &'a Term,
+            bound: &mut Vec<&'a Term>,
+            seen: &mut FxHashSet<&'a Term>,
+            free: &mut Vec<Term>,
+        ) {
+            if let Some((variables, body)) = term.as_quantified() {
+                bound.extend(variables);
+                collect(body, bound, seen, free);
+                bound.truncate(bound.len() - variables.len());
+            } else if term.as_variable().is_none() {
+                term.args().iter().for_each(|arg| collect(arg, bound, seen, free));
+            } else if !bound.contains(&term) && seen.insert(term) {
+                free.push(term.clone());
+            }
+        }
+        let (mut seen, mut free) = (FxHashSet::default(), Vec::new());
+        terms.into_iter().for_each(|term| collect(term, &mut Vec::new(), &mut seen, &mut free));
+        free
+    }
+
+    /// The same operation on changed arguments, simplified as when first built.
+    pub fn map_args(&self, change: impl FnMut(&Term) -> Term) -> Term {
+        let args: Vec<Term> = self.args().iter().map(change).collect();
+        if args == self.args() { self.clone() } else { self.rebuild(args) }
+    }
+
+    /// Replaces free variables, all at once. No replacement may mention a variable that is bound in here.
+    pub fn substitute(&self, replacements: &[(Term, Term)]) -> Term {
+        if self.as_variable().is_some() {
+            return replacements.iter().find(|(old, _)| old == self).map_or(self, |(_, new)| new).clone();
+        }
+        if let Some((variables, _)) = self.as_quantified()
+            && replacements.iter().any(|(old, _)| variables.contains(old))
+        {
+            let visible: Vec<_> =
+                replacements.iter().filter(|(old, _)| !variables.contains(old)).cloned().collect();
+            return self.substitute(&visible);
+        }
+        self.map_args(|arg| arg.substitute(replacements))
+    }
+
+    /// The body of a quantified formula with these values for its variables.
+    pub(crate) fn instantiate(&self, values: impl IntoIterator<Item = Term>) -> Term {
+        let Some((variables, body)) = self.as_quantified() else { return self.clone() };
+        body.substitute(&variables.iter().cloned().zip(values).collect::<Vec<_>>())
+    }
+}
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Term) -> bool {
+        self.0.fingerprint == other.0.fingerprint
+    }
+}
+
+impl Eq for Term {}
+
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.fingerprint as u64);
+    }
+}
+
+impl fmt::Debug for Term {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&crate::smt::term_text(self))
+    }
+}
