@@ -1,20 +1,21 @@
 //! From a program to obligations, and from those to verdicts. Knows nothing of files or the protocol.
 
+mod checks;
+mod definitions;
+mod gap;
+pub mod phrasing;
+mod precondition;
 mod prover;
 mod report;
+mod script;
+mod semantics;
+mod termination;
 mod witness;
 
-use liffig_syntax::Program;
-
-pub use prover::{Cache, Effort, Prover};
+pub use checks::{Obligation, obligations, verify};
+pub use gap::Vocabulary;
+pub use prover::{Cache, Effort, Outcome, Prover};
 pub use report::*;
+pub use script::{NoSolver, smt_script};
+pub use semantics::{Goal, Path, Semantics, Step, StepKind, Updates, is_informal, strengthened, weakened};
 pub use witness::{Bindings, Shown, Witness};
-
-/// Checks `program` as far as the prover's effort allows, the block at byte `focus` first.
-pub fn verify(program: &Program, _prover: &mut Prover, _focus: Option<usize>) -> Report {
-    Report {
-        triples: vec![Status::Unproved; program.triples.len()],
-        labels: vec![LabelReport::default(); program.labels.len()],
-        ..Report::default()
-    }
-}

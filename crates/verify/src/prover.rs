@@ -1,6 +1,12 @@
-//! Answers queries, from the cache where it can.
+//! Answers queries by ever dearer means, and from the cache where it can.
 
-use liffig_logic::Solver;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use liffig_logic::builtin::{self, Expect};
+use liffig_logic::smt::{self, Limits};
+use liffig_logic::{Answer, Fingerprint, Query, Solver, SolverError, State};
+use rustc_hash::FxHashMap;
 
 /// How hard to try. Each level does all that the one before does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,9 +21,106 @@ pub enum Effort {
     Thorough,
 }
 
+enum Means {
+    Builtin(usize),
+    Solver(Limits),
+}
+
+/// Always climbed in this order, so that an answer does not depend on who asked or when.
+const LADDER: [(Effort, Means); 6] = [
+    (Effort::Instant, Means::Builtin(30_000)),
+    (Effort::Builtin, Means::Builtin(400_000)),
+    (
+        Effort::Brief,
+        Means::Solver(Limits { resources: 400_000, deadline: Duration::from_secs(3), incremental: true }),
+    ),
+    (
+        Effort::Thorough,
+        Means::Solver(Limits { resources: 4_000_000, deadline: Duration::from_secs(6), incremental: false }),
+    ),
+    (Effort::Thorough, Means::Builtin(5_000_000)),
+    (
+        Effort::Thorough,
+        Means::Solver(Limits { resources: 4_000_000, deadline: Duration::from_secs(6), incremental: true }),
+    ),
+];
+
+/// Queries past these are refused, since every pass over them takes time and stack in proportion.
+pub(crate) const LARGEST_QUERY: usize = 200_000;
+pub(crate) const DEEPEST_QUERY: usize = 1_900;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Outcome {
+    Impossible,
+    /// Confirmed by the evaluator.
+    Possible(Arc<State>),
+    /// Possible by the solver's word alone.
+    Unconfirmed,
+    /// All means were tried.
+    #[default]
+    Undecided,
+    /// Dearer means remain.
+    Pending,
+    /// Undecided, and the solver could not be asked.
+    NoSolver(SolverError),
+    TooLarge,
+}
+
+#[derive(Clone, Default)]
+struct Entry {
+    outcome: Outcome,
+    /// One bit for each rung of the ladder.
+    tried: u8,
+}
+
 /// Results by the content of the query. Bounded in size, and safe to share between threads.
 #[derive(Default)]
-pub struct Cache {}
+pub struct Cache(Mutex<Generations>);
+
+/// What is not asked for during a whole generation is forgotten.
+#[derive(Default)]
+struct Generations {
+    recent: FxHashMap<Fingerprint, Entry>,
+    older: FxHashMap<Fingerprint, Entry>,
+    /// The most queries that one verification has asked.
+    working_set: usize,
+}
+
+impl Cache {
+    const SMALLEST_GENERATION: usize = 2_000;
+
+    fn lock(&self) -> MutexGuard<'_, Generations> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn get(&self, key: Fingerprint) -> Entry {
+        let mut generations = self.lock();
+        if let Some(entry) = generations.recent.get(&key) {
+            return entry.clone();
+        }
+        let Some(entry) = generations.older.remove(&key) else { return Entry::default() };
+        generations.recent.insert(key, entry.clone());
+        entry
+    }
+
+    fn put(&self, key: Fingerprint, entry: Entry) {
+        let mut generations = self.lock();
+        let known = generations.recent.entry(key).or_default();
+        // Another thread may have got further meanwhile.
+        if known.outcome == Outcome::Undecided {
+            *known = Entry { tried: known.tried | entry.tried, ..entry };
+        }
+    }
+
+    /// Called between verifications, so that one never forgets its own results.
+    pub(crate) fn age(&self, asked: usize) {
+        let mut generations = self.lock();
+        generations.working_set = generations.working_set.max(asked);
+        if generations.recent.len() > Self::SMALLEST_GENERATION + 2 * generations.working_set {
+            generations.older = std::mem::take(&mut generations.recent);
+        }
+    }
+}
 
 pub struct Prover<'a> {
     pub cache: &'a Cache,
@@ -26,4 +129,59 @@ pub struct Prover<'a> {
     pub effort: Effort,
     /// Polled between queries; once true, what is left stays pending.
     pub cancelled: &'a dyn Fn() -> bool,
+}
+
+impl Prover<'_> {
+    /// Tries the means up to `most`, as far as the prover's own effort allows.
+    pub fn ask(&mut self, query: &Query, expect: Expect, most: Effort) -> Outcome {
+        self.ask_from(query, expect, Effort::Instant, most)
+    }
+
+    /// Below the effort `least`, only the cache is consulted.
+    pub(crate) fn ask_from(&mut self, query: &Query, expect: Expect, least: Effort, most: Effort) -> Outcome {
+        if query.facts.iter().any(|fact| fact.as_bool() == Some(false)) {
+            return Outcome::Impossible;
+        }
+        if query.facts.iter().any(|fact| fact.size() > LARGEST_QUERY || fact.depth() > DEEPEST_QUERY) {
+            return Outcome::TooLarge;
+        }
+        let key = query.fingerprint() ^ expect as Fingerprint;
+        let mut entry = self.cache.get(key);
+        let mut trouble = None;
+        for (rung, (effort, means)) in LADDER.iter().enumerate().filter(|(_, (effort, _))| *effort <= most) {
+            if entry.outcome != Outcome::Undecided {
+                break;
+            }
+            if entry.tried & (1 << rung) != 0 {
+                continue;
+            }
+            if self.effort < least.max(*effort) || (self.cancelled)() {
+                return Outcome::Pending;
+            }
+            let answer = match means {
+                Means::Builtin(steps) => Ok(builtin::decide(query, expect, *steps)),
+                Means::Solver(_) if trouble.is_some() => continue,
+                Means::Solver(limits) => smt::decide(query, expect, self.solver, *limits),
+            };
+            entry.outcome = match answer {
+                Ok(Answer::Impossible) => Outcome::Impossible,
+                Ok(Answer::Possible(state)) => Outcome::Possible(Arc::new(state)),
+                Ok(Answer::Unconfirmed) if *effort == Effort::Thorough || expect == Expect::Possible => {
+                    Outcome::Unconfirmed
+                }
+                Ok(Answer::Unconfirmed | Answer::Unknown) | Err(SolverError::TimedOut) => Outcome::Undecided,
+                Err(SolverError::Interrupted) => return Outcome::Pending,
+                Err(error) => {
+                    trouble = Some(error);
+                    continue;
+                }
+            };
+            entry.tried |= 1 << rung;
+            self.cache.put(key, entry.clone());
+        }
+        match (entry.outcome, trouble) {
+            (Outcome::Undecided, Some(error)) => Outcome::NoSolver(error),
+            (outcome, _) => outcome,
+        }
+    }
 }

@@ -2,7 +2,12 @@
 
 use std::fmt;
 
-use liffig_logic::{Number, Value};
+use liffig_logic::{Array, Evaluator, Number, Op, State, Term, Value};
+
+use crate::{Semantics, Updates};
+
+/// Of an array longer than this, only the cells that matter are shown.
+const LONGEST_SHOWN: i64 = 32;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Witness {
@@ -46,4 +51,145 @@ impl fmt::Display for Bindings {
         }
         Ok(())
     }
+}
+
+/// The variables of `roots`, and those that a conjunct of `known` ties to them.
+pub(crate) fn relevant_variables(roots: &[Term], known: &[Term]) -> Vec<Term> {
+    let mut relevant = Term::free_variables(roots);
+    let conjuncts = known.iter().rev().flat_map(Term::conjuncts);
+    let mut ties: Vec<Vec<Term>> = conjuncts.map(|conjunct| Term::free_variables([conjunct])).collect();
+    while let Some(position) =
+        ties.iter().position(|tie| tie.iter().any(|variable| relevant.contains(variable)))
+    {
+        let new: Vec<Term> =
+            ties.remove(position).into_iter().filter(|variable| !relevant.contains(variable)).collect();
+        relevant.extend(new);
+    }
+    relevant
+}
+
+/// A state in which `known` and `roots` were confirmed. The roots are what the finding is about.
+pub(crate) struct Scene<'a> {
+    pub semantics: &'a Semantics<'a>,
+    pub state: &'a State,
+    pub roots: &'a [Term],
+    pub known: &'a [Term],
+}
+
+type Range = (Number, Number);
+
+fn hull(ranges: impl IntoIterator<Item = Range>) -> Option<Range> {
+    ranges.into_iter().filter(|(low, high)| low <= high).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+}
+
+impl Scene<'_> {
+    /// `after` shows those variables of `written` that `updates` change.
+    pub fn witness(&self, updates: &Updates, written: Option<&Term>) -> Witness {
+        let semantics = self.semantics;
+        let shown_after = written.map(|term| Term::free_variables([term]));
+        let changed: Vec<&(Term, Term)> = updates
+            .iter()
+            .filter(|(variable, _)| shown_after.as_ref().is_none_or(|shown| shown.contains(variable)))
+            .collect();
+        let mut relevant = relevant_variables(self.roots, self.known);
+        let allocations =
+            relevant.iter().filter_map(|variable| semantics.allocation(variable.as_variable()?));
+        let ends: Vec<Term> = allocations.flat_map(|(low, high)| [low, high]).collect();
+        relevant.extend(Term::free_variables(&ends));
+
+        let mut state = self.state.clone();
+        let is_determined =
+            |value: &Term| Term::free_variables([value]).iter().all(|variable| relevant.contains(variable));
+        state.fill(&semantics.theory, relevant.iter());
+        let mut witness = Witness::default();
+        for variable in
+            semantics.program.variables.iter().filter_map(|declared| semantics.variable(&declared.name))
+        {
+            if relevant.contains(variable) {
+                self.show(&mut witness.before, &state, variable, variable, &ends);
+            }
+            if let Some((_, value)) =
+                changed.iter().find(|(other, value)| other == variable && is_determined(value))
+            {
+                self.show(&mut witness.after, &state, variable, value, &ends);
+            }
+        }
+        for (name, table) in &state.tables {
+            for (arguments, value) in table {
+                let arguments: Vec<String> = arguments.iter().map(Value::to_string).collect();
+                witness
+                    .before
+                    .0
+                    .push((format!("{name}({})", arguments.join(", ")), Shown::Scalar(value.clone())));
+            }
+        }
+        witness
+    }
+
+    fn show(&self, bindings: &mut Bindings, state: &State, variable: &Term, term: &Term, ends: &[Term]) {
+        let mut evaluator = Evaluator::new(&self.semantics.theory, state);
+        let (Some(name), Ok(value)) = (variable.as_variable(), evaluator.value(term)) else { return };
+        let Value::Array(array) = &value else {
+            return bindings.0.push((name.to_string(), Shown::Scalar(value)));
+        };
+
+        let mut range_of =
+            |low: &Term, high: &Term| evaluator.number(low).ok().zip(evaluator.number(high).ok());
+        let own = self.semantics.allocation(name).and_then(|(low, high)| range_of(&low, &high));
+        let others: Vec<Range> = ends.chunks(2).filter_map(|pair| range_of(&pair[0], &pair[1])).collect();
+        let (cells, spans) = self.read_parts(variable, &mut evaluator);
+        let point = |index: &Number| (index.clone(), index.clone());
+        let unusual = || array.cells().map(|(index, _)| point(index));
+        let whole = match &own {
+            Some(own) => hull(unusual().chain([own.clone()])),
+            None => hull(unusual().chain(cells.iter().map(point)).chain(spans))
+                .filter(|_| others.is_empty())
+                .or_else(|| hull(unusual().chain(others))),
+        };
+        let is_short = |(low, high): &Range| high - low < LONGEST_SHOWN.into();
+        let needed = hull(unusual().chain(cells.iter().map(point)));
+        match [whole, needed].into_iter().find(|range| range.as_ref().is_none_or(is_short)) {
+            Some(range) => {
+                let from = own.map_or(Number::ZERO, |(low, _)| low);
+                bindings.0.push((
+                    name.to_string(),
+                    listed(array, range.unwrap_or((from.clone(), &from - &Number::ONE))),
+                ));
+            }
+            None => {
+                let mut indexes: Vec<Number> = unusual().map(|(index, _)| index).chain(cells).collect();
+                indexes.sort();
+                indexes.dedup();
+                bindings.0.extend(
+                    indexes
+                        .iter()
+                        .map(|index| (format!("{name}[{index}]"), Shown::Scalar(array.get(index).clone()))),
+                );
+            }
+        }
+    }
+
+    /// The indexes at which `array` is read, and the ranges of the quantifiers that speak of it.
+    fn read_parts(&self, array: &Term, evaluator: &mut Evaluator) -> (Vec<Number>, Vec<Range>) {
+        let (mut cells, mut spans) = (Vec::new(), Vec::new());
+        for term in self.roots.iter().chain(self.known) {
+            term.walk(&mut |part| match part.parts() {
+                (Op::Select | Op::Store, [base, index, ..]) if base.contains(array) => {
+                    cells.extend(evaluator.number(index))
+                }
+                (Op::Forall | Op::Exists, _) if part.contains(array) => {
+                    spans.extend(evaluator.range_of(part))
+                }
+                _ => {}
+            });
+        }
+        (cells, spans)
+    }
+}
+
+fn listed(array: &Array, (from, to): Range) -> Shown {
+    let indexes = std::iter::successors(Some(from.clone()), |index| Some(index + &Number::ONE));
+    let values = indexes.take_while(|index| *index <= to).map(|index| array.get(&index).clone()).collect();
+    let is_plain = matches!(array.elsewhere(), Value::Bool(false)) || *array.elsewhere() == 0.into();
+    Shown::Array { from, values, elsewhere: (!is_plain).then(|| array.elsewhere().clone()) }
 }

@@ -1,0 +1,92 @@
+//! Makes sure that proofs do not rest on a contradiction, from which everything would follow.
+
+use liffig_logic::builtin::Expect;
+use liffig_logic::{Op, Term};
+use liffig_syntax::LabelId;
+
+use super::Checker;
+use crate::definitions::Unfounded;
+use crate::{Claim, Contradiction, Coverage, Effort, FindingKind, Outcome, Reason, Status};
+
+impl Checker<'_, '_> {
+    pub(super) fn report_unfounded(&mut self, Unfounded { def, outcome }: Unfounded) {
+        self.has_reservation = true;
+        match outcome {
+            Outcome::Pending => self.report.pending += 1,
+            _ => {
+                let kind = FindingKind::Unproved {
+                    claim: Claim::WellFounded(def.name.clone()),
+                    reason: Reason::Undecided,
+                };
+                self.find(kind, def.name_span, None, None);
+            }
+        }
+    }
+
+    /// False when the start is contradictory, so that no other check would mean anything.
+    pub(super) fn check_start(&mut self) -> bool {
+        let Some(start) = self.program.start else { return false };
+        let assertion = self.semantics.assertion(start).clone();
+        let span = self.program.labels[start].name_span;
+        let alone = self.ask([assertion.clone()], Expect::Possible, Effort::Instant, Effort::Thorough);
+        let with_axioms = match self.program.axioms.first() {
+            Some(_) if alone != Outcome::Impossible => {
+                // Quantified axioms seldom have a model that can be found, so only a brief look is taken.
+                self.ask(
+                    [self.semantics.background().clone()],
+                    Expect::Possible,
+                    Effort::Instant,
+                    Effort::Brief,
+                )
+            }
+            _ => alone.clone(),
+        };
+        let is_possible = |outcome: &Outcome| matches!(outcome, Outcome::Possible(_) | Outcome::Unconfirmed);
+        if with_axioms == Outcome::Impossible {
+            let cause =
+                if alone == Outcome::Impossible { Contradiction::Assertion } else { Contradiction::Axioms };
+            self.find(FindingKind::Contradiction(cause), span, Some(start), None);
+            self.report.triples.fill(Status::Unproved);
+            self.report.labels.iter_mut().for_each(|label| label.coverage = Coverage::Unproved);
+            self.has_reservation = true;
+            return false;
+        }
+        if !is_possible(&with_axioms) {
+            self.axioms_in_doubt = !self.program.axioms.is_empty();
+            if !is_possible(&alone) || with_axioms != Outcome::Undecided {
+                self.has_reservation = true;
+                let open = if is_possible(&alone) { with_axioms } else { alone };
+                self.report_open(open, Claim::Satisfiable, &[assertion], span, start, None);
+            }
+        }
+        true
+    }
+
+    /// Axioms may contradict one another only at the terms that a proof brings up. So where no state is
+    /// known to fit them, the premise of each proof is examined with the terms of its goal in sight.
+    pub(super) fn rests_on_contradiction(&mut self, label: LabelId, facts: &[Term], goal: &Term) -> bool {
+        if !self.axioms_in_doubt {
+            return false;
+        }
+        let free = Term::free_variables([goal]);
+        let mut in_sight = Vec::new();
+        goal.walk(&mut |part| {
+            if matches!(part.op(), Op::Apply(_))
+                && Term::free_variables([part]).iter().all(|variable| free.contains(variable))
+            {
+                in_sight.push(part.equals(&Term::variable(format!("#seen{}", in_sight.len()), part.sort())));
+            }
+        });
+        let premise =
+            [self.semantics.background(), self.semantics.assertion(label)].into_iter().chain(facts).cloned();
+        let outcome = self.ask(premise.chain(in_sight), Expect::ProofOnly, Effort::Builtin, Effort::Brief);
+        if outcome != Outcome::Impossible {
+            return false;
+        }
+        // A premise that is impossible by itself is the program's matter, and is reported as that.
+        let own = self.program.start.map(|start| self.semantics.initially(self.semantics.assertion(start)));
+        let own =
+            own.into_iter().chain([self.semantics.assertion(label).clone()]).chain(facts.iter().cloned());
+        self.ask(own, Expect::ProofOnly, Effort::Builtin, Effort::Brief) != Outcome::Impossible
+    }
+}

@@ -1,0 +1,132 @@
+//! Decides each triple's obligations.
+
+use liffig_logic::builtin::Expect;
+use liffig_logic::{Fingerprint, Term};
+use liffig_syntax::{End, LabelId, TripleId};
+use rustc_hash::FxHashSet;
+
+use super::{Checker, Obligation, obligations};
+use crate::semantics::{Informal, informality};
+use crate::witness::{Scene, relevant_variables};
+use crate::{Claim, Effort, FindingKind, Outcome, Reason, Status, Witness};
+
+/// How one obligation ended.
+enum Ruling {
+    Holds,
+    Fails(Witness),
+    Unproved(Reason),
+    Open(Outcome),
+    /// A hole or an error is in the way, and is reported where it stands.
+    Unfinished,
+    /// It follows only because the axioms rule out its premise.
+    Vacuous,
+}
+
+impl Checker<'_, '_> {
+    pub(super) fn check_triples(&mut self, label: LabelId) {
+        // Sibling guards often need the same condition, and its failure is one mistake.
+        let mut reported = FxHashSet::default();
+        for &triple in &self.program.labels[label].triples {
+            self.report.triples[triple] = self.check_triple(label, triple, &mut reported);
+        }
+    }
+
+    fn check_triple(
+        &mut self,
+        label: LabelId,
+        id: TripleId,
+        reported: &mut FxHashSet<Fingerprint>,
+    ) -> Status {
+        let (program, triple) = (self.program, &self.program.triples[id]);
+        let path = std::mem::take(&mut self.paths[id]);
+        let mut is_unfinished =
+            triple.is_broken || triple.has_hole() || matches!(triple.end, End::Undeclared(_) | End::Missing);
+        let (mut is_false, mut is_pending, mut doubts) = (false, false, Vec::new());
+        let all = obligations(self.semantics, triple, &path);
+        for obligation in &all {
+            match self.decide(label, obligation) {
+                Ruling::Holds => {}
+                Ruling::Unfinished => is_unfinished = true,
+                Ruling::Open(Outcome::Pending) => is_pending = true,
+                Ruling::Fails(witness) => {
+                    is_false = true;
+                    if !obligation.is_safety() || reported.insert(obligation.goal.fingerprint()) {
+                        let kind = FindingKind::False { claim: obligation.claim(program), witness };
+                        self.find(kind, obligation.span, Some(label), Some(id));
+                    }
+                    if obligation.is_final() {
+                        break;
+                    }
+                }
+                doubt => doubts.push((obligation, doubt)),
+            }
+        }
+        let status = match () {
+            () if is_false => Status::False,
+            () if is_pending => Status::Pending,
+            () if is_unfinished => Status::Unfinished,
+            () if !doubts.is_empty() => Status::Unproved,
+            () => Status::Proved,
+        };
+        if !is_false && let Some((obligation, doubt)) = doubts.into_iter().next() {
+            self.report_doubt(label, id, obligation, doubt);
+        }
+        drop(all);
+        self.paths[id] = path;
+        status
+    }
+
+    fn report_doubt(&mut self, label: LabelId, id: TripleId, obligation: &Obligation, doubt: Ruling) {
+        let claim = obligation.claim(self.program);
+        let kind = match doubt {
+            Ruling::Open(outcome) => {
+                let mut facts = self.semantics.premise(label);
+                facts.extend(obligation.facts.iter().chain([&obligation.goal]).cloned());
+                return self.report_open(outcome, claim, &facts, obligation.span, label, Some(id));
+            }
+            Ruling::Unproved(reason) => FindingKind::Unproved { claim, reason },
+            _ => FindingKind::Unproved { claim: Claim::Satisfiable, reason: Reason::Undecided },
+        };
+        self.find(kind, obligation.span, Some(label), Some(id));
+    }
+
+    fn decide(&mut self, label: LabelId, obligation: &Obligation) -> Ruling {
+        let Obligation { facts, goal, .. } = obligation;
+        let mut known = self.semantics.premise(label);
+        known.extend(facts.iter().cloned());
+        let informal_goal = informality(goal);
+        if informal_goal.is_none() && known.iter().any(|fact| fact.conjuncts().contains(goal)) {
+            return Ruling::Holds;
+        }
+        let informal_premise = facts.iter().filter_map(informality).max().max(self.informal_premise(label));
+        match informal_goal {
+            Some(Informal::Hole | Informal::Error) => return Ruling::Unfinished,
+            Some(Informal::Prose) if crate::strengthened(goal).as_bool() == Some(false) => {
+                return Ruling::Unproved(Reason::Prose);
+            }
+            _ => {}
+        }
+        let outcome = self.ask(
+            known.iter().cloned().chain([!goal]),
+            Expect::Impossible,
+            Effort::Builtin,
+            Effort::Thorough,
+        );
+        let roots: Vec<Term> = facts.iter().chain([goal]).cloned().collect();
+        let relevant = || relevant_variables(&roots, &known);
+        match (outcome, informal_premise) {
+            (Outcome::Impossible, _) if self.rests_on_contradiction(label, facts, goal) => Ruling::Vacuous,
+            (Outcome::Impossible, _) => Ruling::Holds,
+            (Outcome::Pending, _) => Ruling::Open(Outcome::Pending),
+            (_, Some(Informal::Hole | Informal::Error)) => Ruling::Unfinished,
+            _ if self.is_clouded(&relevant()) => Ruling::Unfinished,
+            _ if informal_goal.is_some() => Ruling::Unproved(Reason::Prose),
+            (Outcome::Possible(_), Some(Informal::Prose)) => Ruling::Unproved(Reason::InformalPremise),
+            (Outcome::Possible(state), None) if obligation.is_refutable() => {
+                let scene = Scene { semantics: self.semantics, state: &state, roots: &roots, known: &known };
+                Ruling::Fails(scene.witness(obligation.updates, obligation.as_written()))
+            }
+            (outcome, _) => Ruling::Open(outcome),
+        }
+    }
+}

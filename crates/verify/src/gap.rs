@@ -1,0 +1,198 @@
+//! Puts a set of states into words: briefly, and in the words that the program already uses.
+
+use liffig_logic::builtin::Expect;
+use liffig_logic::{Evaluator, Op, Sort, State, Term};
+use liffig_syntax::{BinaryOp, Comparison, Expr, ExprKind, LabelId, print};
+
+use crate::phrasing::{conjunction, disjunction, pairs};
+use crate::{Effort, Outcome, Prover, Semantics, is_informal};
+
+const MOST_LITERALS: usize = 150;
+const MOST_CASES: usize = 6;
+const LARGEST_MODULUS: u32 = 16;
+/// The plainest first: `i < j` says more than `i != j`.
+const BY_PLAINNESS: [Comparison; 6] =
+    [Comparison::Eq, Comparison::Lt, Comparison::Gt, Comparison::Le, Comparison::Ge, Comparison::Ne];
+
+/// The guard that is missing at `label`, where `stuck` says that no triple is enabled, as in `example`.
+pub(crate) fn describe(
+    semantics: &Semantics,
+    prover: &mut Prover,
+    label: LabelId,
+    known: &[Term],
+    stuck: &Term,
+    example: &State,
+) -> Option<Expr> {
+    let (program, declared) = (semantics.program, &semantics.program.labels[label]);
+    let guards: Option<Vec<Expr>> = declared
+        .triples
+        .iter()
+        .map(|triple| semantics.tests_in_front(&program.triples[*triple].commands))
+        .collect();
+    let mut vocabulary = Vocabulary::new(semantics);
+    guards.iter().flatten().for_each(|guard| vocabulary.learn(guard));
+    vocabulary.learn_values(example);
+    vocabulary.learn(&declared.assertion);
+    let literal =
+        guards.map(|guards| conjunction(guards.iter().map(|guard| semantics.negation(guard)).collect()));
+    let found = vocabulary.express(prover, known, stuck);
+    found.into_iter().chain(literal).min_by_key(|expr| print(expr, program).len())
+}
+
+struct Literal {
+    expr: Expr,
+    term: Term,
+}
+
+/// Simple formulas, in the order in which they would best be read.
+pub struct Vocabulary<'a> {
+    semantics: &'a Semantics<'a>,
+    literals: Vec<Literal>,
+    /// The left sides of the comparisons learnt so far.
+    subjects: Vec<Expr>,
+}
+
+impl<'a> Vocabulary<'a> {
+    pub fn new(semantics: &'a Semantics<'a>) -> Self {
+        Vocabulary { semantics, literals: Vec::new(), subjects: Vec::new() }
+    }
+
+    fn add(&mut self, expr: Expr) {
+        let term = self.semantics.formula(&expr);
+        let is_new = self.literals.iter().all(|known| known.term != term);
+        if is_new && term.as_bool().is_none() && !is_informal(&term) && self.literals.len() < MOST_LITERALS {
+            self.literals.push(Literal { expr, term });
+        }
+    }
+
+    /// Adds the simple parts of `formula`, with their opposites and near relations.
+    pub fn learn(&mut self, formula: &Expr) {
+        let semantics = self.semantics;
+        match &formula.kind {
+            _ if self.literals.len() >= MOST_LITERALS => {}
+            ExprKind::Label(label) => self.learn(&semantics.program.labels[*label].assertion),
+            ExprKind::And(_)
+            | ExprKind::Or(_)
+            | ExprKind::Not(_)
+            | ExprKind::Binary(BinaryOp::Implies | BinaryOp::Iff, ..) => {
+                formula.children().into_iter().for_each(|part| self.learn(part));
+            }
+            ExprKind::Compare(..) if formula.children().into_iter().all(|side| semantics.is_scalar(side)) => {
+                pairs(formula).for_each(|(a, _, b)| self.learn_comparison(a, b));
+            }
+            _ => {
+                self.add(formula.clone());
+                self.add(semantics.negation(formula));
+            }
+        }
+    }
+
+    pub fn learn_comparison(&mut self, a: &Expr, b: &Expr) {
+        let is_constant = |side: &Expr| self.semantics.term(side).as_number().is_some();
+        let (a, b) = if is_constant(a) { (b, a) } else { (a, b) };
+        if let ExprKind::Binary(BinaryOp::Mod, _, modulus) = &a.kind
+            && let ExprKind::Number(modulus) = &modulus.kind
+            && let Ok(modulus @ ..=LARGEST_MODULUS) = modulus.parse()
+        {
+            for remainder in 0..modulus {
+                self.add(Expr::compare(
+                    a.clone(),
+                    Comparison::Eq,
+                    Expr::new(ExprKind::Number(remainder.to_string().into())),
+                ));
+            }
+        }
+        BY_PLAINNESS
+            .into_iter()
+            .for_each(|comparison| self.add(Expr::compare(a.clone(), comparison, b.clone())));
+        self.subjects.push(a.clone());
+    }
+
+    /// Adds that each subject has its value in `state`: between `x < 3` and `x > 3` that is the gap.
+    fn learn_values(&mut self, state: &State) {
+        for subject in self.subjects.clone() {
+            let term = self.semantics.term(&subject);
+            if let (Sort::Int, Ok(value)) =
+                (term.sort(), Evaluator::new(&self.semantics.theory, state).number(&term))
+            {
+                let size = Expr::new(ExprKind::Number(value.abs().to_string().into()));
+                let value =
+                    if value.is_negative() { Expr::new(ExprKind::Negate(Box::new(size))) } else { size };
+                self.add(Expr::compare(subject, Comparison::Eq, value));
+            }
+        }
+    }
+
+    /// A short formula that, where `known` holds, says exactly what `wanted` does.
+    pub fn express(&self, prover: &mut Prover, known: &[Term], wanted: &Term) -> Option<Expr> {
+        // What is equivalent under part of the premise is so under all of it, and this part is quick.
+        let is_simple = |fact: &&Term| {
+            !fact.any(&mut |part| matches!(part.op(), Op::Forall | Op::Exists | Op::Permutation))
+        };
+        let known: Vec<Term> = known.iter().flat_map(Term::conjuncts).filter(is_simple).cloned().collect();
+        let mut ask = |facts: &[Term], expect| {
+            prover.ask(&self.semantics.query(known.iter().chain(facts).cloned()), expect, Effort::Instant)
+        };
+        let all = |case: &[usize]| Term::all(case.iter().map(|literal| self.literals[*literal].term.clone()));
+        let mut cases: Vec<Vec<usize>> = Vec::new();
+        loop {
+            let uncovered = wanted.and(&!Term::some(cases.iter().map(|case| all(case))));
+            let mut state = match ask(std::slice::from_ref(&uncovered), Expect::Impossible) {
+                Outcome::Impossible => break,
+                Outcome::Possible(state) if cases.len() < MOST_CASES => (*state).clone(),
+                _ => return None,
+            };
+            state.fill(&self.semantics.theory, self.literals.iter().map(|literal| &literal.term));
+            let mut evaluator = Evaluator::new(&self.semantics.theory, &state);
+            let fitting: Vec<usize> = (0..self.literals.len())
+                .filter(|at| evaluator.truth(&self.literals[*at].term) == Ok(true))
+                .collect();
+            let mut is_impossible = |facts: &[Term]| ask(facts, Expect::ProofOnly) == Outcome::Impossible;
+            // Those that hold of all that is left make the widest case; failing that, take any that fit.
+            let general: Vec<usize> = fitting
+                .iter()
+                .copied()
+                .filter(|at| is_impossible(&[uncovered.clone(), !all(&[*at])]))
+                .collect();
+            let mut suffices = |case: &[usize]| is_impossible(&[all(case), !wanted]);
+            let pool = if suffices(&general) { general } else { fitting };
+            cases.push(self.fewest(pool, &mut suffices)?);
+        }
+        for position in (0..cases.len()).rev() {
+            let others =
+                cases.iter().enumerate().filter(|(other, _)| *other != position).map(|(_, case)| all(case));
+            if cases.len() > 1
+                && ask(&[wanted.clone(), !Term::some(others)], Expect::ProofOnly) == Outcome::Impossible
+            {
+                cases.remove(position);
+            }
+        }
+        cases.sort();
+        let worded = |case: &Vec<usize>| {
+            conjunction(case.iter().map(|literal| self.literals[*literal].expr.clone()).collect())
+        };
+        Some(disjunction(cases.iter().map(worded).collect()))
+    }
+
+    /// As few of `pool` as suffice, the earlier the better.
+    fn fewest(
+        &self,
+        mut pool: Vec<usize>,
+        suffices: &mut impl FnMut(&[usize]) -> bool,
+    ) -> Option<Vec<usize>> {
+        if suffices(&[]) {
+            return Some(Vec::new());
+        }
+        if let Some(single) = pool.iter().find(|literal| suffices(&[**literal])) {
+            return Some(vec![*single]);
+        }
+        suffices(&pool).then_some(())?;
+        for position in (0..pool.len()).rev() {
+            let literal = pool.remove(position);
+            if !suffices(&pool) {
+                pool.insert(position, literal);
+            }
+        }
+        Some(pool)
+    }
+}

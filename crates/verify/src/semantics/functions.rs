@@ -1,0 +1,105 @@
+//! Recursive and uninterpreted `def`s as functions of the theory.
+
+use liffig_logic::{Function, Meaning, Term};
+use liffig_syntax::{Def, Expr, ExprKind};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::FxHashSet;
+
+use super::{Scope, Semantics, is_informal, sort_of};
+
+/// `def`s that call one another.
+pub(crate) struct Recursion<'p> {
+    pub members: Vec<Member<'p>>,
+}
+
+pub(crate) struct Member<'p> {
+    pub def: &'p Def,
+    /// Binds the `def`'s parameters to the variables in `head`.
+    pub scope: Scope,
+    pub head: Term,
+    pub body: Term,
+}
+
+impl<'p> Semantics<'p> {
+    pub(super) fn define_functions(&mut self) {
+        let mut calls: DiGraphMap<&'p str, ()> = DiGraphMap::new();
+        for def in &self.program.defs {
+            calls.add_node(&def.name);
+            self.reach(def, &mut |expr| {
+                if let ExprKind::Call(callee, _) = &expr.kind {
+                    calls.add_edge(&def.name, callee, ());
+                }
+            });
+        }
+        for group in kosaraju_scc(&calls) {
+            let defs: Vec<&'p Def> = group.iter().filter_map(|name| self.defs.get(name).copied()).collect();
+            match defs[..] {
+                [def] if def.body.is_none() => {
+                    self.functions.insert(&def.name, Vec::new());
+                    let head = self.head(def, &[]).1;
+                    self.theory.define(def.name.clone(), Function { head, meaning: Meaning::Uninterpreted });
+                }
+                [def] if !calls.contains_edge(&def.name, &def.name) => {}
+                _ => self.define_recursion(&defs),
+            }
+        }
+    }
+
+    /// Visits a `def`'s body, and the assertions of the labels that it names.
+    fn reach(&self, def: &'p Def, visit: &mut impl FnMut(&'p Expr)) {
+        let (mut unread, mut seen): (Vec<&'p Expr>, _) = (def.body.iter().collect(), FxHashSet::default());
+        while let Some(expr) = unread.pop() {
+            expr.walk(&mut |part| match part.kind {
+                ExprKind::Label(label) if seen.insert(label) => {
+                    unread.push(&self.program.labels[label].assertion)
+                }
+                _ => visit(part),
+            });
+        }
+    }
+
+    /// Parameters are named by position, so that one measure can speak of all `def`s of a group.
+    fn head(&self, def: &Def, read: &[Term]) -> (Scope, Term) {
+        let mut scope = Scope::default();
+        for (position, parameter) in def.parameters.iter().enumerate() {
+            scope.bound.push((
+                parameter.name.clone(),
+                Term::variable(format!("p#{position}"), sort_of(parameter.ty)),
+            ));
+        }
+        let parameters = scope.bound.iter().map(|(_, variable)| variable).chain(read).cloned().collect();
+        (scope, Term::apply(def.name.clone(), parameters, sort_of(def.result)))
+    }
+
+    fn define_recursion(&mut self, defs: &[&'p Def]) {
+        // The variables that the bodies read become further parameters. A first translation finds them.
+        self.functions.extend(defs.iter().map(|def| (&*def.name, Vec::new())));
+        let draft = self.members(defs, &[]);
+        let mut read = Term::free_variables(draft.iter().map(|member| &member.body));
+        read.retain(|variable| draft.iter().all(|member| !member.head.args().contains(variable)));
+        self.functions.extend(defs.iter().map(|def| (&*def.name, read.clone())));
+        self.assertions.iter_mut().for_each(|assertion| drop(assertion.take()));
+
+        let members = self.members(defs, &read);
+        let is_formal = members.iter().all(|member| !is_informal(&member.body));
+        for Member { def, head, body, .. } in &members {
+            let meaning = if is_formal {
+                Meaning::Defined { body: body.clone(), at_least: None }
+            } else {
+                Meaning::Withheld
+            };
+            self.theory.define(def.name.clone(), Function { head: head.clone(), meaning });
+        }
+        self.recursions.push(Recursion { members });
+    }
+
+    fn members(&self, defs: &[&'p Def], read: &[Term]) -> Vec<Member<'p>> {
+        let members = defs.iter().filter_map(|def| {
+            let (scope, head) = self.head(def, read);
+            let body = self.sorted(def.body.as_ref()?, head.sort(), &mut scope.clone());
+            Some(Member { def, scope, head, body })
+        });
+        members.collect()
+    }
+}

@@ -1,0 +1,133 @@
+//! Shows that no run goes round a graph for ever, by finding measures one after another.
+//!
+//! If no edge of a cycle-rich part increases a measure, an endless run there must in the end avoid either
+//! every edge that decreases it, or every edge at which it is bounded below. Both smaller graphs are then
+//! ranked in turn, which is what makes the measure lexicographic.
+
+use liffig_logic::builtin::{Expect, constant_difference};
+use liffig_logic::{Number, Op, Term};
+
+use super::candidates::Measure;
+use super::graph::{Edge, cyclic_parts};
+use crate::{Effort, Outcome, Prover, Semantics};
+
+const MOST_QUERIES: usize = 20_000;
+const MOST_COMPONENTS: usize = 12;
+
+pub(crate) struct Ranker<'a, 'p> {
+    semantics: &'a Semantics<'a>,
+    prover: &'a mut Prover<'p>,
+    /// Below this effort, only the cache is consulted.
+    least: Effort,
+    /// Quantified facts and the solver are left out until the cheap way has failed.
+    is_thorough: bool,
+    queries_left: usize,
+    /// Greater effort may yet succeed.
+    pub is_pending: bool,
+}
+
+/// The nodes of a part, with the candidate that ranks it. Outer parts come first.
+pub(crate) type Ranking = Vec<(Vec<usize>, usize)>;
+
+impl<'a, 'p> Ranker<'a, 'p> {
+    pub fn new(semantics: &'a Semantics<'a>, prover: &'a mut Prover<'p>, least: Effort) -> Self {
+        Ranker { semantics, prover, least, is_thorough: false, queries_left: MOST_QUERIES, is_pending: false }
+    }
+
+    /// On failure, the edges of a part for which no candidate is any good.
+    pub fn rank(&mut self, edges: &[Edge], candidates: &[Measure]) -> Result<Ranking, Vec<Edge>> {
+        let mut ranking = Vec::new();
+        self.rank_parts(edges.iter().collect(), candidates, 0, &mut ranking)?;
+        Ok(ranking)
+    }
+
+    fn rank_parts(
+        &mut self,
+        edges: Vec<&Edge>,
+        candidates: &[Measure],
+        depth: usize,
+        ranking: &mut Ranking,
+    ) -> Result<(), Vec<Edge>> {
+        for part in cyclic_parts(edges) {
+            let found =
+                [false, true].into_iter().filter(|_| depth < MOST_COMPONENTS).find_map(|is_thorough| {
+                    self.is_thorough = is_thorough;
+                    candidates.iter().enumerate().find_map(|(position, candidate)| {
+                        Some((position, self.remainders(&part, &candidate.term)?))
+                    })
+                });
+            let Some((position, remainders)) = found else { return Err(part.into_iter().cloned().collect()) };
+            ranking.push((part.iter().map(|edge| edge.from).collect(), position));
+            remainders
+                .into_iter()
+                .try_for_each(|rest| self.rank_parts(rest, candidates, depth + 1, ranking))?;
+        }
+        Ok(())
+    }
+
+    /// The smaller graphs that are left to rank, if `measure` helps with `part`.
+    fn remainders<'e>(&mut self, part: &[&'e Edge], measure: &Term) -> Option<Vec<Vec<&'e Edge>>> {
+        let afters: Vec<Term> = part.iter().map(|edge| measure.substitute(&edge.updates)).collect();
+        let changes: Vec<Option<Number>> = afters
+            .iter()
+            .map(
+                |after| {
+                    if after == measure { Some(Number::ZERO) } else { constant_difference(after, measure) }
+                },
+            )
+            .collect();
+        let known_changes = changes.iter().flatten();
+        if known_changes.clone().any(Number::is_positive)
+            || known_changes.filter(|change| change.is_zero()).count() == part.len()
+        {
+            return None;
+        }
+        let mut decreases = Vec::new();
+        for ((edge, after), change) in part.iter().zip(&afters).zip(&changes) {
+            let falls = match change {
+                Some(change) => *change <= (-1).into(),
+                None => self.follows(edge, &after.offset(1).le(measure)),
+            };
+            if !falls && change.is_none() && !self.follows(edge, &after.le(measure)) {
+                return None;
+            }
+            decreases.push(falls);
+        }
+        // A little below zero is as good a bound as zero, and loops often overshoot by one.
+        let floor = Term::int(-1).le(measure);
+        let without = |removed: &[bool]| {
+            part.iter().zip(removed).filter(|(_, removed)| !**removed).map(|(edge, _)| *edge).collect()
+        };
+        let both: Vec<bool> =
+            part.iter().zip(&decreases).map(|(edge, falls)| *falls && self.follows(edge, &floor)).collect();
+        if both.contains(&true) {
+            return Some(vec![without(&both)]);
+        }
+        let bounded: Vec<bool> =
+            part.iter().map(|edge| decreases.contains(&true) && self.follows(edge, &floor)).collect();
+        bounded.contains(&true).then(|| vec![without(&decreases), without(&bounded)])
+    }
+
+    pub fn follows(&mut self, edge: &Edge, claim: &Term) -> bool {
+        if self.is_pending || self.queries_left == 0 {
+            return false;
+        }
+        self.queries_left -= 1;
+        let is_cheap = |fact: &&Term| {
+            self.is_thorough || !fact.any(&mut |part| matches!(part.op(), Op::Forall | Op::Permutation))
+        };
+        let facts = edge.facts.iter().flat_map(Term::conjuncts).filter(is_cheap).cloned().chain([!claim]);
+        let (expect, most) = if self.is_thorough {
+            (Expect::Impossible, Effort::Brief)
+        } else {
+            (Expect::ProofOnly, Effort::Instant)
+        };
+        let outcome = self.prover.ask_from(&self.semantics.query(facts), expect, self.least, most);
+        self.is_pending |= outcome == Outcome::Pending;
+        if self.is_thorough && !matches!(outcome, Outcome::Impossible | Outcome::Possible(_)) {
+            // Each of these has cost the solver its whole budget.
+            self.queries_left = self.queries_left.saturating_sub(MOST_QUERIES / 8);
+        }
+        outcome == Outcome::Impossible
+    }
+}
