@@ -45,6 +45,7 @@ export default grammar({
     $._declared_label,
     $.heading,
     $._triple_open,
+    $._target_open,
     $._note_open,
     $._words,
     $._more_words,
@@ -64,7 +65,7 @@ export default grammar({
 
   supertypes: ($) => [$._expression],
 
-  inline: ($) => [$._label, $._target, $._action, $._separator],
+  inline: ($) => [$._label, $._target, $._action, $._triple_command, $._separator],
 
   rules: {
     source_file: ($) => repeat(choice($.heading, $.block, $.triple, $.definition, $.axiom, $.declaration)),
@@ -84,13 +85,14 @@ export default grammar({
 
     triple: ($) => seq(
       field('source', $.precondition),
-      optional(seq(list($._triple_command, ';'), optional(';'))),
+      repeat(choice(seq($._triple_command, ';'), seq(optional($._triple_command), $.note, optional(';')))),
+      optional($._triple_command),
       field('target', $.postcondition),
     ),
 
     precondition: ($) => seq(alias($._triple_open, '{'), $._label, '}'),
 
-    postcondition: ($) => seq('{', choice($._label, $.hole), '}'),
+    postcondition: ($) => seq(alias($._target_open, '{'), choice($._label, $.hole), '}'),
 
     definition: ($) => seq(
       'def',

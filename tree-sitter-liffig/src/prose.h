@@ -171,7 +171,7 @@ static Reading classify(TSLexer *lexer, Conjunct *conjunct, Word word) {
 // Extends the token to the end of the prose. Fails when the words hold code, unless they are a note.
 // In an assertion only `&` and the end of the line stop prose; elsewhere so does what may follow a test.
 static bool finish_prose(TSLexer *lexer, unsigned depth, bool in_assertion, bool *is_empty) {
-  bool has_code = false, goes_on = false, at_line_start = false;
+  bool has_code = false, has_arrow = false, goes_on = false, at_line_start = false;
   while (!lexer->eof(lexer)) {
     int32_t c = lexer->lookahead;
     if (is_blank(c) || (is_line_break(c) && (goes_on || depth > 0))) {
@@ -186,14 +186,15 @@ static bool finish_prose(TSLexer *lexer, unsigned depth, bool in_assertion, bool
     if (word.length > 0) {
       if (at_line_start && (is_word(&word, LINE_WORDS) || lexer->lookahead == ':')) break;
       if (begins_remark(lexer, &word)) break;
-      has_code |= is_word(&word, "goto ");
+      has_code |= is_word(&word, has_arrow ? COMMAND_WORDS "fi " : "goto ");
     } else if (is_quote(c)) {
       pass_quotation(lexer);
     } else {
       advance(lexer);
       if (c == '/' && (lexer->lookahead == '/' || lexer->lookahead == '*')) break;
-      if (is_dash(c) && lexer->lookahead == '>' && !in_assertion) break;
-      has_code |= c == ':' && lexer->lookahead == '=';
+      has_arrow |= is_dash(c) && lexer->lookahead == '>';
+      if (has_arrow && !in_assertion) break;
+      has_code |= (c == ':' && lexer->lookahead == '=') || (has_arrow && c == '.' && lexer->lookahead == '.');
       if (c == '(' || c == '[') depth++;
       if ((c == ')' || c == ']') && depth > 0) depth--;
     }

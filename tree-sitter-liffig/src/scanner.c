@@ -8,6 +8,7 @@ enum Token {
   DECLARED_LABEL,
   HEADING,
   TRIPLE_OPEN,
+  TARGET_OPEN,
   NOTE_OPEN,
   WORDS,
   MORE_WORDS,
@@ -57,12 +58,19 @@ static bool scan_line_end(TSLexer *lexer, const bool *valid) {
   return is_prose && !is_empty && found(lexer, MORE_WORDS);
 }
 
-// After `{`: a name, `}`, and another `{` before any `goto`.
+// After `{`: only a name or a hole, and `}`.
+static bool holds_label(TSLexer *lexer) {
+  pass_space(lexer);
+  if (read_word(lexer).length == 0) {
+    while (eat(lexer, '.') || eat(lexer, ELLIPSIS)) continue;
+  }
+  pass_space(lexer);
+  return eat(lexer, '}');
+}
+
+// After `{`: a label, and another `{` before any `goto`.
 static bool looks_like_triple(TSLexer *lexer) {
-  pass_blanks(lexer);
-  if (read_word(lexer).length == 0) return false;
-  pass_blanks(lexer);
-  if (!eat(lexer, '}')) return false;
+  if (!holds_label(lexer)) return false;
   while (!lexer->eof(lexer) && lexer->lookahead != '{') {
     Word word = read_word(lexer);
     if (is_word(&word, "goto ")) return false;
@@ -79,6 +87,7 @@ static bool looks_like_triple(TSLexer *lexer) {
 static bool scan_brace(TSLexer *lexer, const bool *valid) {
   advance(lexer);
   lexer->mark_end(lexer);
+  if (valid[TARGET_OPEN] && !valid[RECOVERING]) return found(lexer, holds_label(lexer) ? TARGET_OPEN : NOTE_OPEN);
   return found(lexer, valid[TRIPLE_OPEN] && (!valid[NOTE_OPEN] || looks_like_triple(lexer)) ? TRIPLE_OPEN : NOTE_OPEN);
 }
 

@@ -50,21 +50,30 @@ struct Current {
     shape: Shape,
     start: usize,
     last: &'static str,
-    braces: usize,
+    /// How far a `{ label }` has come: 1 after the brace, 2 after the name.
+    in_label: u8,
+    /// The `{ label }`s passed.
+    labels: usize,
     /// It ends in `fi`, in the target of a triple, or is a heading.
     is_complete: bool,
 }
 
 impl Current {
     fn new(shape: Shape, start: usize) -> Current {
-        Current { shape, start, last: "", braces: 0, is_complete: false }
+        Current { shape, start, last: "", in_label: 0, labels: 0, is_complete: false }
     }
 
     fn take(&mut self, lexeme: Lexeme) {
-        self.braces += usize::from(lexeme.is("{"));
+        let closes_label = self.in_label == 2 && lexeme.is("}");
+        self.labels += usize::from(closes_label);
+        self.in_label = match lexeme.plain {
+            "{" => 1,
+            "" | "..." if self.in_label == 1 => 2,
+            _ => 0,
+        };
         self.is_complete = match self.shape {
             Shape::Block => lexeme.is("fi") || (self.is_complete && lexeme.is(";")),
-            Shape::Triple => self.braces >= 2 && lexeme.is("}"),
+            Shape::Triple => self.labels >= 2 && closes_label,
             Shape::Heading => true,
             Shape::Declaration | Shape::Stray => false,
         };
@@ -94,7 +103,10 @@ impl Current {
         match self.shape {
             _ if self.is_complete => true,
             Shape::Block => !is_note(text, rest, matches!(self.last, "->" | ";" | "}")),
-            Shape::Triple => self.braces >= 2 || !is_lone_target(text, rest),
+            Shape::Triple if self.labels != 1 => true,
+            Shape::Triple => {
+                !(is_lone_target(text, rest.clone()) || (self.last == ";" && is_long_note(rest)))
+            }
             _ => true,
         }
     }
@@ -160,4 +172,11 @@ fn is_lone_target(text: &str, mut rest: impl Iterator<Item = Lexeme> + Clone) ->
         && rest
             .next()
             .is_none_or(|next| next.starts_line && (next.is("{") || named_shape(text, next, rest).is_some()))
+}
+
+/// After `{`: whether more than a label stands before the closing brace.
+fn is_long_note(rest: impl Iterator<Item = Lexeme>) -> bool {
+    rest.enumerate()
+        .find(|(_, next)| next.is_any(&["{", "}"]))
+        .is_some_and(|(count, next)| count > 1 && next.is("}"))
 }

@@ -4,12 +4,16 @@
 //! broken one cannot touch the others and an unchanged one need not be read again. `link` joins the pieces and
 //! settles names and types.
 
+mod convert;
 mod cut;
 mod expr;
+mod format;
 mod lexer;
 pub mod limits;
 pub mod lines;
 mod link;
+mod occurrences;
+mod outline;
 mod parser;
 mod print;
 mod problem;
@@ -17,11 +21,16 @@ mod program;
 mod read;
 mod span;
 mod substitute;
+mod tokens;
 
+pub use convert::{Layout, convert};
 pub use expr::*;
+pub use format::format;
 pub use lexer::is_valid_name;
+pub use occurrences::{Occurrence, Symbol, occurrences};
 pub use parser::{Parser, parse};
 pub use print::print;
 pub use problem::*;
 pub use program::*;
 pub use span::*;
+pub use tokens::{Phrase, Token, TokenKind, tokens};

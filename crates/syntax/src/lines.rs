@@ -30,3 +30,7 @@ pub fn indentation(text: &str, offset: usize) -> &str {
     let line = text[line_start(text, offset)..].trim_start_matches('\u{feff}');
     &line[..line.len() - line.trim_start_matches(is_blank).len()]
 }
+
+pub(crate) fn count_line_ends(text: &str) -> usize {
+    text.matches(is_line_break).count() - text.matches("\r\n").count()
+}

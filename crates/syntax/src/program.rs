@@ -24,6 +24,8 @@ pub struct Program {
     /// The label named `H`, whose assertion a `return` elsewhere must establish.
     pub halt: Option<LabelId>,
     pub comments: Vec<Span>,
+    /// The tokens that only the grammar can tell: prose, phrases, headings, types. [`crate::tokens`] gives all.
+    pub marks: Vec<crate::Token>,
     pub problems: Vec<Problem>,
     /// Some text outside every label and triple could not be read; it may hold triples or axioms.
     pub has_stray_text: bool,

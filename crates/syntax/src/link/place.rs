@@ -139,6 +139,10 @@ fn place_rest(program: &mut Program, scope: &mut Scope, piece: &Piece, offset: u
         span.shift(offset);
         scope.assigned.entry(name).or_insert(span);
     }
+    for mut mark in piece.marks.iter().copied() {
+        mark.span.shift(offset);
+        program.marks.push(mark);
+    }
     scope.perhaps_declared.extend(piece.guesses.declared.iter().cloned());
     program.has_stray_text |= piece.has_stray_text;
 }

@@ -147,6 +147,7 @@ impl Lowering<'_> {
     fn declared_type(&mut self, node: Node) -> Option<Type> {
         let types = [("int", Scalar::Int), ("real", Scalar::Real), ("bool", Scalar::Bool)];
         let (word, span) = (self.text(only_part(node)), self.span(only_part(node)));
+        self.mark(only_part(node), crate::TokenKind::Type);
         let meant = types.into_iter().find(|(name, _)| word.to_lowercase().starts_with(name));
         if meant.is_none_or(|(name, _)| name != word) {
             let message = format!("Expected the type `int`, `real` or `bool`, but found `{word}`.");

@@ -13,7 +13,7 @@ use tree_sitter::{Node, ParseOptions, ParseState, Tree};
 use crate::cut::Shape;
 use crate::lexer::{Kind, Lexeme, name_of, significant};
 use crate::limits::{MAX_DEPTH, MAX_TOKENS};
-use crate::{Axiom, Def, Label, Name, Problem, Span, Triple, Type};
+use crate::{Axiom, Def, Label, Name, Problem, Span, Token, TokenKind, Triple, Type};
 use mend::Mended;
 use patched::Patched;
 
@@ -27,6 +27,7 @@ pub(crate) struct Piece {
     pub axioms: Vec<Axiom>,
     pub declarations: Vec<Declaration>,
     pub problems: Vec<Problem>,
+    pub marks: Vec<Token>,
     pub guesses: Guesses,
     pub has_stray_text: bool,
 }
@@ -76,8 +77,11 @@ impl Default for Reader {
 impl Reader {
     pub fn read(&mut self, shape: Shape, text: &str) -> Piece {
         let lexemes: Vec<Lexeme> = significant(text).collect();
-        if lexemes.is_empty() || shape == Shape::Heading {
+        let Some(span) = lexemes.iter().map(|lexeme| lexeme.span).reduce(Span::cover) else {
             return Piece::default();
+        };
+        if shape == Shape::Heading {
+            return Piece { marks: vec![Token { span, kind: TokenKind::Heading }], ..Piece::default() };
         }
         let is_plain =
             limit_passed(&lexemes).is_none() && lexemes.iter().all(|it| it.kind != Kind::OpenComment);
@@ -105,7 +109,7 @@ impl Reader {
     }
 
     /// The tree of `text`, if it has no error. Recovery is cut short: it is slow, and its guesses are not used.
-    fn tree(&mut self, text: &str) -> Option<Tree> {
+    pub fn tree(&mut self, text: &str) -> Option<Tree> {
         let mut stop = |state: &ParseState| {
             if state.has_error() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
@@ -140,6 +144,7 @@ fn lower(tree: &Tree, source: &Patched, mended: Mended, lexemes: &[Lexeme]) -> P
         lowering.item(item);
     }
     let mut piece = lowering.piece;
+    piece.marks.sort_by_key(|mark| mark.span);
     if let (true, Some(label), Some(last)) = (is_body_broken, piece.labels.last_mut(), lexemes.last()) {
         label.is_broken = true;
         label.span.end = last.span.end;
@@ -173,6 +178,10 @@ impl<'a> Lowering<'a> {
             "whole_array" => self.name(only_part(node)),
             _ => name_of(self.text(node)),
         }
+    }
+
+    fn mark(&mut self, node: Node, kind: TokenKind) {
+        self.piece.marks.push(Token { span: self.span(node), kind });
     }
 
     fn report(&mut self, problem: Problem) {

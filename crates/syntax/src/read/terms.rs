@@ -6,8 +6,8 @@ use super::{Lowering, field, fields, only_part, parts};
 use crate::lexer::symbol;
 use crate::limits::{MAX_DEPTH, MAX_DIGITS};
 use crate::{
-    BinaryOp, Binder, Comparison, Edit, Expr, ExprKind, Problem, ProblemKind, Quantified, Quantifier,
-    Segment, Span, Type,
+    BinaryOp, Binder, Comparison, Edit, Expr, ExprKind, Phrase, Problem, ProblemKind, Quantified, Quantifier,
+    Segment, Span, TokenKind, Type,
 };
 
 impl Lowering<'_> {
@@ -83,7 +83,10 @@ impl Lowering<'_> {
                 ExprKind::Hole
             }
             "quotation" => ExprKind::Prose(text.trim_matches(['"', '“', '”']).into()),
-            _ => ExprKind::Prose(text.into()),
+            _ => {
+                self.mark(node, TokenKind::Prose);
+                ExprKind::Prose(text.into())
+            }
         }
     }
 
@@ -91,7 +94,29 @@ impl Lowering<'_> {
         self.report(Problem::new(ProblemKind::Hole, span, "This hole is still to be filled."));
     }
 
+    /// Marks the words that are special only in this node.
+    fn mark_words(&mut self, node: Node) {
+        let phrase = match node.kind() {
+            "allocated" => Phrase::Allocated,
+            "permutation" => Phrase::Permutation,
+            "only_elements" => Phrase::OnlyElements,
+            "printed" => Phrase::Printed,
+            "conjunction" => Phrase::With,
+            "quantified" if node.child_by_field_name("forall").is_some() => Phrase::ForAll,
+            "quantified" => Phrase::Exists,
+            _ => return,
+        };
+        for child in node.children(&mut node.walk()) {
+            match child.kind() {
+                "phrase" => self.mark(child, TokenKind::Phrase(phrase)),
+                "in" => self.mark(child, TokenKind::Keyword),
+                _ => {}
+            }
+        }
+    }
+
     fn compound(&mut self, node: Node) -> ExprKind {
+        self.mark_words(node);
         let operands = self.exprs(parts(node));
         compound(node.kind(), operands)
     }
@@ -154,6 +179,7 @@ impl Lowering<'_> {
         let (mut pending, mut operands) = (vec![node], Vec::new());
         while let Some(next) = pending.pop() {
             if next.kind_id() == node.kind_id() {
+                self.mark_words(next);
                 pending.extend([field(next, "right"), field(next, "left")]);
             } else {
                 operands.push(next);
@@ -170,6 +196,7 @@ impl Lowering<'_> {
     }
 
     fn quantified(&mut self, node: Node) -> ExprKind {
+        self.mark_words(node);
         let is_forall = node.child_by_field_name("forall").is_some();
         let quantifier = if is_forall { Quantifier::Forall } else { Quantifier::Exists };
         let range =

@@ -1,0 +1,1 @@
+[(block) (triple) (definition) (axiom) (comment)] @fold

@@ -1,0 +1,8 @@
+(block name: (label) @name) @definition.label
+(definition name: (identifier) @name) @definition.function
+(declaration name: (identifier) @name) @definition.variable
+
+(goto (label) @name) @reference.label
+(precondition (label) @name) @reference.label
+(postcondition (label) @name) @reference.label
+(call function: (identifier) @name) @reference.call
