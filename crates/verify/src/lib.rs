@@ -2,18 +2,19 @@
 
 mod checks;
 mod definitions;
-mod gap;
+mod inference;
 pub mod phrasing;
-mod precondition;
 mod prover;
 mod report;
+mod runs;
 mod script;
 mod semantics;
+mod simplify;
 mod termination;
 mod witness;
 
 pub use checks::{Obligation, obligations, verify};
-pub use gap::Vocabulary;
+pub use inference::{Defect, Strengthening};
 pub use prover::{Cache, Effort, Outcome, Prover};
 pub use report::*;
 pub use script::{NoSolver, smt_script};

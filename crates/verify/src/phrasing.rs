@@ -1,6 +1,6 @@
 //! Small constructions on formulas that are to be shown to the user.
 
-use liffig_syntax::{BinaryOp, Builtin, Comparison, Expr, ExprKind};
+use liffig_syntax::{BinaryOp, Builtin, Comparison, Expr, ExprKind, Name};
 
 use crate::Semantics;
 
@@ -26,6 +26,42 @@ pub fn disjunction(mut parts: Vec<Expr>) -> Expr {
     }
 }
 
+pub fn integer(value: i64) -> Expr {
+    let size = Expr::new(ExprKind::Number(value.unsigned_abs().to_string().into()));
+    if value < 0 { Expr::new(ExprKind::Negate(Box::new(size))) } else { size }
+}
+
+pub fn variable(name: &Name) -> Expr {
+    Expr::new(ExprKind::Variable(name.clone()))
+}
+
+/// `expr + by`, or `expr - by`, or just `expr`.
+pub fn offset(expr: &Expr, by: i64) -> Expr {
+    match by {
+        0 => expr.clone(),
+        _ => {
+            Expr::binary(expr.clone(), if by < 0 { BinaryOp::Sub } else { BinaryOp::Add }, integer(by.abs()))
+        }
+    }
+}
+
+pub fn cell(array: &Expr, index: &Expr) -> Expr {
+    Expr::new(ExprKind::Index(Box::new(array.clone()), Box::new(index.clone())))
+}
+
+/// `expr` with each part that `change` has a replacement for replaced.
+pub fn replaced(expr: &Expr, change: &mut impl FnMut(&Expr) -> Option<Expr>) -> Expr {
+    change(expr).unwrap_or_else(|| {
+        let mut copy = expr.clone();
+        copy.children_mut().into_iter().for_each(|child| *child = replaced(child, change));
+        copy
+    })
+}
+
+pub fn mentions(expr: &Expr, part: &Expr) -> bool {
+    expr.same(part) || expr.children().into_iter().any(|child| mentions(child, part))
+}
+
 /// The neighbouring pairs of a chain of comparisons.
 pub fn pairs(chain: &Expr) -> impl Iterator<Item = (&Expr, Comparison, &Expr)> {
     let rest = if let ExprKind::Compare(_, rest) = &chain.kind { &rest[..] } else { &[] };
@@ -36,6 +72,19 @@ impl Semantics<'_> {
     /// Neither a segment nor a whole array.
     pub fn is_scalar(&self, expr: &Expr) -> bool {
         !matches!(expr.kind, ExprKind::Segment(_)) && !self.term(expr).sort().is_array()
+    }
+
+    /// The conjuncts of `formula`, with labels written out and chains taken apart.
+    pub fn simple_conjuncts(&self, formula: &Expr) -> Vec<Expr> {
+        match &formula.kind {
+            ExprKind::Label(label) => self.simple_conjuncts(&self.program.labels[*label].assertion),
+            ExprKind::And(parts) => parts.iter().flat_map(|part| self.simple_conjuncts(part)).collect(),
+            ExprKind::Compare(..) => pairs(formula)
+                .map(|(a, comparison, b)| Expr::compare(a.clone(), comparison, b.clone()))
+                .collect(),
+            ExprKind::Bool(true) | ExprKind::Allocated(_) => Vec::new(),
+            _ => vec![formula.clone()],
+        }
     }
 
     /// The opposite of a formula, with no `not` where it can be avoided.

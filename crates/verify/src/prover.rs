@@ -112,6 +112,15 @@ impl Cache {
         }
     }
 
+    /// The result of a search that is no single query.
+    pub(crate) fn recall(&self, key: Fingerprint) -> Option<Outcome> {
+        Some(self.get(key)).filter(|entry| entry.tried != 0).map(|entry| entry.outcome)
+    }
+
+    pub(crate) fn remember(&self, key: Fingerprint, outcome: Outcome) {
+        self.put(key, Entry { outcome, tried: u8::MAX });
+    }
+
     /// Called between verifications, so that one never forgets its own results.
     pub(crate) fn age(&self, asked: usize) {
         let mut generations = self.lock();

@@ -15,6 +15,9 @@ pub struct Witness {
     pub before: Bindings,
     /// Those that have changed by the point where the claim fails.
     pub after: Bindings,
+    /// An input from which a run was seen to reach this failure, though perhaps not in this very state.
+    /// No stronger assertion can mend it then.
+    pub input: Option<Bindings>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

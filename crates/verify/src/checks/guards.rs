@@ -5,9 +5,10 @@ use liffig_logic::builtin::Expect;
 use liffig_syntax::{Body, Expr, ExprKind, LabelId, Span, Triple};
 
 use super::Checker;
+use crate::inference::gap;
 use crate::semantics::{Informal, informality};
 use crate::witness::Scene;
-use crate::{Claim, Contradiction, Coverage, Effort, FindingKind, Gap, Outcome, Reason, gap};
+use crate::{Claim, Contradiction, Coverage, Effort, FindingKind, Gap, Outcome, Reason};
 
 impl Checker<'_, '_> {
     /// It is used as a formula, and no triple leaves or reaches it.

@@ -1,5 +1,6 @@
 //! Runs every check of a program, and sums them up.
 
+mod blame;
 mod guards;
 mod obligation;
 mod reachability;
@@ -32,6 +33,7 @@ pub fn verify(program: &Program, prover: &mut Prover, focus: Option<usize>) -> R
                 checker.check_triples(label);
             }
         }
+        checker.find_failing_inputs();
         checker.check_reachability();
         checker.report.terminates = checker.check_termination();
     }
@@ -59,6 +61,8 @@ pub(crate) struct Checker<'a, 'p> {
     /// Something other than a triple or a label stands between this program and `proved`.
     has_reservation: bool,
     without_solver: Option<(SolverError, Span, usize)>,
+    /// Each with the position of its finding.
+    failures: Vec<(usize, crate::runs::Failure)>,
     asked: usize,
 }
 
@@ -143,6 +147,7 @@ impl<'a, 'p> Checker<'a, 'p> {
             axioms_in_doubt: false,
             has_reservation: false,
             without_solver: None,
+            failures: Vec::new(),
             asked: 0,
         }
     }

@@ -6,6 +6,7 @@ use liffig_syntax::{End, LabelId, TripleId};
 use rustc_hash::FxHashSet;
 
 use super::{Checker, Obligation, obligations};
+use crate::runs::Failure;
 use crate::semantics::{Informal, informality};
 use crate::witness::{Scene, relevant_variables};
 use crate::{Claim, Effort, FindingKind, Outcome, Reason, Status, Witness};
@@ -52,6 +53,8 @@ impl Checker<'_, '_> {
                     is_false = true;
                     if !obligation.is_safety() || reported.insert(obligation.goal.fingerprint()) {
                         let kind = FindingKind::False { claim: obligation.claim(program), witness };
+                        let facts = obligation.facts.iter().cloned().chain([!&obligation.goal]).collect();
+                        self.failures.push((self.report.findings.len(), Failure { label, facts }));
                         self.find(kind, obligation.span, Some(label), Some(id));
                     }
                     if obligation.is_final() {

@@ -43,6 +43,13 @@ pub enum StepKind {
     Hole,
 }
 
+/// `first`, then `second`.
+pub(crate) fn compose(first: &Updates, second: &Updates) -> Updates {
+    let kept =
+        first.iter().filter(|(variable, _)| second.iter().all(|(other, _)| other != variable)).cloned();
+    second.iter().map(|(variable, value)| (variable.clone(), value.substitute(first))).chain(kept).collect()
+}
+
 impl Step {
     /// What may be assumed once this step is passed.
     pub fn fact(&self) -> Option<Term> {
@@ -78,6 +85,11 @@ impl Path {
     /// What must hold before, for `term` to hold after.
     pub fn before(&self, term: &Term) -> Term {
         if self.updates.is_empty() { term.clone() } else { term.substitute(&self.updates) }
+    }
+
+    /// The updates of `earlier` followed by this path's, in terms of the state before both.
+    pub fn after(&self, earlier: &Updates) -> Updates {
+        compose(earlier, &self.updates)
     }
 
     fn push(&mut self, kind: StepKind, term: Term, span: Span) {

@@ -15,7 +15,7 @@ pub struct Condition {
     pub kind: Safety,
     /// The term that needs it.
     needed_by: Span,
-    formula: Expr,
+    pub(crate) formula: Expr,
     /// It stands in a recursive `def`, for all arguments: a state that breaks it may never be reached.
     pub in_recursion: bool,
 }

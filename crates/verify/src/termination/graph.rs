@@ -9,6 +9,7 @@ use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Updates;
+use crate::semantics::compose;
 
 const MOST_PATH_STEPS: usize = 2_000;
 const LARGEST_UPDATE: usize = 2_000;
@@ -26,14 +27,7 @@ pub(crate) struct Edge {
 impl Edge {
     fn then(&self, next: &Edge) -> Edge {
         let before = |term: &Term| term.substitute(&self.updates);
-        let mut updates: Updates =
-            next.updates.iter().map(|(variable, value)| (variable.clone(), before(value))).collect();
-        updates.extend(
-            self.updates
-                .iter()
-                .filter(|(variable, _)| next.updates.iter().all(|(other, _)| other != variable))
-                .cloned(),
-        );
+        let updates = compose(&self.updates, &next.updates);
         let facts = self.facts.iter().cloned().chain(next.facts.iter().map(before)).collect();
         Edge {
             from: self.from,

@@ -1,8 +1,8 @@
 //! Puts a set of states into words: briefly, and in the words that the program already uses.
 
 use liffig_logic::builtin::Expect;
-use liffig_logic::{Evaluator, Op, Sort, State, Term};
-use liffig_syntax::{BinaryOp, Comparison, Expr, ExprKind, LabelId, print};
+use liffig_logic::{Evaluator, Sort, State, Term};
+use liffig_syntax::{BinaryOp, Comparison, Expr, ExprKind};
 
 use crate::phrasing::{conjunction, disjunction, pairs};
 use crate::{Effort, Outcome, Prover, Semantics, is_informal};
@@ -14,38 +14,13 @@ const LARGEST_MODULUS: u32 = 16;
 const BY_PLAINNESS: [Comparison; 6] =
     [Comparison::Eq, Comparison::Lt, Comparison::Gt, Comparison::Le, Comparison::Ge, Comparison::Ne];
 
-/// The guard that is missing at `label`, where `stuck` says that no triple is enabled, as in `example`.
-pub(crate) fn describe(
-    semantics: &Semantics,
-    prover: &mut Prover,
-    label: LabelId,
-    known: &[Term],
-    stuck: &Term,
-    example: &State,
-) -> Option<Expr> {
-    let (program, declared) = (semantics.program, &semantics.program.labels[label]);
-    let guards: Option<Vec<Expr>> = declared
-        .triples
-        .iter()
-        .map(|triple| semantics.tests_in_front(&program.triples[*triple].commands))
-        .collect();
-    let mut vocabulary = Vocabulary::new(semantics);
-    guards.iter().flatten().for_each(|guard| vocabulary.learn(guard));
-    vocabulary.learn_values(example);
-    vocabulary.learn(&declared.assertion);
-    let literal =
-        guards.map(|guards| conjunction(guards.iter().map(|guard| semantics.negation(guard)).collect()));
-    let found = vocabulary.express(prover, known, stuck);
-    found.into_iter().chain(literal).min_by_key(|expr| print(expr, program).len())
-}
-
 struct Literal {
     expr: Expr,
     term: Term,
 }
 
 /// Simple formulas, in the order in which they would best be read.
-pub struct Vocabulary<'a> {
+pub(super) struct Vocabulary<'a> {
     semantics: &'a Semantics<'a>,
     literals: Vec<Literal>,
     /// The left sides of the comparisons learnt so far.
@@ -109,7 +84,7 @@ impl<'a> Vocabulary<'a> {
     }
 
     /// Adds that each subject has its value in `state`: between `x < 3` and `x > 3` that is the gap.
-    fn learn_values(&mut self, state: &State) {
+    pub fn learn_values(&mut self, state: &State) {
         for subject in self.subjects.clone() {
             let term = self.semantics.term(&subject);
             if let (Sort::Int, Ok(value)) =
@@ -124,14 +99,15 @@ impl<'a> Vocabulary<'a> {
     }
 
     /// A short formula that, where `known` holds, says exactly what `wanted` does.
-    pub fn express(&self, prover: &mut Prover, known: &[Term], wanted: &Term) -> Option<Expr> {
-        // What is equivalent under part of the premise is so under all of it, and this part is quick.
-        let is_simple = |fact: &&Term| {
-            !fact.any(&mut |part| matches!(part.op(), Op::Forall | Op::Exists | Op::Permutation))
-        };
-        let known: Vec<Term> = known.iter().flat_map(Term::conjuncts).filter(is_simple).cloned().collect();
+    pub fn express(
+        &self,
+        prover: &mut Prover,
+        known: &[Term],
+        wanted: &Term,
+        effort: Effort,
+    ) -> Option<Expr> {
         let mut ask = |facts: &[Term], expect| {
-            prover.ask(&self.semantics.query(known.iter().chain(facts).cloned()), expect, Effort::Instant)
+            prover.ask(&self.semantics.query(known.iter().chain(facts).cloned()), expect, effort)
         };
         let all = |case: &[usize]| Term::all(case.iter().map(|literal| self.literals[*literal].term.clone()));
         let mut cases: Vec<Vec<usize>> = Vec::new();
@@ -172,6 +148,11 @@ impl<'a> Vocabulary<'a> {
             conjunction(case.iter().map(|literal| self.literals[*literal].expr.clone()).collect())
         };
         Some(disjunction(cases.iter().map(worded).collect()))
+    }
+
+    /// Each simple formula, with its term.
+    pub fn literals(&self) -> impl Iterator<Item = (&Expr, &Term)> {
+        self.literals.iter().map(|literal| (&literal.expr, &literal.term))
     }
 
     /// As few of `pool` as suffice, the earlier the better.

@@ -3,7 +3,7 @@
 use liffig_syntax::{Command, CommandKind, Comparison, Expr, ExprKind, Name};
 
 use crate::Semantics;
-use crate::phrasing::{conjunction, disjunction};
+use crate::phrasing::{cell, conjunction, disjunction, replaced};
 
 /// Past this many nodes a formula is of no use to a reader.
 const LARGEST: usize = 400;
@@ -30,9 +30,7 @@ impl Semantics<'_> {
             before = match &command.kind {
                 CommandKind::Assign(pairs) => assigned(&before, pairs),
                 CommandKind::Swap(array, i, j) => {
-                    let cell = |index: &Expr| {
-                        Expr::new(ExprKind::Index(Box::new(array.clone()), Box::new(index.clone())))
-                    };
+                    let cell = |index: &Expr| cell(array, index);
                     assigned(&before, &[(cell(i), cell(j)), (cell(j), cell(i))])
                 }
                 CommandKind::Print(value) => after_printing(&before, value),
@@ -42,6 +40,10 @@ impl Semantics<'_> {
             before.walk(&mut |_| size += 1);
             (size <= LARGEST).then_some(())?;
         }
+        if before.same(formula) && self.path_of(commands).updates.is_empty() {
+            return Some(before);
+        }
+        let before = if before.same(formula) { before } else { self.simplified(&before) };
         // The rewriting above is by syntax; it counts only if it means what the semantics says.
         let (expected, found) =
             (self.path_of(commands).before(&self.formula(formula)), self.formula(&before));
@@ -99,13 +101,11 @@ fn assigned(formula: &Expr, pairs: &[(Expr, Expr)]) -> Expr {
 }
 
 fn after_printing(formula: &Expr, value: &Expr) -> Expr {
-    if let ExprKind::Printed(wanted) = &formula.kind {
-        return disjunction(vec![
+    replaced(formula, &mut |part| {
+        let ExprKind::Printed(wanted) = &part.kind else { return None };
+        Some(disjunction(vec![
             Expr::compare((**wanted).clone(), Comparison::Eq, value.clone()),
-            formula.clone(),
-        ]);
-    }
-    let mut before = formula.clone();
-    before.children_mut().into_iter().for_each(|child| *child = after_printing(child, value));
-    before
+            part.clone(),
+        ]))
+    })
 }

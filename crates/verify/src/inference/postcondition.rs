@@ -1,0 +1,256 @@
+//! What holds after some commands, in the user's own notation.
+
+use liffig_logic::builtin::{Expect, constant_difference};
+use liffig_logic::{Sort, Term};
+use liffig_syntax::{BinaryOp, Command, CommandKind, Comparison, Expr, ExprKind, LabelId};
+
+use crate::phrasing::{cell, integer, mentions, offset, pairs, replaced, variable};
+use crate::{Effort, Outcome, Path, Prover, Semantics, is_informal};
+
+const MOST_CONJUNCTS: usize = 60;
+
+impl Semantics<'_> {
+    /// Whether the facts are shown to imply `goal`.
+    pub fn implies(&self, facts: impl IntoIterator<Item = Term>, goal: &Term, prover: &mut Prover) -> bool {
+        let facts: Vec<Term> = facts.into_iter().collect();
+        (!is_informal(goal) && facts.iter().any(|fact| fact.conjuncts().contains(goal)))
+            || prover.ask(&self.query(facts.into_iter().chain([!goal])), Expect::Impossible, Effort::Brief)
+                == Outcome::Impossible
+    }
+
+    /// Whether a state is found in which the facts hold.
+    pub fn can_hold(&self, facts: impl IntoIterator<Item = Term>, prover: &mut Prover) -> bool {
+        matches!(prover.ask(&self.query(facts), Expect::Possible, Effort::Brief), Outcome::Possible(_))
+    }
+
+    /// All that is known at the end of `path` from `label`.
+    pub fn known_after(&self, label: LabelId, path: &Path) -> Vec<Term> {
+        self.premise(label).into_iter().chain(path.facts()).collect()
+    }
+
+    /// Whether `goal` is shown to hold after `commands` from `label`. A hole among them counts as their end.
+    pub fn establishes(
+        &self,
+        label: LabelId,
+        commands: &[Command],
+        goal: &Term,
+        prover: &mut Prover,
+    ) -> bool {
+        let path = self.path_of(commands);
+        let known = self.known_after(label, &path);
+        goal.conjuncts().iter().all(|conjunct| self.implies(known.clone(), &path.before(conjunct), prover))
+    }
+
+    /// Whether `commands` leave every variable as it was, and print nothing.
+    pub fn changes_nothing(&self, commands: &[Command]) -> bool {
+        self.path_of(commands).updates.iter().all(|(variable, value)| {
+            variable == value
+                || (variable.sort().is_number()
+                    && constant_difference(variable, value).is_some_and(|change| change.is_zero()))
+        })
+    }
+
+    /// Whether going to `target` after `commands` from `label` may lead back to `label` with nothing changed.
+    pub fn loops_idly(
+        &self,
+        label: LabelId,
+        commands: &[Command],
+        target: LabelId,
+        prover: &mut Prover,
+    ) -> bool {
+        let first = self.path_of(commands);
+        let mut open = vec![(target, self.known_after(label, &first), vec![target])];
+        let mut steps_left = 200;
+        // Commands that do nothing under the assertion, as `x := 0` where `x = 0`, count as nothing too.
+        let same =
+            |path: &Path| Term::all(path.updates.iter().map(|(variable, value)| variable.equals(value)));
+        if !self.implies(open[0].1.clone(), &same(&first), prover) {
+            return false;
+        }
+        while let Some((at, known, passed)) = open.pop() {
+            steps_left -= 1;
+            if at == label || steps_left == 0 {
+                return true;
+            }
+            for triple in self.program.labels[at].triples.iter().map(|triple| &self.program.triples[*triple])
+            {
+                let liffig_syntax::End::Goto(next, _) = triple.end else { continue };
+                let path = self.path(triple);
+                let known: Vec<Term> = known.iter().cloned().chain(path.facts()).collect();
+                if !passed.contains(&next)
+                    && !self.implies(known.clone(), &Term::bool(false), prover)
+                    && self.implies(known.clone(), &same(&path), prover)
+                {
+                    open.push((next, known, [&passed[..], &[next]].concat()));
+                }
+            }
+        }
+        false
+    }
+
+    /// Conjuncts that are shown to hold after `commands` from `label`, none implied by the others.
+    /// What every label may assume is left out.
+    pub fn postcondition(&self, label: LabelId, commands: &[Command], prover: &mut Prover) -> Vec<Expr> {
+        let commands = commands.split(|command| command.kind == CommandKind::Hole).next().unwrap_or_default();
+        let whole = Expr::new(ExprKind::Label(label));
+        let mut written = self.simple_conjuncts(&whole);
+        let mut carried = written.clone();
+        for (position, command) in commands.iter().enumerate() {
+            if let CommandKind::Test(formula) | CommandKind::Note(formula) = &command.kind {
+                written.extend(self.simple_conjuncts(formula));
+            }
+            let mut holds_before = |formula: &Expr| {
+                self.establishes(label, &commands[..position], &self.formula(formula), prover)
+            };
+            carried = self.forward(carried, &command.kind, &mut holds_before);
+            carried.truncate(MOST_CONJUNCTS);
+        }
+        // The start assertion is no good name for what holds later: it speaks of the input.
+        let names = std::iter::once(&whole).filter(|_| Some(label) != self.program.start);
+        let named = self.program.labels[label]
+            .assertion
+            .conjuncts()
+            .into_iter()
+            .filter(|part| matches!(part.kind, ExprKind::Label(_)));
+        let mut kept: Vec<(Expr, Term)> = Vec::new();
+        for candidate in names
+            .chain(named)
+            .cloned()
+            .chain(written)
+            .chain(carried.iter().flat_map(|part| self.simple_conjuncts(part)))
+        {
+            let term = self.formula(&candidate);
+            if kept.iter().all(|(_, known)| *known != term)
+                && self.establishes(label, commands, &term, prover)
+            {
+                kept.push((candidate, term));
+            }
+        }
+        for position in (0..kept.len()).rev() {
+            let candidate = kept.remove(position);
+            let others = kept.iter().map(|(_, term)| term.clone()).chain([self.background().clone()]);
+            if !self.implies(others, &candidate.1, prover) {
+                kept.insert(position, candidate);
+            }
+        }
+        kept.into_iter().map(|(expr, _)| expr).collect()
+    }
+
+    /// Guesses at what `known` becomes by one command.
+    fn forward(
+        &self,
+        mut known: Vec<Expr>,
+        command: &CommandKind,
+        holds_before: &mut impl FnMut(&Expr) -> bool,
+    ) -> Vec<Expr> {
+        match command {
+            CommandKind::Test(formula) | CommandKind::Note(formula) => {
+                known.extend(self.simple_conjuncts(formula))
+            }
+            CommandKind::Print(value) => known.push(Expr::new(ExprKind::Printed(Box::new(value.clone())))),
+            CommandKind::Swap(array, i, j) => {
+                let (a, b) = (cell(array, i), cell(array, j));
+                let exchange = |part: &Expr| {
+                    [(&a, &b), (&b, &a)].iter().find(|(old, _)| old.same(part)).map(|(_, new)| (*new).clone())
+                };
+                let exchanged = known.iter().map(|formula| replaced(formula, &mut |part| exchange(part)));
+                let rearranged = known
+                    .iter()
+                    .flat_map(pairs)
+                    .filter(|(a, op, b)| *op == Comparison::Eq && (a.same(array) || b.same(array)));
+                let rearranged = rearranged.map(|(a, _, b)| {
+                    Expr::new(ExprKind::Permutation(
+                        Box::new(array.clone()),
+                        Box::new(if a.same(array) { b } else { a }.clone()),
+                    ))
+                });
+                known = exchanged.chain(rearranged).collect();
+            }
+            CommandKind::Assign(assignments) => {
+                let olds: Vec<Option<Expr>> = assignments
+                    .iter()
+                    .map(|(target, _)| self.old_value(target, assignments, &known, holds_before))
+                    .collect();
+                let in_new_terms = |expr: &Expr| {
+                    let old = |part: &Expr| {
+                        assignments.iter().zip(&olds).find(|((target, _), _)| target.same(part))?.1.clone()
+                    };
+                    replaced(expr, &mut |part| old(part))
+                };
+                let equations = assignments.iter().map(|(target, value)| match value.kind {
+                    ExprKind::Bool(true) => target.clone(),
+                    ExprKind::Bool(false) => self.negation(target),
+                    _ => Expr::compare(target.clone(), Comparison::Eq, in_new_terms(value)),
+                });
+                known = known
+                    .iter()
+                    .map(in_new_terms)
+                    .chain(equations)
+                    .map(|formula| self.simplified(&formula))
+                    .collect();
+                known = known.iter().flat_map(|formula| self.simple_conjuncts(formula)).collect();
+            }
+            CommandKind::Skip | CommandKind::Hole => {}
+        }
+        known
+    }
+
+    /// What `target` was before the assignments, in terms of the state after them.
+    fn old_value(
+        &self,
+        target: &Expr,
+        assignments: &[(Expr, Expr)],
+        known: &[Expr],
+        holds_before: &mut impl FnMut(&Expr) -> bool,
+    ) -> Option<Expr> {
+        let is_stable = |expr: &Expr| assignments.iter().all(|(written, _)| !mentions(expr, written));
+        if let Some((copy, _)) = assignments.iter().find(|(_, value)| value.same(target)) {
+            return Some(copy.clone());
+        }
+        let equations =
+            known.iter().flat_map(pairs).filter(|(_, comparison, _)| *comparison == Comparison::Eq);
+        let mut sides = equations.flat_map(|(a, _, b)| [(a, b), (b, a)]);
+        if let Some((_, value)) = sides.find(|(side, value)| side.same(target) && is_stable(value)) {
+            return Some(value.clone());
+        }
+        // Undoes the assignment's operations from the outside in.
+        let (mut value, mut result) =
+            (assignments.iter().find(|(written, _)| written.same(target))?.1.clone(), target.clone());
+        while !value.same(target) {
+            let ExprKind::Binary(op, a, b) = value.kind else { return None };
+            let (a, b) = (*a, *b);
+            (value, result) = match op {
+                BinaryOp::Add if a.same(&b) => (a, Expr::binary(result, BinaryOp::Div, integer(2))),
+                BinaryOp::Add if is_stable(&b) => (a, Expr::binary(result, BinaryOp::Sub, b)),
+                BinaryOp::Add if is_stable(&a) => (b, Expr::binary(result, BinaryOp::Sub, a)),
+                BinaryOp::Sub if is_stable(&b) => (a, Expr::binary(result, BinaryOp::Add, b)),
+                BinaryOp::Sub if is_stable(&a) => (b, Expr::binary(a, BinaryOp::Sub, result)),
+                BinaryOp::Mul if is_stable(&b) => (a, Expr::binary(result, BinaryOp::Div, b)),
+                BinaryOp::Mul if is_stable(&a) => (b, Expr::binary(result, BinaryOp::Div, a)),
+                BinaryOp::Div if is_stable(&b) => {
+                    let leaves = |remainder: &i64| {
+                        holds_before(&Expr::compare(
+                            Expr::binary(a.clone(), BinaryOp::Mod, b.clone()),
+                            Comparison::Eq,
+                            integer(*remainder),
+                        ))
+                    };
+                    let remainder =
+                        if self.term(&a).sort() == Sort::Real { 0 } else { (0..4).find(leaves)? };
+                    (a, offset(&Expr::binary(b, BinaryOp::Mul, result), remainder))
+                }
+                _ => return None,
+            };
+        }
+        Some(result)
+    }
+
+    /// The program's variables of one sort, as expressions.
+    pub(super) fn variables_of(&self, wanted: impl Fn(Sort) -> bool) -> Vec<Expr> {
+        let names = self.program.variables.iter().map(|declared| &declared.name);
+        names
+            .filter(|name| self.variable(name).is_some_and(|term| wanted(term.sort())))
+            .map(variable)
+            .collect()
+    }
+}
