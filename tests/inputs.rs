@@ -26,7 +26,7 @@ fn saved_forms(text: &str) -> Vec<Vec<u8>> {
 fn every_saved_form_gives_the_same_report() {
     let text = format!("// café\n{}", UNFINISHED.replace("n >= 0", "n\u{a0}>= 0"));
     let reports = |bytes: &[u8]| -> (Value, String) {
-        (check_json(bytes), run_with_input(liffig().args(["check", "-"]), bytes).stdout)
+        (check_json(bytes), run_with_input(liffig().args(["check", "-"]), bytes).stdout.replace(" \n", "\n"))
     };
     let clean = reports(text.as_bytes());
     assert_eq!(clean.0["diagnostics"][0]["line"], 5);

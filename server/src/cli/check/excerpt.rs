@@ -1,6 +1,6 @@
 //! The source that is shown with a diagnostic: a few lines, however long the file or its lines are.
 
-use annotate_snippets::{Annotation, AnnotationKind, Element, Origin, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Origin, Snippet};
 use liffig_ide::Diagnostic;
 use liffig_syntax::Span;
 use tower_lsp_server::ls_types::Position;
@@ -28,13 +28,8 @@ pub fn excerpts<'a>(file: &'a Checked, diagnostic: &'a Diagnostic) -> Vec<Elemen
     let mut marks = vec![Mark { span: diagnostic.span, label: None }];
     marks
         .extend(diagnostic.related.iter().take(4).map(|it| Mark { span: it.span, label: Some(&it.message) }));
-    match whole_lines(file, &marks) {
-        Some(excerpt) => vec![excerpt],
-        None => marks
-            .chunks(1)
-            .flat_map(|mark| whole_lines(file, mark).map_or_else(|| cut(file, &mark[0]), |it| vec![it]))
-            .collect(),
-    }
+    let alone = |mark: &[Mark<'a>]| whole_lines(file, mark).unwrap_or_else(|| cut(file, &mark[0]));
+    whole_lines(file, &marks).map_or_else(|| marks.chunks(1).map(alone).collect(), |excerpt| vec![excerpt])
 }
 
 fn whole_lines<'a>(file: &Checked, marks: &[Mark<'a>]) -> Option<Element<'a>> {
@@ -44,30 +39,32 @@ fn whole_lines<'a>(file: &Checked, marks: &[Mark<'a>]) -> Option<Element<'a>> {
     if text.len() > LONGEST_STRETCH || text.split(['\n', '\r']).any(|line| line.len() > LONGEST_LINE) {
         return None;
     }
-    Some(snippet(file, stretch, marks).path(printable(&file.name())).into())
+    Some(snippet(file, stretch, marks))
 }
 
 /// The start of the mark, with a little of its line on either side.
-fn cut<'a>(file: &Checked, mark: &Mark<'a>) -> Vec<Element<'a>> {
+fn cut<'a>(file: &Checked, mark: &Mark<'a>) -> Element<'a> {
     let Position { line, character } = file.positions.position(mark.span.start);
     let (from, to) = (character.saturating_sub(CONTEXT.0), character + CONTEXT.1);
     let stretch = between(file, Position::new(line, from), Position::new(line, to));
-    let origin =
-        Origin::path(printable(&file.name())).line(line as usize + 1).char_column(character as usize + 1);
-    vec![origin.into(), snippet(file, stretch, std::slice::from_ref(mark)).into()]
+    snippet(file, stretch, std::slice::from_ref(mark))
 }
 
 fn between(file: &Checked, start: Position, end: Position) -> Span {
     Span::new(file.positions.offset(start), file.positions.offset(end))
 }
 
-fn snippet<'a>(file: &Checked, stretch: Span, marks: &[Mark<'a>]) -> Snippet<'a, Annotation<'a>> {
-    // The renderer ends lines only at LF. The length stays the same, so the marks still fit.
+fn snippet<'a>(file: &Checked, stretch: Span, marks: &[Mark<'a>]) -> Element<'a> {
+    let start = file.positions.position(stretch.start);
+    // Blanks stand for what is cut off, so that the renderer counts the right column and shows an ellipsis.
+    let margin = " ".repeat(start.character as usize);
+    // It ends lines only at LF. The length stays the same, so the marks still fit.
     let text = file.analysis.program.source(stretch).replace("\r\n", " \n").replace('\r', "\n");
-    let within = |offset: usize| offset.clamp(stretch.start, stretch.end) - stretch.start;
+    let within = |offset: usize| margin.len() + offset.clamp(stretch.start, stretch.end) - stretch.start;
     let annotations = marks.iter().map(|mark| {
         let kind = if mark.label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
         kind.span(within(mark.span.start)..within(mark.span.end)).label(mark.label.map(printable))
     });
-    Snippet::source(text).line_start(file.place(stretch).line as usize).annotations(annotations)
+    let snippet = Snippet::source(format!("{margin}{text}")).line_start(start.line as usize + 1);
+    snippet.path(printable(&file.name())).annotations(annotations).into()
 }
