@@ -1,11 +1,12 @@
 //! The plain actions, each with the text before and after. `$0` is the cursor.
 
-use liffig::analysis::analyse;
+use liffig::analysis::{analyse, prove};
 use liffig_ide::layout::remove_triples;
 use liffig_ide::{Action, Analysis, plain_actions};
-use liffig_syntax::{Form, Span, apply_edits, parse};
-use liffig_verify::{Coverage, FindingKind};
+use liffig_syntax::{CommandKind, Form, Label, LabelId, Program, Span, TripleId, apply_edits, parse};
+use liffig_verify::{Cache, Coverage, Effort, Finding, FindingKind};
 
+use crate::support::programs::PROVED;
 use crate::support::{examples, z3};
 
 const STUB: &str = "Add the missing triple";
@@ -132,20 +133,49 @@ fn an_unreachable_label_goes_with_the_dead_code_that_mentions_it() {
     assert_eq!(applied(TITLE, "S: true\n  goto S\n$0H: true\n  x := 1; return\n"), None);
 }
 
-/// The stub leaves no gap, and its guard cannot hold together with any other.
+#[test]
+fn a_file_converts_to_the_form_that_it_is_not_in() {
+    let triples = applied("triple form", &format!("$0{PROVED}")).unwrap();
+    assert!(triples.contains("{A} i < n; ++i {A}"), "{triples}");
+    assert_eq!(applied("triple form", &format!("$0{triples}")), None);
+    assert!(applied("Liffig form", &format!("$0{triples}")).unwrap().contains("i < n -> ++i; goto A"));
+}
+
+/// A triple that makes the last triple's tests, and then another's, must be found unreachable.
+fn assert_last_guard_overlaps_no_other(
+    program: &Program,
+    label: LabelId,
+    analyse: &mut impl FnMut(&str) -> Analysis,
+) {
+    let up_to_last_test = |id: &TripleId| -> String {
+        let commands = &program.triples[*id].commands;
+        let count = commands
+            .iter()
+            .rposition(|it| matches!(it.kind, CommandKind::Test(_)))
+            .map_or(0, |last| last + 1);
+        commands[..count].iter().map(|command| format!("{}; ", program.source(command.span))).collect()
+    };
+    let Label { name, triples, .. } = &program.labels[label];
+    let (last, others) = triples.split_last().unwrap();
+    for other in others {
+        let probe = format!(
+            "{}\n{{{name}}} {}{}skip {{{name}}}\n",
+            program.text,
+            up_to_last_test(last),
+            up_to_last_test(other)
+        );
+        let is_unreachable = |it: &Finding| {
+            matches!(it.kind, FindingKind::UnreachableGuard) && it.triple == Some(program.triples.len())
+        };
+        assert!(analyse(&probe).report.findings.iter().any(is_unreachable), "{probe}");
+    }
+}
+
 #[test]
 fn the_stub_restores_exactly_the_coverage_of_any_deleted_triple() {
-    let (mut z3, cache) = (z3(), liffig_verify::Cache::default());
-    let mut analyse = |text: &str| {
-        liffig::analysis::prove(
-            &parse(text).into(),
-            &cache,
-            &mut z3,
-            liffig_verify::Effort::Brief,
-            None,
-            &|| false,
-        )
-    };
+    let (mut z3, cache) = (z3(), Cache::default());
+    let mut analyse =
+        |text: &str| prove(&parse(text).into(), &cache, &mut z3, Effort::Brief, None, &|| false);
     let mut restored = 0;
     for (path, text) in examples() {
         let program = parse(&text);
@@ -166,29 +196,7 @@ fn the_stub_restores_exactly_the_coverage_of_any_deleted_triple() {
             assert!(!mended.program.has_errors(), "{place}");
             assert_eq!(mended.report.labels[label].coverage, Coverage::Covered, "{place}");
 
-            let mut triples =
-                mended.program.labels[label].triples.iter().map(|id| &mended.program.triples[*id]);
-            let guard = |triple: &liffig_syntax::Triple| {
-                let tests =
-                    triple.leading_tests().map(|test| format!(" & ({})", mended.program.source(test.span)));
-                tests.collect::<String>()
-            };
-            let stub_guard = guard(triples.next_back().unwrap());
-            for other in triples {
-                let name = &program.labels[label].name;
-                let probe = format!(
-                    "{}\n{{{name}}} true{stub_guard}{} {{{name}}}\n",
-                    mended.program.text,
-                    guard(other)
-                );
-                let probed = analyse(&probe);
-                let last = Some(probed.program.triples.len() - 1);
-                let mut findings = probed.report.findings.iter();
-                assert!(
-                    findings.any(|it| matches!(it.kind, FindingKind::UnreachableGuard) && it.triple == last),
-                    "{probe}"
-                );
-            }
+            assert_last_guard_overlaps_no_other(&mended.program, label, &mut analyse);
             restored += 1;
         }
     }

@@ -149,6 +149,31 @@ fn fix_applies_only_what_cannot_change_the_program() {
 }
 
 #[test]
+fn fmt_checks_prints_or_rewrites() {
+    let (scratch, messy) = (Scratch::new(), PROVED.replace("  fi", "fi"));
+    let path = scratch.file("p.liffig", &messy);
+    let check = || run(liffig().args(["fmt", "--check"]).arg(scratch.path()));
+    assert!(check().status == 1 && check().stdout.contains("p.liffig"));
+    assert_eq!(fs::read_to_string(&path).unwrap(), messy);
+    assert_eq!(run_with_input(liffig().args(["fmt", "-"]), &messy).stdout, PROVED);
+    assert_eq!(run(liffig().arg("fmt").arg(&path).arg("missing.liffig")).status, 2);
+    assert_eq!((check().status, fs::read_to_string(&path).unwrap()), (0, PROVED.to_owned()));
+}
+
+#[test]
+fn convert_prints_the_other_form_or_says_why_not() {
+    let convert = |text: &str, form| run_with_input(liffig().args(["convert", "--to", form, "-"]), text);
+    let triples = convert(PROVED, "triples").stdout;
+    assert!(triples.contains("{A} i < n; ++i {A}"), "{triples}");
+    assert_eq!(convert(&triples, "liffig").stdout, PROVED);
+    let refusal = convert(&PROVED.replace("++i", "i :="), "triples");
+    assert!(
+        refusal.status == 1 && refusal.stdout.is_empty() && refusal.stderr.contains("line 5"),
+        "{refusal:?}"
+    );
+}
+
+#[test]
 fn the_small_commands_answer() {
     for (arguments, part) in [
         (&["explain", "Uncovered-Guard"][..], "     | x = y -> m := x"),

@@ -39,7 +39,9 @@ fn every_saved_form_gives_the_same_report() {
 fn files_are_written_back_as_they_were_found() {
     let right = format!("// café\n{PROVED}");
     let scratch = Scratch::new();
-    for (command, wrong) in [(&["check", "--fix"][..], right.replace(":=", "="))] {
+    for (command, wrong) in
+        [(&["check", "--fix"][..], right.replace(":=", "=")), (&["fmt"], right.replace("  fi", "fi"))]
+    {
         for (before, after) in saved_forms(&wrong).into_iter().zip(saved_forms(&right)) {
             let path = scratch.file("p.liffig", before);
             assert_eq!(run(liffig().args(command).arg(&path)).status, 0);

@@ -78,7 +78,11 @@ fn assert_one_notice(solver: &str, cause: &str) {
     let file = check(NEEDS_SOLVER, solver);
     assert_eq!((codes(&file), &file["verdict"]), (vec!["unproved"], &json!("partial")), "{file}");
     let message = file["diagnostics"][0]["message"].as_str().unwrap();
-    assert!(message.contains(cause) && message.contains("pip install z3-solver"), "{message}");
+    assert!(
+        message.contains(cause)
+            && ["pip install z3-solver", "liffig doctor"].iter().any(|advice| message.contains(advice)),
+        "{message}"
+    );
 }
 
 #[test]

@@ -26,13 +26,14 @@ pub fn files_in(folder: &Path, extension: &str) -> Vec<(PathBuf, String)> {
     let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|found| found == extension));
     paths.sort();
-    assert!(!paths.is_empty(), "no .{extension} files in {}", folder.display());
     paths.into_iter().map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
 }
 
 /// The finished programs in `examples/`.
 pub fn examples() -> Vec<(PathBuf, String)> {
-    files_in(&repository().join("examples"), "liffig")
+    let examples = files_in(&repository().join("examples"), "liffig");
+    assert!(!examples.is_empty());
+    examples
 }
 
 pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {

@@ -2,8 +2,10 @@
 
 mod check;
 mod completions;
+mod convert;
 mod doctor;
 mod explain;
+mod fmt;
 mod input;
 mod output;
 
@@ -25,6 +27,10 @@ struct Cli {
 enum Command {
     /// Find gaps and errors, and prove every triple
     Check(check::Args),
+    /// Lay programs out in the standard way
+    Fmt(fmt::Args),
+    /// Print a program in the other form
+    Convert(convert::Args),
     /// Say what a diagnostic code means, with examples
     Explain(explain::Args),
     /// Say which solver is used, and whether it works
@@ -69,6 +75,8 @@ pub fn main() -> ExitCode {
 fn execute(command: Command) -> Outcome {
     match command {
         Command::Check(args) => check::run(&args),
+        Command::Fmt(args) => fmt::run(&args),
+        Command::Convert(args) => convert::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Doctor(args) => doctor::run(&args),
         Command::Completions(args) => completions::run(&args),

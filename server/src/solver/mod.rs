@@ -94,7 +94,7 @@ impl Z3 {
 type Reply = Result<String, SolverError>;
 
 fn complaint(solver: &str, how: &str) -> String {
-    format!("The solver `{solver}` {how}. `liffig doctor` tests it. {HOW_TO_GET}")
+    format!("The solver `{solver}` {how}. {HOW_TO_GET}")
 }
 
 impl Solver for Z3 {

@@ -1,6 +1,7 @@
 //! Changes that the editor offers. Plain ones follow from the analysis at once; checked ones need proofs.
 
 mod checked;
+mod convert_form;
 mod fix_all;
 mod missing_triple;
 mod problem_fixes;
@@ -79,6 +80,7 @@ pub fn plain_actions(analysis: &Analysis, span: Span) -> Vec<Action> {
         actions.extend(remove_guard::action(&analysis.program, finding));
         actions.extend(remove_label::action(analysis, finding));
     }
+    actions.extend(convert_form::actions(&analysis.program));
     actions.extend(fix_all::action(&analysis.program));
     actions
 }

@@ -8,12 +8,11 @@
 //! H: true
 //! ```
 
-use liffig_syntax::{LabelId, Span, Triple};
+use liffig_syntax::{LabelId, Span, Symbol, Triple, occurrences};
 use liffig_verify::{Finding, FindingKind};
 use rustc_hash::FxHashSet;
 
 use super::Action;
-use crate::definition::label_uses;
 use crate::diagnostics::abridged;
 use crate::layout::remove_labels;
 use crate::{Analysis, DiagnosticId};
@@ -49,13 +48,13 @@ fn with_dependents(Analysis { program, report }: &Analysis, label: LabelId) -> O
             _ => {}
         }
     }
-    let uses = label_uses(program);
+    let uses = occurrences(program);
     let mut removed = vec![label];
     let mut next = 0;
     while let Some(&label) = removed.get(next) {
         next += 1;
-        for (_, mention) in uses.iter().filter(|(used, _)| *used == label) {
-            let has = |span: Span| span.contains(*mention);
+        for mention in uses.iter().filter(|it| it.symbol == Symbol::Label(label) && !it.is_definition) {
+            let has = |span: Span| span.contains(mention.span);
             let owner = match program.triples.iter().enumerate().find(|(_, triple)| has(triple.span)) {
                 Some((id, triple)) if dead_triples.contains(&id) && program.target(triple) == Some(label) => {
                     continue;

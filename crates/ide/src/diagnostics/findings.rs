@@ -1,5 +1,6 @@
 //! The words for what verifying finds: what is wrong, the evidence, and what to do next.
 
+use liffig_logic::SolverError;
 use liffig_syntax::{ExprKind, LabelId, Program, Triple, print};
 use liffig_verify::{Claim, Conjunct, Contradiction, Finding, FindingKind, Gap, Reason, Safety, Witness};
 
@@ -22,11 +23,21 @@ pub fn describe(program: &Program, finding: &Finding) -> Diagnostic {
         FindingKind::Unproved { claim, reason } => site.unproved(claim, reason),
         FindingKind::NoSolver { error, checks } => {
             let checks = if *checks == 1 { "1 check is".to_owned() } else { format!("{checks} checks are") };
-            site.say(format!("{checks} unproved for want of a working Z3 solver")).help(error.to_string())
+            let notice = site.say(format!("{checks} unproved for want of a working Z3 solver"));
+            match error {
+                SolverError::Absent(advice) => notice.help(advice),
+                _ => notice.note(error.to_string()).help("`liffig doctor` tests the solver."),
+            }
         }
         FindingKind::MayNotTerminate { cycle } => site.endless(cycle),
         FindingKind::Limit(text) => site.say(text.clone()),
     }
+}
+
+fn base_case(def: &str) -> String {
+    format!(
+        "Give `{def}` a base case that every call approaches, negative arguments included: `n <= 0`, not `n = 0`."
+    )
 }
 
 struct Site<'a> {
@@ -164,10 +175,13 @@ impl Site<'_> {
                 .help(format!("Write what is needed as a formula in the assertion of {}.", self.label())),
             (Reason::UnfoundedDef(name), _) => diagnostic
                 .note(format!("It depends on `{name}`, which is not used until it is shown to terminate."))
-                .help(format!("Give `{name}` a base case that each recursive call gets closer to.")),
+                .help(base_case(name)),
             (Reason::Undecided, Claim::WellFounded(name)) => diagnostic
                 .note("Until it is, no proof uses its body.")
-                .help(format!("Give `{name}` a base case that each recursive call gets closer to.")),
+                .help(base_case(name)),
+            (Reason::Undecided, Claim::Satisfiable) => diagnostic
+                .note("If none does, the proof holds only because anything follows from a contradiction.")
+                .help("Check that the axioms agree with each other and with the assertions."),
             (Reason::Undecided, _) => diagnostic
                 .note("Neither a proof nor a counterexample was found within the budget.")
                 .help("It may well be true. Simpler terms, or a label in between, can make it provable."),
@@ -190,6 +204,9 @@ impl Site<'_> {
                 format!("`{}` holds, which `{}` needs", abridged(condition), abridged(term))
             }
             Claim::Covered => format!("the guards of {label} cover its assertion"),
+            Claim::Satisfiable if self.triple().is_some() => {
+                "the axioms allow any state in which this triple is taken".to_owned()
+            }
             Claim::Satisfiable => "any state fits the start assertion and the axioms".to_owned(),
             Claim::Decreases(measure) => {
                 format!("the measure `{}` decreases and is not negative", abridged(measure))
