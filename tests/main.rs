@@ -1,6 +1,7 @@
 //! The binary and its library, driven from outside.
 
 mod actions;
+mod backend;
 mod command_line;
 mod documents;
 mod inputs;

@@ -8,3 +8,4 @@ pub mod positions;
 pub mod solver;
 pub mod source;
 pub mod threads;
+mod views;

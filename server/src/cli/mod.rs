@@ -4,10 +4,14 @@ mod check;
 mod completions;
 mod convert;
 mod doctor;
+mod emit;
 mod explain;
 mod fmt;
 mod input;
 mod output;
+mod refusal;
+mod run;
+mod view;
 
 use std::process::ExitCode;
 
@@ -31,6 +35,12 @@ enum Command {
     Fmt(fmt::Args),
     /// Print a program in the other form
     Convert(convert::Args),
+    /// Execute a program, checking its assertions on the way
+    Run(run::Args),
+    /// Transcribe a program to a C function
+    Emit(emit::Args),
+    /// Show a program as a matrix, a graph, a page or its proof obligations
+    View(view::Args),
     /// Say what a diagnostic code means, with examples
     Explain(explain::Args),
     /// Say which solver is used, and whether it works
@@ -77,6 +87,9 @@ fn execute(command: Command) -> Outcome {
         Command::Check(args) => check::run(&args),
         Command::Fmt(args) => fmt::run(&args),
         Command::Convert(args) => convert::run(&args),
+        Command::Run(args) => run::run(&args),
+        Command::Emit(args) => emit::run(&args),
+        Command::View(args) => view::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Doctor(args) => doctor::run(&args),
         Command::Completions(args) => completions::run(&args),

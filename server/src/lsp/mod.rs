@@ -3,6 +3,7 @@
 //! `transport` reads messages and `dispatch` hands them to `server` in order. Handlers only convert: an edit makes
 //! a new `revision`, which the threads of `checker` analyse and `publish`, and a `request` runs on a worker.
 
+mod backend;
 mod checker;
 mod code_actions;
 mod dispatch;

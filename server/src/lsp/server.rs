@@ -29,6 +29,9 @@ impl Server {
         let workspace = Arc::new(Workspace::start(outgoing)?);
         Ok(LspService::build(|client| Server { client, workspace })
             .custom_method(CODE_ACTION, Server::code_actions)
+            .custom_method("liffig/view", Server::view)
+            .custom_method("liffig/inputs", Server::inputs)
+            .custom_method("liffig/run", Server::run)
             .finish())
     }
 

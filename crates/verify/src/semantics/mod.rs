@@ -42,7 +42,7 @@ pub struct Semantics<'p> {
 #[derive(Clone, Debug)]
 pub struct Goal {
     pub term: Term,
-    span: Span,
+    pub span: Span,
     via: Vec<Span>,
 }
 

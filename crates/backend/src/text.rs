@@ -1,0 +1,88 @@
+//! Pieces of the program's text, and the wording that several outputs share.
+
+use liffig_syntax::{Program, Span};
+use liffig_verify::{Report, Status};
+
+/// The text of `span` on one line, without its comments.
+pub(crate) fn one_line(program: &Program, span: Span) -> String {
+    let first = program.comments.partition_point(|comment| comment.start < span.start);
+    let mut words = Vec::new();
+    let mut from = span.start;
+    for comment in program.comments[first..].iter().take_while(|comment| comment.end <= span.end) {
+        words.extend(program.source(Span::new(from, comment.start)).split_whitespace());
+        from = comment.end;
+    }
+    words.extend(program.source(Span::new(from, span.end)).split_whitespace());
+    printable(&words.join(" "))
+}
+
+/// Replaces what a terminal would obey, XML would reject, or a reader would see out of order.
+pub(crate) fn printable(text: &str) -> String {
+    let is_harmful = |c: char| {
+        (c.is_control() && c != '\t')
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    text.replace(is_harmful, "\u{fffd}")
+}
+
+/// Where each line starts. Lines end in LF, CRLF or CR.
+pub(crate) struct Lines(Vec<usize>);
+
+impl Lines {
+    pub fn new(text: &str) -> Lines {
+        let ends = text.match_indices(['\n', '\r']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
+        Lines(std::iter::once(0).chain(ends.map(|(at, _)| at + 1)).collect())
+    }
+
+    /// Counted from 1.
+    pub fn number(&self, offset: usize) -> usize {
+        self.0.partition_point(|start| *start <= offset)
+    }
+
+    /// Each line without its line end. Nothing after the last line end is no line.
+    pub(crate) fn spans<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Span> + 'a {
+        let ends = self.0.iter().skip(1).copied().chain([text.len()]);
+        self.0.iter().zip(ends).filter(|(start, end)| *start < end).map(|(&start, end)| {
+            Span::new(start, start + text[start..end].trim_end_matches(['\n', '\r']).len())
+        })
+    }
+}
+
+/// `1 step`, `2 steps`
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// What stands behind the verdict: `3 of 4 triples proved, 1 false; rests on 1 axiom`.
+pub(crate) fn tally(program: &Program, report: &Report) -> String {
+    let total = counted(report.triples.len(), "triple");
+    let mut text = format!("{} of {total} proved", report.count(Status::Proved));
+    for status in [Status::False, Status::Unproved, Status::Unfinished, Status::Pending] {
+        if report.count(status) > 0 {
+            text += &format!(", {} {}", report.count(status), status.name());
+        }
+    }
+    let gaps = report.labels.iter().filter(|label| label.coverage == liffig_verify::Coverage::Gap).count();
+    if gaps > 0 {
+        text += &format!("; {} in the guards", counted(gaps, "gap"));
+    }
+    text += if report.terminates { "; terminates" } else { "; termination not shown" };
+    if !program.axioms.is_empty() {
+        text += &format!("; rests on {}", counted(program.axioms.len(), "axiom"));
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_end_in_any_of_three_ways() {
+        let text = "a\r\nb\rc\n\nd";
+        let lines = Lines::new(text);
+        let all: Vec<&str> = lines.spans(text).map(|span| &text[span.range()]).collect();
+        assert_eq!(all, ["a", "b", "c", "", "d"]);
+        assert_eq!([0, 2, 3, 5, 8].map(|offset| lines.number(offset)), [1, 1, 2, 3, 5]);
+    }
+}

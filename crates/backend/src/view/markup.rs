@@ -1,0 +1,71 @@
+//! Fitting and escaping text for the views.
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::text::printable;
+
+/// What a click does.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Links {
+    None,
+    /// It scrolls to the line in the page's own listing.
+    WithinPage,
+    /// The editor sees to it.
+    ToEditor,
+}
+
+impl Links {
+    /// Makes `content`, in HTML or SVG, lead to that line of the source.
+    pub fn to_line(self, line: usize, class: &str, content: &str) -> String {
+        match self {
+            Links::None => format!("<g class=\"{class}\">{content}</g>"),
+            Links::WithinPage => {
+                format!("<a class=\"{class}\" data-line=\"{line}\" href=\"#L{line}\">{content}</a>")
+            }
+            Links::ToEditor => {
+                format!("<a class=\"{class}\" data-line=\"{line}\" tabindex=\"0\">{content}</a>")
+            }
+        }
+    }
+}
+
+/// For HTML and XML, in content and in attributes.
+pub(super) fn escape(text: &str) -> String {
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+/// Fills lines of at most `width` columns with `pieces`, a space apart. A longer piece gets its own line.
+pub(super) fn fill(pieces: impl IntoIterator<Item = impl AsRef<str>>, width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for piece in pieces {
+        let piece = piece.as_ref();
+        match lines.last_mut() {
+            Some(line) if line.width() + 1 + piece.width() <= width => *line += &format!(" {piece}"),
+            _ => lines.push(piece.to_string()),
+        }
+    }
+    lines
+}
+
+/// Cuts `text` down to `width` columns, the last of them an ellipsis.
+pub(super) fn shorten(text: &str, width: usize) -> String {
+    if text.width() <= width {
+        return text.to_string();
+    }
+    let mut used = 0;
+    let fits = |c: &char| {
+        used += c.width().unwrap_or(0);
+        used < width
+    };
+    text.chars().take_while(fits).chain(['…']).collect()
+}
+
+/// Each part with the semicolon that separates it from the next.
+pub(super) fn with_semicolons(parts: &[impl AsRef<str>]) -> Vec<String> {
+    let semicolon = |position: usize| if position + 1 < parts.len() { ";" } else { "" };
+    parts
+        .iter()
+        .enumerate()
+        .map(|(position, part)| format!("{}{}", part.as_ref(), semicolon(position)))
+        .collect()
+}

@@ -1,0 +1,152 @@
+//! `liffig/view`, `liffig/inputs` and `liffig/run`.
+
+use liffig_backend::run::{self, Limits, NotStarted, Observer, TraceTable};
+use liffig_backend::view::{self, Subject};
+use liffig_logic::Value;
+use liffig_syntax::Span;
+use liffig_verify::Bindings;
+use serde::Deserialize;
+use serde_json::{Value as Json, json};
+use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp_server::ls_types::Uri;
+
+use super::request::Context;
+use super::server::Server;
+use crate::views::{MATRIX_WIDTH, draw};
+
+/// Of the trace and what is printed. An editor is no place for more.
+const MOST_LINES: usize = 2000;
+const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
+
+#[derive(Deserialize)]
+pub struct ViewParams {
+    uri: Uri,
+    #[serde(rename = "as")]
+    form: Form,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Form {
+    Matrix,
+    Dot,
+    Svg,
+    Html,
+    Panel,
+}
+
+#[derive(Deserialize)]
+pub struct RunParams {
+    uri: Uri,
+    #[serde(default)]
+    inputs: Vec<String>,
+}
+
+impl Server {
+    pub(super) async fn view(&self, ViewParams { uri, form }: ViewParams) -> Result<Json> {
+        let view = move |subject: &Subject| match form {
+            Form::Matrix => Ok(view::matrix(subject, Some(MATRIX_WIDTH))),
+            Form::Dot => Ok(view::dot(subject)),
+            Form::Svg => view::svg(subject),
+            Form::Html => Ok(view::html(subject)),
+            Form::Panel => Ok(view::panel(subject)),
+        };
+        self.about(uri, move |context| {
+            let content =
+                draw(&context.analysis, &file_name(&context.uri), view).map_err(|refusal| refusal.message)?;
+            Ok(json!({"version": context.version, "content": content}))
+        })
+        .await
+    }
+
+    pub(super) async fn inputs(&self, params: RunParams) -> Result<Json> {
+        self.about(params.uri, |context| {
+            let wanted = run::wanted(&context.analysis.program).map_err(|refusal| refusal.message)?;
+            let input = |input: &run::Input| json!({"name": &*input.name, "type": input.type_name()});
+            Ok(json!({"inputs": wanted.inputs.iter().map(input).collect::<Vec<_>>(), "assertion": wanted.assertion}))
+        })
+        .await
+    }
+
+    pub(super) async fn run(&self, RunParams { uri, inputs }: RunParams) -> Result<Json> {
+        self.about(uri, move |context| Ok(traced_run(context, &inputs))).await
+    }
+
+    async fn about(
+        &self,
+        uri: Uri,
+        feature: impl FnOnce(&Context) -> std::result::Result<Json, String> + Send + 'static,
+    ) -> Result<Json> {
+        let snapshot = self.workspace.snapshot(&uri);
+        let snapshot =
+            snapshot.ok_or_else(|| Error::invalid_params(format!("{} is not open", uri.as_str())))?;
+        snapshot.run(feature).await?.map_err(|message| Error {
+            code: REQUEST_FAILED,
+            message: message.into(),
+            data: None,
+        })
+    }
+}
+
+fn file_name(uri: &Uri) -> String {
+    let path = uri.path().decode().to_string_lossy();
+    path.rsplit(['/', '\\']).next().unwrap_or_default().to_owned()
+}
+
+struct Transcript {
+    table: TraceTable,
+    lines: Vec<String>,
+    /// The last value printed after there was no more room.
+    last_printed: Option<Value>,
+}
+
+impl Observer for Transcript {
+    fn printed(&mut self, value: &Value) {
+        if self.is_tracing() {
+            self.lines.push(format!("printed {value}"));
+        } else {
+            self.last_printed = Some(value.clone());
+        }
+    }
+
+    fn is_tracing(&self) -> bool {
+        self.lines.len() < MOST_LINES
+    }
+
+    fn arrived(&mut self, step: u64, label: &str, changes: Bindings) {
+        self.lines.push(self.table.row(step, label, &changes));
+    }
+}
+
+fn traced_run(context: &Context, inputs: &[String]) -> Json {
+    let program = &context.analysis.program;
+    let failed = |text: String, span: Option<Span>| {
+        let mut answer = json!({"ok": false, "text": text});
+        if let Some(span) = span {
+            answer["line"] = (context.positions.position(span.start).line + 1).into();
+        }
+        answer
+    };
+    let mut transcript =
+        Transcript { table: TraceTable::new(program), lines: Vec::new(), last_printed: None };
+    let outcome = match run::run(program, inputs, Limits::DEFAULT, &mut transcript) {
+        Ok(outcome) => outcome,
+        Err(NotStarted::Program(refusal)) => return failed(refusal.message, refusal.span),
+        Err(NotStarted::Inputs(message)) => return failed(message, None),
+    };
+    let is_cut = !transcript.is_tracing();
+    let mut lines = transcript.lines;
+    lines.extend(is_cut.then(|| "… `liffig run --trace` shows the rest".to_owned()));
+    lines.extend(transcript.last_printed.map(|value| format!("last printed {value}")));
+    lines.extend(outcome.passed_over.iter().map(|note| format!("note: {note}")));
+    match &outcome.failure {
+        Some(failure) => {
+            lines.extend([failure.message.clone(), outcome.whereabouts()]);
+            failed(lines.join("\n"), Some(failure.span))
+        }
+        None => {
+            lines.push(outcome.halting_line());
+            json!({"ok": true, "text": lines.join("\n")})
+        }
+    }
+}
