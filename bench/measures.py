@@ -1,0 +1,199 @@
+"""The measures of docs/performance.md. Each yields rows of the table."""
+
+import json
+import math
+import statistics
+import subprocess
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from client import Editor
+
+ROOT = Path(__file__).resolve().parent.parent
+PEERS = ROOT / "bench" / "why3"
+
+
+@dataclass
+class Row:
+    measure: str
+    target: str
+    figure: str
+    is_met: bool
+
+
+@dataclass
+class Bench:
+    liffig: Path
+    z3: Path
+    scratch: Path
+    runs: int
+    keystrokes: int
+    edits: int
+    _why3_seconds: dict[str, float] = field(default_factory=dict)
+
+    def timed(self, command: list[str | Path], is_proved: Callable[[str], bool]) -> float:
+        """The median wall time of a command. A run that does not prove its program ends the benchmark."""
+        times = []
+        for _ in range(self.runs):
+            start = time.perf_counter()
+            done = subprocess.run(command, capture_output=True, text=True, check=False)
+            times.append(time.perf_counter() - start)
+            if done.returncode != 0 or not is_proved(done.stdout):
+                raise SystemExit(f"not proved by {' '.join(map(str, command))}\n{done.stdout[-2000:]}{done.stderr}")
+        return statistics.median(times)
+
+    def check(self, program: Path) -> float:
+        def is_proved(output: str) -> bool:
+            report = json.loads(output)["files"][0]
+            return report["verdict"] == "proved" and report["terminates"] is True
+
+        return self.timed([self.liffig, "check", "--format", "json", "--solver", self.z3, program], is_proved)
+
+    def why3(self, name: str) -> float:
+        if name not in self._why3_seconds:
+            options: list[str | Path] = ["-C", self._why3_config(), "-P", "z3", "-t", "60", "-a", "split_vc"]
+            command = ["why3", "prove", *options, PEERS / f"{name}.mlw"]
+            self._why3_seconds[name] = self.timed(command, lambda output: "Valid" in output)
+        return self._why3_seconds[name]
+
+    def _why3_config(self) -> Path:
+        """Why3's own entry for Z3, written out so that it also takes a Z3 newer than itself."""
+        config = self.scratch / "why3.conf"
+        seeds = "sat.random_seed=42 nlsat.randomize=false smt.random_seed=42"
+        config.write_text(
+            '[main]\nmagic = 14\nmemlimit = 1000\n\n[prover]\nname = "Z3"\nversion = "any"\nshortcut = "z3"\n'
+            f'driver = "z3_471"\ncommand = "{self.z3} -smt2 -T:%t {seeds} -st %f"\n'
+        )
+        return config
+
+    def editor(self, text: str) -> Editor:
+        return Editor(self.liffig, self.z3, text)
+
+    def against_why3(self, measure: str, name: str, seconds: float, factor: int) -> Row:
+        peer = self.why3(name)
+        figure = f"{peer / seconds:.1f}×: {milliseconds(seconds)} against {milliseconds(peer)}"
+        return Row(f"{measure}, `{name}`", f"{factor}× faster than Why3", figure, peer >= factor * seconds)
+
+
+def milliseconds(seconds: float) -> str:
+    return f"{seconds * 1000:,.{1 if seconds < 0.1 else 0}f} ms"
+
+
+def example(name: str) -> Path:
+    return ROOT / "examples" / f"{name}.liffig"
+
+
+def cold(bench: Bench) -> Iterator[Row]:
+    yield bench.against_why3("cold check", "egyptian", bench.check(example("egyptian")), 25)
+    for name in sorted(peer.stem for peer in PEERS.glob("*.mlw") if peer.stem != "egyptian"):
+        yield bench.against_why3("cold check", name, bench.check(example(name)), 10)
+
+
+# A guard of the example's central triple, and a variable that is never negative there.
+EDITED_GUARDS = {
+    "egyptian": ("odd(y)", "y"),
+    "dutch_flag": ("a[next] = 0", "next"),
+    "insertion_sort": ("j > 0 & a[j-1] > a[j]", "j"),
+}
+
+
+def edit(bench: Bench) -> Iterator[Row]:
+    for name, (guard, natural) in EDITED_GUARDS.items():
+        times = []
+        with bench.editor(example(name).read_text()) as editor:
+            editor.await_done()
+            old = f"{guard} ->"
+            for bound in range(1, 4 * bench.runs + 1):
+                new = f"{guard} & {natural} > -{bound} ->"
+                sent = editor.replace(old, new)
+                arrived, verdict = editor.await_done()
+                if verdict != "proved":
+                    raise SystemExit(f"{name} is {verdict} after an edit that keeps it true")
+                times.append(arrived - sent)
+                old = new
+        yield bench.against_why3("edit until proved", name, statistics.median(times), 200)
+
+
+def chain(labels: int) -> str:
+    """A proved program with a loop at each label, four lines for each, and no two obligations alike."""
+    names = ["S", *(f"L{k}" for k in range(1, labels - 1)), "H"]
+    blocks = (
+        f"{names[k]}: x >= {10 * k} & y = 2*x + {k}\n"
+        f"  if x < {10 * k + 10} -> x := x+1; y := y+2; goto {names[k]}\n"
+        f"   | x >= {10 * k + 10} -> y := y+1; goto {names[k + 1]}\n"
+        "  fi\n"
+        for k in range(labels - 1)
+    )
+    return "".join(blocks) + "H: y > 2*x\n  return\n"
+
+
+# True, and beyond any solver: it works on this until its budget runs out.
+HARD = "Cubes: p > 0 & q > 0 & r > 0\n  goto Fermat\nFermat: p*p*p + q*q*q != r*r*r\n  return\n"
+BETWEEN_KEYSTROKES = 0.08
+
+
+def keystroke(bench: Bench) -> Iterator[Row]:
+    for lines, limit in [(50, 0.005), (5000, 0.05)]:
+        for is_busy in [False, True]:
+            labels = math.ceil((lines + 2) / 4)
+            bound = labels // 2 * 10
+            times = []
+            with bench.editor(chain(labels) + (HARD if is_busy else "")) as editor:
+                editor.await_done()
+                old, hard = f"| x >= {bound} ->", "p > 0 &"
+                for count in range(1, bench.keystrokes + 1):
+                    if is_busy:
+                        harder = f"p > {count} &"
+                        editor.replace(hard, harder)
+                        hard = harder
+                        editor.await_gaps((count - 1) % 2)
+                    time.sleep(BETWEEN_KEYSTROKES)
+                    # Odd keystrokes open a gap and even ones close it, each with a guard never seen before.
+                    new = f"| x >= {bound + (count if count % 2 else -count)} ->"
+                    sent = editor.replace(old, new)
+                    times.append(editor.await_gaps(count % 2) - sent)
+                    old = new
+            slow = sorted(times)[math.ceil(0.95 * len(times)) - 1]
+            measure = f"keystroke until guard diagnostics, {lines:,} lines{', solver busy' if is_busy else ''}"
+            yield Row(measure, f"{limit * 1000:.0f} ms, 95th percentile", milliseconds(slow), slow <= limit)
+
+
+def scale(bench: Bench) -> Iterator[Row]:
+    seconds, megabytes = [], []
+    for labels in [500, 5000]:
+        program = bench.scratch / f"chain{labels}.liffig"
+        program.write_text(chain(labels))
+        seconds.append(bench.check(program))
+        with bench.editor(chain(labels)) as editor:
+            editor.await_done()
+            megabytes.append(editor.megabytes("VmHWM"))
+    for what, (small, large), show in [("time", seconds, milliseconds), ("memory", megabytes, "{:.1f} MB".format)]:
+        figure = f"{large / small:.1f}×: {show(small)} to {show(large)}"
+        yield Row(f"500 to 5,000 labels, {what}", "at most 12×", figure, large <= 12 * small)
+
+
+def memory(bench: Bench) -> Iterator[Row]:
+    with bench.editor(example("insertion_sort").read_text()) as editor:
+        editor.await_done()
+        settled = editor.megabytes("VmRSS")
+    yield Row("server's memory on `insertion_sort`", "under 30 MB", f"{settled:.1f} MB", settled < 30)
+
+    with bench.editor(example("division").read_text()) as editor:
+        old, sizes = "| r >= divisor ->", []
+        for count in range(1, bench.edits + 1):
+            new = f"| r >= divisor & r > -{count} ->"
+            editor.replace(old, new)
+            editor.await_done()
+            sizes.append(editor.megabytes("VmRSS"))
+            old = new
+    early, late = max(sizes[: len(sizes) // 2]), max(sizes)
+    figure = f"{early:.1f} MB by the middle, {late:.1f} MB by the end"
+    is_met = late <= 1.1 * early and late < 30
+    yield Row(f"server's memory over {bench.edits:,} edits", "flat, within 10%", figure, is_met)
+
+
+MEASURES: dict[str, Callable[[Bench], Iterator[Row]]] = {
+    measure.__name__: measure for measure in [cold, edit, keystroke, scale, memory]
+}
