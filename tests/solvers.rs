@@ -135,12 +135,26 @@ fn a_solver_that_dies_once_is_started_again() {
 }
 
 #[test]
-fn a_solver_that_neither_reads_nor_answers_is_ended_at_the_deadline() {
+fn a_solver_that_hangs_is_given_up_even_if_it_does_not_read() {
     let fake = Fake::new(&[FEIGN, HANG]);
     let mut z3 = Z3::new(Some(fake.path()));
     let more_than_a_pipe_holds = "(assert true)\n".repeat(100_000);
-    assert_eq!(z3.exchange(&more_than_a_pipe_holds, Duration::from_millis(200)), Err(SolverError::TimedOut));
+    for deadline in [Duration::from_millis(200), PATIENCE] {
+        let error = z3.exchange(&more_than_a_pipe_holds, deadline).unwrap_err();
+        assert!(matches!(&error, SolverError::Broken(text) if text.contains("does not answer")), "{error}");
+    }
     fake.assert_all_ended();
+}
+
+#[test]
+fn hard_queries_time_out_and_are_not_held_against_the_solver() {
+    const CUBES: &str = "(declare-const x Int)(declare-const y Int)(declare-const z Int)
+        (assert (= (+ (* x x x) (* y y y) (* z z z)) 33))";
+    let (mut z3, query) = (z3(), CUBES.to_owned() + &"(check-sat)".repeat(999));
+    for _ in 0..4 {
+        assert_eq!(z3.exchange(&query, Duration::ZERO), Err(SolverError::TimedOut));
+    }
+    assert_eq!(z3.exchange("(check-sat)", PATIENCE).unwrap(), "sat\n");
 }
 
 #[test]

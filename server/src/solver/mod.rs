@@ -57,13 +57,16 @@ impl Z3 {
         };
         match session.exchange(commands, deadline, cancelled) {
             Ok(reply) => {
-                self.health.answered(&reply);
                 self.session = Some(session);
                 Ok(reply)
             }
             Err(Failure::Interrupted) => Err(SolverError::Interrupted),
             Err(Failure::TimedOut) => {
-                self.health.timed_out(deadline, || complaint(session.name(), "has stopped answering"));
+                drop(session);
+                // A hard query, or a solver that hangs on everything past the handshake? A second easy one tells.
+                let mut successor = self.start(cancelled)?;
+                successor.test(cancelled).map_err(|failure| self.condemn(successor.name(), failure))?;
+                self.session = Some(successor);
                 Err(SolverError::TimedOut)
             }
             Err(Failure::Misbehaved(how)) => {
@@ -79,15 +82,19 @@ impl Z3 {
             return Err(SolverError::Broken(complaint.to_owned()));
         }
         let path = locate(self.setting.as_deref()).map_err(SolverError::Absent)?.path;
-        let how = match Session::start(&path, cancelled) {
-            Ok(session) => return Ok(session),
-            Err(Failure::Interrupted) => return Err(SolverError::Interrupted),
-            Err(Failure::TimedOut) => "does not answer".to_owned(),
-            Err(Failure::Misbehaved(how)) => how,
+        Session::start(&path, cancelled).map_err(|failure| self.condemn(&path.to_string_lossy(), failure))
+    }
+
+    /// A solver that fails an easy test gets no second try.
+    fn condemn(&mut self, solver: &str, failure: Failure) -> SolverError {
+        let how = match failure {
+            Failure::Interrupted => return SolverError::Interrupted,
+            Failure::TimedOut => "does not answer".to_owned(),
+            Failure::Misbehaved(how) => how,
         };
-        let complaint = complaint(&path.to_string_lossy(), &how);
+        let complaint = complaint(solver, &how);
         self.health.give_up(&complaint);
-        Err(SolverError::Broken(complaint))
+        SolverError::Broken(complaint)
     }
 }
 

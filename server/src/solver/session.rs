@@ -12,7 +12,7 @@ use super::lifeline::Lifeline;
 
 const ARGUMENTS: [&str; 3] = ["-in", "-smt2", "-memory:4096"];
 const LONGEST_REPLY: usize = 16 << 20;
-const START_DEADLINE: Duration = Duration::from_secs(8);
+const TEST_DEADLINE: Duration = Duration::from_secs(5);
 /// Also the time that a stale query is given to finish, which is cheaper than a restart.
 const POLL: Duration = Duration::from_millis(15);
 
@@ -42,18 +42,23 @@ impl Session {
     pub fn start(path: &Path, cancelled: &dyn Fn() -> bool) -> Result<Session, Failure> {
         let mut session = Session::spawn(path)
             .map_err(|error| Failure::Misbehaved(format!("cannot be started: {error}")))?;
+        session.test(cancelled).map(|()| session)
+    }
+
+    /// Asks two questions whose answers are known.
+    pub fn test(&mut self, cancelled: &dyn Fn() -> bool) -> Result<(), Failure> {
         let wrong = |reply: &str| {
             Failure::Misbehaved(format!("answers a test wrongly, with `{}` for `sat unsat`", excerpt(reply)))
         };
-        let marker = session.send(HANDSHAKE);
+        let marker = self.send(HANDSHAKE);
         // Judging each line as it comes saves waiting for a marker that another program would never print.
-        let reply = session.receive(&marker, START_DEADLINE, cancelled, |so_far| {
+        let reply = self.receive(&marker, TEST_DEADLINE, cancelled, |so_far| {
             let so_far = String::from_utf8_lossy(so_far);
             let lines = so_far.rsplit_once('\n').map_or("", |(complete, _)| complete);
             let is_right = lines.split_whitespace().zip(HANDSHAKE_REPLY).all(|(word, right)| word == right);
             if is_right && so_far.len() < 1024 { Ok(()) } else { Err(wrong(&so_far)) }
         })?;
-        if reply.split_whitespace().eq(HANDSHAKE_REPLY) { Ok(session) } else { Err(wrong(&reply)) }
+        if reply.split_whitespace().eq(HANDSHAKE_REPLY) { Ok(()) } else { Err(wrong(&reply)) }
     }
 
     fn spawn(path: &Path) -> io::Result<Session> {
