@@ -118,6 +118,19 @@ fn an_edit_keeps_the_results_that_it_does_not_touch_and_no_others() {
 }
 
 #[test]
+fn the_notice_that_there_is_no_solver_does_not_flicker_and_goes_when_it_is_not_needed() {
+    let mut client = Client::with(json!({"initializationOptions": {"solver": "none"}}));
+    client.open(NEEDS_SOLVER);
+    client.done();
+    client.log.clear();
+    client.replace("S:", "// moved\nS:");
+    assert_eq!(codes(&client.done()), ["unproved"]);
+    assert_eq!(client.log.iter().filter(|it| it["method"] == "textDocument/publishDiagnostics").count(), 1);
+    client.replace("2*z <= 1", "z = x*y");
+    assert_eq!(client.done()["diagnostics"], json!([]));
+}
+
+#[test]
 fn every_open_document_reaches_done_and_closing_clears_it() {
     let mut client = Client::start();
     let documents = [

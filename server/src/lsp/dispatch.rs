@@ -47,7 +47,7 @@ pub fn serve() -> io::Result<bool> {
 }
 
 async fn converse() -> io::Result<bool> {
-    let (mut incoming, outgoing) = (transport::incoming()?, Outgoing::start()?);
+    let (mut incoming, outgoing) = (transport::incoming()?, Outgoing::start(io::stdout())?);
     let (service, socket) = Server::service(&outgoing)?;
     let (own_requests, mut their_responses) = socket.split();
     let forward = outgoing.clone();

@@ -67,7 +67,8 @@ impl Publisher {
         if revision.is_superseded() {
             return;
         }
-        let (draft, found) = (&revision.draft, diagnostics(analysis));
+        let draft = &revision.draft;
+        let found = diagnostics(&draft.notice.carried_into(analysis, draft.focus, is_done));
         let has_new_diagnostics = published.0.as_ref().is_none_or(|(old, _)| *old != found);
         let has_new_statuses = published.0.as_ref().is_none_or(|(_, old)| *old != analysis.report.triples);
         if !(has_new_diagnostics || has_new_statuses || is_done) {

@@ -113,3 +113,23 @@ impl Drop for Wanted {
         self.0.store(false, Ordering::Relaxed);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use tower_lsp_server::ls_types::TextDocumentItem;
+
+    use super::*;
+    use crate::lsp::transport::Outgoing;
+
+    #[tokio::test]
+    async fn a_panic_in_a_feature_costs_only_that_request() {
+        let workspace = Arc::new(Workspace::start(&Outgoing::start(std::io::sink()).unwrap()).unwrap());
+        let uri: Uri = "untitled:1".parse().unwrap();
+        workspace.open(TextDocumentItem::new(uri.clone(), "liffig".into(), 1, "S: true".into()));
+        let (snapshot, budget) = (workspace.snapshot(&uri).unwrap(), Duration::from_secs(60));
+
+        assert_eq!(snapshot.run::<()>(|_| panic!("a defect")).await, Err(failure()));
+        assert_eq!(snapshot.prove::<()>(budget, |_, _| panic!("a defect")).await, None);
+        assert_eq!(snapshot.prove(budget, |context, _| context.analysis.program.labels.len()).await, Some(1));
+    }
+}

@@ -9,6 +9,7 @@ use liffig_verify::Cache;
 use tokio::sync::watch;
 use tower_lsp_server::ls_types::Uri;
 
+use super::notice::StandingNotice;
 use crate::analysis::{glance, parse};
 use crate::positions::Positions;
 use crate::threads::lock;
@@ -22,6 +23,8 @@ pub struct Draft {
     pub focus: Option<usize>,
     /// Shared by all versions of the document, so that each parse builds on the one before.
     pub parser: Arc<Mutex<Parser>>,
+    /// Also shared by all versions.
+    pub notice: Arc<StandingNotice>,
 }
 
 /// What proofs are made with. Results of one solver are not kept for another.

@@ -80,10 +80,9 @@ enum Item {
 pub struct Outgoing(mpsc::Sender<Item>);
 
 impl Outgoing {
-    pub fn start() -> io::Result<Outgoing> {
+    pub fn start(mut output: impl Write + Send + 'static) -> io::Result<Outgoing> {
         let (sender, receiver) = mpsc::channel();
         thread::Builder::new().name("output".to_owned()).spawn(move || {
-            let mut output = io::stdout().lock();
             receiver.iter().try_for_each(|item| match item {
                 Item::Message(frame) => output.write_all(&frame).and_then(|()| output.flush()),
                 Item::Flush(done) => done.send(()).or(Ok(())),

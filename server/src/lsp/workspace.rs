@@ -53,7 +53,14 @@ impl Workspace {
 
     pub fn open(&self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
         let positions = Positions::new(&text, self.publisher.peer().unit());
-        self.revise(Draft { uri, version, positions, focus: None, parser: Arc::default() });
+        self.revise(Draft {
+            uri,
+            version,
+            positions,
+            focus: None,
+            parser: Arc::default(),
+            notice: Arc::default(),
+        });
     }
 
     pub fn change(
