@@ -36,6 +36,13 @@ fn every_saved_form_gives_the_same_report() {
 }
 
 #[test]
+fn a_guess_at_the_encoding_is_mentioned() {
+    let remarks = |bytes: &[u8]| run_with_input(liffig().args(["check", "-"]), bytes).stderr;
+    assert!(remarks(b"S: true\n// caf\xE9").contains("Windows-1252. If line 2"));
+    assert_eq!(remarks("S: true\n// café".as_bytes()), "");
+}
+
+#[test]
 fn files_are_written_back_as_they_were_found() {
     let right = format!("// café\n{PROVED}");
     let scratch = Scratch::new();

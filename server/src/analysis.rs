@@ -4,10 +4,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use liffig_ide::Analysis;
-use liffig_logic::{Solver, SolverError};
+use liffig_logic::SolverError;
 use liffig_syntax::{Parser, Problem, ProblemKind, Program, Span};
 use liffig_verify::{
-    Cache, Coverage, Effort, Finding, FindingKind, LabelReport, Prover, Report, Status, Verdict,
+    Cache, Coverage, Effort, Finding, FindingKind, LabelReport, NoSolver, Prover, Report, Status, Verdict,
 };
 
 use crate::solver::Z3;
@@ -46,7 +46,7 @@ pub fn glance(
     focus: Option<usize>,
     cancelled: &dyn Fn() -> bool,
 ) -> Analysis {
-    verify(program, &mut Prover { cache, solver: &mut Unasked, effort: Effort::Instant, cancelled }, focus)
+    verify(program, &mut Prover { cache, solver: &mut NoSolver, effort: Effort::Instant, cancelled }, focus)
 }
 
 pub fn parse(parser: &mut Parser, text: &str) -> Arc<Program> {
@@ -90,15 +90,4 @@ fn failed(program: &Program) -> Report {
         labels: vec![label; program.labels.len()],
         ..Report::default()
     }
-}
-
-/// Stands in for the solver at efforts that do not use one.
-struct Unasked;
-
-impl Solver for Unasked {
-    fn exchange(&mut self, _commands: &str, _deadline: std::time::Duration) -> Result<String, SolverError> {
-        Err(SolverError::Interrupted)
-    }
-
-    fn reject(&mut self, _reason: &str) {}
 }

@@ -34,7 +34,7 @@ impl fmt::Display for ReadError {
         match self {
             ReadError::Io(error) => write!(f, "{error}"),
             ReadError::Folder => f.write_str("it is a folder, not a file"),
-            ReadError::Binary => f.write_str("it is a binary file, not text"),
+            ReadError::Binary => f.write_str("it has NUL or other control bytes, so it is binary, not text"),
             ReadError::Malformed(encoding) => {
                 write!(f, "it is damaged {encoding} text; save it again as UTF-8")
             }
@@ -87,6 +87,11 @@ impl Source {
 
     pub fn name(&self) -> String {
         display_name(&self.path)
+    }
+
+    /// Any bytes can be read as Windows-1252, so that is a guess. Gives the first character that depends on it.
+    pub fn first_guessed_offset(&self) -> Option<usize> {
+        self.text.find(|c: char| !c.is_ascii()).filter(|_| self.encoding == WINDOWS_1252)
     }
 
     /// `text` in the encoding that this file has.

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 
+use super::output::{printable, remark};
+use crate::positions::{Positions, Unit};
 use crate::solver::Z3;
 use crate::source::{Source, display_name, is_stdin};
 
@@ -25,7 +27,17 @@ impl SolverChoice {
 
 /// Reads a file, or standard input for `-`.
 pub fn read(path: &Path) -> Result<Source, String> {
-    Source::read(path).map_err(|error| unreadable(path, error))
+    Source::read(path).inspect(mention_guess).map_err(|error| unreadable(path, error))
+}
+
+pub fn mention_guess(source: &Source) {
+    if let Some(offset) = source.first_guessed_offset() {
+        let line = Positions::new(&source.text, Unit::Character).position(offset).line + 1;
+        remark(&printable(&format!(
+            "note: {} is not UTF-8, so it is read as Windows-1252. If line {line} looks wrong, save it as UTF-8.\n",
+            source.name()
+        )));
+    }
 }
 
 pub fn write(source: &Source, text: &str) -> Result<(), String> {

@@ -72,7 +72,7 @@ fn render(file: &Checked, diagnostic: &Diagnostic) -> String {
 pub(super) fn summary(file: &Checked) -> String {
     let (program, report) = (&file.analysis.program, &file.analysis.report);
     let mut parts = vec![if program.labels.is_empty() && file.diagnostics.is_empty() {
-        "the file is empty of labels, so there is nothing to prove".to_owned()
+        "the program is empty: it has no labels, so nothing is proved".to_owned()
     } else {
         format!("{} of {} triples proved", report.count(Status::Proved), report.triples.len())
     }];

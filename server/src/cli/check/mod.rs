@@ -154,7 +154,7 @@ fn check_all(paths: &[PathBuf], args: &Args) -> Vec<Result<Checked, String>> {
 }
 
 fn check(path: &Path, args: &Args, z3: &mut Z3, progress: &Progress) -> Result<Checked, String> {
-    let source = Source::read(path);
+    let source = Source::read(path).inspect(input::mention_guess);
     let _working = progress.working_on(display_name(path));
     let source = match source {
         Ok(source) => source,
