@@ -58,15 +58,12 @@ async fn converse() -> io::Result<bool> {
 
     let mut dispatcher = Dispatcher { service, outgoing, running: JoinSet::new(), was_shut_down: false };
     while let Some(message) = incoming.recv().await {
-        match message
-            .map_err(|reason| (Id::Null, Error { message: reason.into(), ..Error::parse_error() }))
-            .and_then(read)
-        {
-            Ok(Message::Request(request)) if request.method() == "exit" => break,
-            Ok(Message::Request(request)) => dispatcher.handle(request).await,
-            Ok(Message::Response(response)) => drop(their_responses.send(response).await),
-            Ok(Message::Ignored) => {}
-            Err((id, error)) => dispatcher.outgoing.send(&Response::from_error(id, error)),
+        match read(message) {
+            Message::Request(request) if request.method() == "exit" => break,
+            Message::Request(request) => dispatcher.handle(request).await,
+            Message::Response(response) => drop(their_responses.send(response).await),
+            Message::Ignored => {}
+            Message::Malformed(id, error) => dispatcher.outgoing.send(&Response::from_error(id, error)),
         }
     }
     dispatcher.finish_requests().await;
@@ -121,22 +118,30 @@ impl Dispatcher {
 enum Message {
     Request(Request),
     Response(Response),
+    Malformed(Id, Error),
     Ignored,
 }
 
-fn read(mut message: Value) -> Result<Message, (Id, Error)> {
+fn read(message: Result<Value, String>) -> Message {
+    let mut message = match message {
+        Ok(message) => message,
+        Err(reason) => {
+            return Message::Malformed(Id::Null, Error { message: reason.into(), ..Error::parse_error() });
+        }
+    };
     let has = |key: &str| message.get(key).is_some();
     if !has("method") && (has("result") || has("error")) {
-        return Ok(serde_json::from_value(message).map_or(Message::Ignored, Message::Response));
+        return serde_json::from_value(message).map_or(Message::Ignored, Message::Response);
     }
-    let id = message.get("id").and_then(|id| serde_json::from_value(id.clone()).ok()).unwrap_or(Id::Null);
+    let id = message.get("id").and_then(|id| serde_json::from_value(id.clone()).ok());
+    let malformed = Message::Malformed(id.unwrap_or(Id::Null), Error::invalid_request());
     if !has("method") {
-        return Err((id, Error::invalid_request()));
+        return malformed;
     }
     if let Some(params) = message.get_mut("params") {
         tolerate(params);
     }
-    serde_json::from_value(message).map(Message::Request).map_err(|_| (id, Error::invalid_request()))
+    serde_json::from_value(message).map_or(malformed, Message::Request)
 }
 
 /// Mends what clients send and the library's types refuse: positions out of range, and URIs left unescaped.

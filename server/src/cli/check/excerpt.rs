@@ -3,6 +3,7 @@
 use annotate_snippets::{AnnotationKind, Element, Origin, Snippet};
 use liffig_ide::Diagnostic;
 use liffig_syntax::Span;
+use liffig_syntax::lines::line_end;
 use tower_lsp_server::ls_types::Position;
 
 use super::Checked;
@@ -65,6 +66,8 @@ fn snippet<'a>(file: &Checked, stretch: Span, marks: &[Mark<'a>]) -> Element<'a>
         let kind = if mark.label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
         kind.span(within(mark.span.start)..within(mark.span.end)).label(mark.label.map(printable))
     });
-    let snippet = Snippet::source(format!("{margin}{text}")).line_start(start.line as usize + 1);
+    let goes_on = line_end(&file.analysis.program.text, stretch.end) > stretch.end;
+    let snippet = Snippet::source(format!("{margin}{text}{}", if goes_on { "..." } else { "" }))
+        .line_start(start.line as usize + 1);
     snippet.path(printable(&file.name())).annotations(annotations).into()
 }
