@@ -134,6 +134,15 @@ fn an_unreachable_label_goes_with_the_dead_code_that_mentions_it() {
 }
 
 #[test]
+fn removing_a_label_is_not_preferred_while_it_may_yet_be_reached() {
+    for (body, is_preferred) in [("goto H", true), ("goto Lop", false), ("if even(n) -> goto H fi", false)] {
+        let text = format!("S: true\n  {body}\nLoop: true\n  goto H\nH: true\n");
+        let removal = action(&analyse(&text, &mut z3()), text.find("Loop").unwrap(), "unreachable label");
+        assert_eq!(removal.unwrap().preferred, is_preferred, "{body}");
+    }
+}
+
+#[test]
 fn a_file_converts_to_the_form_that_it_is_not_in() {
     let triples = applied("triple form", &format!("$0{PROVED}")).unwrap();
     assert!(triples.contains("{A} i < n; ++i {A}"), "{triples}");

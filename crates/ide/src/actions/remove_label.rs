@@ -8,7 +8,7 @@
 //! H: true
 //! ```
 
-use liffig_syntax::{LabelId, Span, Symbol, Triple, occurrences};
+use liffig_syntax::{LabelId, ProblemKind, Span, Symbol, Triple, occurrences};
 use liffig_verify::{Finding, FindingKind};
 use rustc_hash::FxHashSet;
 
@@ -32,10 +32,17 @@ pub fn action(analysis: &Analysis, finding: &Finding) -> Option<Action> {
         if names.len() > 1 { "s" } else { "" },
         abridged(&names.join(", "))
     );
-    Some(
-        Action::quick_fix(DiagnosticId::of_finding(finding), title, remove_labels(program, &removed))
-            .preferred(),
-    )
+    let action =
+        Action::quick_fix(DiagnosticId::of_finding(finding), title, remove_labels(program, &removed));
+    Some(Action { preferred: !may_yet_be_reached(analysis, &removed), ..action })
+}
+
+/// An error, a hole or a gap in the live part of the program may be where the way to the label is missing.
+fn may_yet_be_reached(Analysis { program, report }: &Analysis, removed: &[LabelId]) -> bool {
+    let problems = program.problems.iter().filter(|it| it.kind.is_error() || it.kind == ProblemKind::Hole);
+    let gaps = report.findings.iter().filter(|finding| matches!(finding.kind, FindingKind::Gap(_)));
+    let mut places = problems.map(|problem| problem.label).chain(gaps.map(|gap| gap.label));
+    places.any(|label| label.is_none_or(|label| !removed.contains(&label)))
 }
 
 /// `label` and the unreachable labels that mention it. `None` if anything that stays would still mention one.
