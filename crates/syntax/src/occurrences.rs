@@ -141,7 +141,7 @@ impl<'a> Found<'a> {
                 matches!(term.kind, TokenKind::Name | TokenKind::Number)
                     || matches!(program.source(term.span), ")" | "]")
             });
-            if before == "*" && !follows_term {
+            if before == "*" && (!follows_term || self.by_start.contains_key(&all[index - 1].span.start)) {
                 (name, span) = (format!("*{name}").into(), all[index - 1].span.cover(span));
             }
             if self.by_start.contains_key(&span.start) || self.by_start.contains_key(&token.span.start) {
