@@ -1,11 +1,78 @@
-//! From any use of a label to its declaration.
+//! From any mention of a name to its declaration, and to its other mentions.
 
-use liffig_syntax::{Program, Span, Symbol, occurrences};
+use liffig_syntax::{End, Occurrence, Program, Span, Symbol, occurrences};
 
-/// The name in the declaration of the label that is named at `offset`.
-pub fn label_definition(program: &Program, offset: usize) -> Option<Span> {
-    occurrences(program).into_iter().find_map(|occurrence| match occurrence.symbol {
-        Symbol::Label(label) if occurrence.span.touches(offset) => Some(program.labels[label].name_span),
-        _ => None,
+/// Where the name at `offset` is declared, or else first mentioned. A `return` leads to `H`.
+pub fn definition(program: &Program, offset: usize) -> Option<Span> {
+    let Some(mention) = occurrence_at(&occurrences(program), offset).cloned() else {
+        let triple = &program.triples[program.triple_at(offset)?];
+        let halt =
+            program.target(triple).filter(|_| triple.end == End::Return && triple.end_span.touches(offset));
+        return Some(program.labels[halt?].name_span);
+    };
+    Some(match &mention.symbol {
+        Symbol::Label(label) => program.labels[program.label_named(&program.labels[*label].name)?].name_span,
+        Symbol::Variable(name) => program.variable(name)?.span,
+        Symbol::Def(name) => program.def(name)?.name_span,
+        Symbol::Bound(binder) => *binder,
     })
+}
+
+/// Every mention of the name at `offset`, in the order of the text.
+pub fn references(program: &Program, offset: usize) -> Vec<Occurrence> {
+    let mut all = occurrences(program);
+    let symbol = occurrence_at(&all, offset).map(|mention| mention.symbol.clone());
+    all.retain(|mention| Some(&mention.symbol) == symbol.as_ref());
+    all
+}
+
+/// An undeclared variable has no declaration: its first mention is a use like any other.
+pub fn is_declaration(program: &Program, mention: &Occurrence) -> bool {
+    mention.is_definition
+        && match &mention.symbol {
+            Symbol::Variable(name) => program.variable(name).is_some_and(|variable| variable.is_declared),
+            _ => true,
+        }
+}
+
+pub(crate) fn occurrence_at(all: &[Occurrence], offset: usize) -> Option<&Occurrence> {
+    let after = all.partition_point(|mention| mention.span.start <= offset);
+    all[..after].last().filter(|mention| mention.span.touches(offset))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::{marked, parsed};
+
+    fn declared(text: &str) -> String {
+        let (program, offset) = parsed(text);
+        marked(&program, definition(&program, offset))
+    }
+
+    fn mentioned(text: &str) -> String {
+        let (program, offset) = parsed(text);
+        marked(&program, references(&program, offset).iter().map(|mention| mention.span))
+    }
+
+    #[test]
+    fn each_kind_of_name_leads_to_its_declaration() {
+        assert_eq!(declared("S: true\n  goto H$0\nH: true"), "S: true\n  goto H\n«H»: true");
+        assert_eq!(declared("S: x > 0 & $0x < 9\nvar x"), "S: x > 0 & x < 9\nvar «x»");
+        assert_eq!(declared("S: x > 0 & $0x < 9"), "S: «x» > 0 & x < 9");
+        assert_eq!(declared("def f(p) = p\nS: $0f(1) = 1"), "def «f»(p) = p\nS: f(1) = 1");
+        assert_eq!(declared("S: k = 0 & forall k: $0k = k"), "S: k = 0 & forall «k»: k = k");
+        assert_eq!(declared("S: true\n  x := 1; $0return\nH: true"), "S: true\n  x := 1; return\n«H»: true");
+        assert_eq!(declared("S: true\n$0S: true"), "«S»: true\nS: true");
+        assert_eq!(declared("S: $0true"), "S: true");
+    }
+
+    #[test]
+    fn references_follow_meaning_and_not_spelling() {
+        assert_eq!(
+            mentioned("S: $0j > 0 & j is big & forall j: j = j // j\n  *j := j; return"),
+            "S: «j» > 0 & j is big & forall j: j = j // j\n  *j := «j»; return"
+        );
+        assert_eq!(mentioned("A: true\nB: (A)\n{$0A} skip {A}"), "«A»: true\nB: («A»)\n{«A»} skip {«A»}");
+    }
 }

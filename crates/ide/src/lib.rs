@@ -2,11 +2,40 @@
 
 pub mod actions;
 mod analysis;
+mod colouring;
+mod completion;
 mod definition;
 pub mod diagnostics;
+mod enclosing;
+#[cfg(test)]
+mod fixture;
+mod folding;
+mod formatting;
+mod glossary;
+mod hints;
+mod hover;
 pub mod layout;
+mod lenses;
+mod markup;
+mod rename;
+mod signature;
+mod symbols;
+mod targets;
+mod wording;
 
 pub use actions::{Action, ActionKind, checked_actions, plain_actions};
 pub use analysis::Analysis;
-pub use definition::label_definition;
+pub use colouring::{Coloured, Role, colouring};
+pub use completion::{Completion, CompletionKind, Completions, completions};
+pub use definition::{definition, is_declaration, references};
 pub use diagnostics::{Code, Diagnostic, DiagnosticId, Severity, diagnostics};
+pub use enclosing::enclosing_spans;
+pub use folding::{Fold, folds};
+pub use formatting::formatting;
+pub use hints::{Hint, hints};
+pub use hover::{Hover, hover};
+pub use lenses::lenses;
+pub use markup::Markup;
+pub use rename::{prepare_rename, rename};
+pub use signature::{Signature, signature};
+pub use symbols::{Entry, EntryKind, matches_query, outline};

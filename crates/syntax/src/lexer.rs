@@ -4,7 +4,7 @@ use crate::lines::{is_blank, is_line_break, line_end};
 use crate::{Name, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub enum Kind {
     Word,
     Keyword,
     Number,
@@ -18,7 +18,7 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Lexeme {
+pub struct Lexeme {
     pub kind: Kind,
     /// The plain spelling of a keyword or symbol: `<=` for `≤`. Otherwise empty.
     pub plain: &'static str,
@@ -159,7 +159,7 @@ fn wide_symbol(text: &str) -> Option<(&'static str, usize)> {
 }
 
 #[derive(Clone)]
-pub(crate) struct Lexer<'a> {
+pub struct Lexer<'a> {
     text: &'a str,
     at: usize,
     starts_line: bool,

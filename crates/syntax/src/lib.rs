@@ -26,7 +26,7 @@ mod tokens;
 pub use convert::{Layout, convert};
 pub use expr::*;
 pub use format::format;
-pub use lexer::is_valid_name;
+pub use lexer::{Kind as LexemeKind, Lexeme, Lexer, is_valid_name};
 pub use occurrences::{Occurrence, Symbol, occurrences};
 pub use parser::{Parser, parse};
 pub use print::print;

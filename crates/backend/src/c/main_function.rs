@@ -169,7 +169,8 @@ impl<'a> Emitter<'a> {
         // An array that may start as zeros only lacks a value when one of its bounds does.
         let (required, optional): (Vec<_>, Vec<_>) =
             self.parameters().into_iter().partition(|variable| self.flow.required.contains(&variable.name));
-        for variable in required.into_iter().chain(optional.into_iter().filter(|variable| is_array(variable))) {
+        for variable in required.into_iter().chain(optional.into_iter().filter(|variable| is_array(variable)))
+        {
             statements.push(Statement::Simple(format!("must_be_given({});", self.record(&variable.name))));
         }
         for array in self.parameters() {

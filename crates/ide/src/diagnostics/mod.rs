@@ -7,8 +7,9 @@ mod reference;
 use liffig_syntax::{End, Name, Problem, ProblemKind, Program, Span, Triple};
 use liffig_verify::{Finding, Witness};
 
-use crate::Analysis;
+use crate::{Analysis, Markup};
 pub use code::{Code, Severity};
+pub(crate) use findings::describe as describe_finding;
 pub use reference::{examples, reference};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -78,6 +79,11 @@ impl Diagnostic {
         let lines: Vec<&str> =
             std::iter::once(&self.title).chain(&self.notes).chain(&self.help).map(String::as_str).collect();
         lines.join("\n")
+    }
+
+    /// Title and notes, for a hover or a tooltip.
+    pub(crate) fn evidence(&self) -> Markup {
+        self.notes.iter().fold(Markup::default().words(&self.title), Markup::words)
     }
 
     fn note(mut self, note: impl Into<String>) -> Diagnostic {

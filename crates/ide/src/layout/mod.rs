@@ -9,4 +9,4 @@ pub use add::{NewTriple, add_triple, declare_label, fresh_label_name};
 pub use lines::difference;
 pub(crate) use lines::whole_lines;
 pub use remove::{remove_labels, remove_triples};
-pub use style::{is_in_triple_form, uses_triple_form};
+pub use style::{body_span, is_in_triple_form, uses_triple_form};

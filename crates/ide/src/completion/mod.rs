@@ -1,0 +1,198 @@
+//! What can be typed at the cursor.
+
+mod labels;
+mod place;
+mod templates;
+#[cfg(test)]
+mod tests;
+
+use liffig_syntax::{Builtin, Edit, Lexeme, LexemeKind, Lexer, Program, Span, apply_edits, parse};
+use liffig_verify::Prover;
+use rustc_hash::FxHashSet;
+
+use crate::layout::fresh_label_name;
+use crate::{Markup, glossary, wording};
+use place::{Place, Scan, ends_term};
+use templates::*;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Completions {
+    /// What each of them replaces. It is on one line, and ends at the cursor.
+    pub span: Span,
+    /// The best first.
+    pub items: Vec<Completion>,
+    /// Nothing but a label can stand here.
+    pub wants_label: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Completion {
+    pub label: String,
+    pub kind: CompletionKind,
+    pub detail: String,
+    /// A word or two on how it fits here.
+    pub remark: Option<&'static str>,
+    pub is_best: bool,
+    pub documentation: Markup,
+    /// Later lines are indented relative to the first, and all end in `\n`.
+    pub text: String,
+    /// The same with places to fill in, in the snippet syntax that editors share.
+    pub snippet: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CompletionKind {
+    Label,
+    Variable,
+    Constant,
+    Function,
+    Keyword,
+    Phrase,
+    Snippet,
+}
+
+impl Completion {
+    fn named(name: &str, kind: CompletionKind, detail: String) -> Completion {
+        let (label, text, documentation) = (name.to_owned(), name.to_owned(), Markup::default());
+        Completion { label, kind, detail, remark: None, is_best: false, documentation, text, snippet: None }
+    }
+}
+
+/// The prover ranks targets. If it is cancelled, all are still offered.
+pub fn completions(program: &Program, offset: usize, prover: &mut Prover) -> Completions {
+    let Some(word) = word_at(&program.text, offset) else { return Completions::default() };
+    let scan = Scan::of(&program.text[..word.start]);
+    let place = scan.place();
+    if let Some(phrases) = half_typed_phrases(program, &scan, offset) {
+        return phrases;
+    }
+    let offers = Offers { program, scan: &scan, word };
+    let items = match place {
+        Place::Nowhere => Vec::new(),
+        Place::Item => offers.items(),
+        Place::Body => keywords(&BODIES).chain(offers.commands(false)).chain(offers.items()).collect(),
+        Place::Command { is_triple_form } => offers.commands(is_triple_form),
+        Place::NextGuard => keywords(&[("fi", "fi")]).chain([snippet(GUARDED, "")]).collect(),
+        Place::Source => labels::all(program).collect(),
+        Place::Target { is_triple_form } => labels::targets(program, word, is_triple_form, prover),
+        Place::Type => keywords(&TYPES).collect(),
+        Place::Operand { starts_formula } => offers.operands(starts_formula),
+        Place::AfterTerm { in_formula } => {
+            let joints = PHRASES.iter().map(|it| phrase(it, true)).chain(keywords(&CONNECTIVES));
+            joints.filter(|_| in_formula).chain(keywords(&[("mod", "mod ")])).collect()
+        }
+    };
+    let wants_label = matches!(place, Place::Source | Place::Target { .. });
+    let completions = Completions { span: Span::new(word.start, offset), items, wants_label };
+    match scan.passed[..] {
+        [.., before, star] if star.is("*") && star.span.end == word.start && !ends_term(before) => {
+            result_parameters(completions, star)
+        }
+        _ => completions,
+    }
+}
+
+/// The word that the cursor is in or after, or an empty one. `None` in a comment, a quotation or a number.
+fn word_at(text: &str, offset: usize) -> Option<Span> {
+    let last = Lexer::new(text).take_while(|lexeme| lexeme.span.start < offset).last();
+    let Some(lexeme) = last.filter(|lexeme| offset <= lexeme.span.end) else { return Some(Span::at(offset)) };
+    match lexeme.kind {
+        LexemeKind::Word | LexemeKind::Keyword => Some(lexeme.span),
+        LexemeKind::Symbol | LexemeKind::Unknown => Some(Span::at(offset)),
+        _ => None,
+    }
+}
+
+/// After a star that is no product, nothing else can follow.
+fn result_parameters(mut completions: Completions, star: Lexeme) -> Completions {
+    completions.span.start = star.span.start;
+    completions.items.retain(|item| item.label.starts_with('*'));
+    completions
+}
+
+/// The phrases of which one or more whole words have been typed.
+fn half_typed_phrases(program: &Program, scan: &Scan, offset: usize) -> Option<Completions> {
+    let recent = &scan.passed[scan.passed.len().saturating_sub(6)..];
+    recent.windows(2).filter(|pair| ends_term(pair[0])).find_map(|pair| {
+        let span = Span::new(pair[1].span.start, offset);
+        let fitting = PHRASES.iter().filter(|(_, _, words, _)| words.starts_with(program.source(span)));
+        let items: Vec<Completion> = fitting.map(|it| phrase(it, true)).collect();
+        (!items.is_empty()).then_some(Completions { span, items, wants_label: false })
+    })
+}
+
+struct Offers<'a> {
+    program: &'a Program,
+    scan: &'a Scan<'a>,
+    word: Span,
+}
+
+impl Offers<'_> {
+    fn items(&self) -> Vec<Completion> {
+        let program = self.program;
+        let is_unstated = ["S", "H"].iter().all(|name| program.label_named(name).is_none());
+        let start = program.start.map_or("S", |start| &program.labels[start].name);
+        let problem = is_unstated.then(|| snippet(PROBLEM, ""));
+        let parts = [snippet(BLOCK, &fresh_label_name(program)), snippet(TRIPLE, start)];
+        problem.into_iter().chain(parts).chain(keywords(&DECLARATIONS)).collect()
+    }
+
+    fn commands(&self, is_triple_form: bool) -> Vec<Completion> {
+        if is_triple_form {
+            return self.operands(true).into_iter().chain(keywords(&COMMANDS)).collect();
+        }
+        let mut variables = self.variables();
+        variables.sort_by_key(|variable| variable.kind != CompletionKind::Variable);
+        keywords(&ENDS).chain(variables).chain(keywords(&COMMANDS)).collect()
+    }
+
+    fn operands(&self, starts_formula: bool) -> Vec<Completion> {
+        let program = self.program;
+        let bound = self
+            .scan
+            .bound_names()
+            .map(|name| Completion::named(name, CompletionKind::Variable, "bound".to_owned()));
+        let mut items: Vec<Completion> = bound.chain(self.variables()).collect();
+        if starts_formula {
+            items.extend(
+                labels::all(program).filter(|label| Some(&*label.label) != self.scan.asserted_label()),
+            );
+        }
+        items.extend(program.defs.iter().map(|def| Completion {
+            documentation: Markup::default().code(wording::wrapped(&wording::written(program, def.span))),
+            ..self.call(&def.name, wording::signature(def), !def.parameters.is_empty())
+        }));
+        items.extend(Builtin::ALL.map(|builtin| Completion {
+            documentation: Markup::default().words(glossary::builtin(builtin).words),
+            ..self.call(builtin.name(), glossary::builtin(builtin).form.to_owned(), true)
+        }));
+        items.extend(keywords(&TRUTHS));
+        if starts_formula {
+            items.extend(keywords(&FORMULAS).chain(PHRASES.iter().map(|it| phrase(it, false))));
+        }
+        let mut seen = FxHashSet::default();
+        items.retain(|item| seen.insert(item.label.clone()));
+        items
+    }
+
+    fn call(&self, name: &str, detail: String, has_arguments: bool) -> Completion {
+        let needs_brackets = has_arguments && !self.program.text[self.word.end..].starts_with('(');
+        let snippet = needs_brackets.then(|| format!("{name}($0)"));
+        Completion { snippet, ..Completion::named(name, CompletionKind::Function, detail) }
+    }
+
+    fn variables(&self) -> Vec<Completion> {
+        // With some name in the word's place, a formula that lacks its last operand can be read, and a half-typed
+        // word is no variable.
+        const STAND_IN: &str = "_at_the_cursor";
+        let is_whole = self.word.start == self.word.end && !self.program.has_errors();
+        let filled = (!is_whole)
+            .then(|| parse(&apply_edits(&self.program.text, &[Edit::replace(self.word, STAND_IN)])));
+        let variables = filled.as_ref().unwrap_or(self.program).variables.iter();
+        let completions = variables.filter(|variable| !variable.name.contains(STAND_IN)).map(|variable| {
+            let kind = if variable.is_assigned { CompletionKind::Variable } else { CompletionKind::Constant };
+            Completion::named(&variable.name, kind, wording::declaration(variable))
+        });
+        completions.collect()
+    }
+}

@@ -1,0 +1,138 @@
+//! What the words, symbols and phrases of the language mean.
+
+use liffig_syntax::{Builtin, Phrase};
+
+use crate::Markup;
+
+#[derive(Clone, Copy)]
+pub struct Meaning {
+    /// How it is written.
+    pub form: &'static str,
+    pub words: &'static str,
+}
+
+impl Meaning {
+    pub fn markup(self) -> Markup {
+        Markup::default().code(self.form).words(self.words)
+    }
+}
+
+pub fn builtin(builtin: Builtin) -> Meaning {
+    let (form, words) = match builtin {
+        Builtin::Even => ("even(n: int): bool", "Whether `n` is divisible by 2: `n mod 2 = 0`."),
+        Builtin::Odd => (
+            "odd(n: int): bool",
+            "Whether `n` is not divisible by 2: `n mod 2 = 1`, also for a negative `n`.",
+        ),
+        Builtin::Abs => ("abs(x)", "The absolute value of an integer or a real: `x < 0 ? -x : x`."),
+        Builtin::Min => ("min(x, y)", "The least of two or more numbers."),
+        Builtin::Max => ("max(x, y)", "The greatest of two or more numbers."),
+    };
+    Meaning { form, words }
+}
+
+pub fn phrase(phrase: Phrase) -> Meaning {
+    let (form, words) = match phrase {
+        Phrase::Allocated => (
+            "a[m..n] is allocated",
+            "Said in the start assertion, with constant bounds: every read and write of `a` must have its index in \
+             `m..n`. An array without it has an element at every index.",
+        ),
+        Phrase::Permutation => (
+            "a is a permutation of b",
+            "`a` is `b` rearranged: in the allocated range each value occurs equally often in both, and outside it \
+             they are equal. A `swap` inside the range keeps this true.",
+        ),
+        Phrase::OnlyElements => (
+            "a[m..n] contains no elements other than x, y",
+            "Every element of the segment equals one of the values listed.",
+        ),
+        Phrase::Printed => ("e has been printed", "Some earlier `print` printed a value equal to `e`."),
+        Phrase::ForAll => (
+            "forall k in lo..hi: P",
+            "`P` holds for every `k` from `lo` to `hi`, both included; with no range, for every value. `P` reaches \
+             as far right as it can.",
+        ),
+        Phrase::Exists => (
+            "exists k in lo..hi: P",
+            "`P` holds for at least one `k` from `lo` to `hi`, both included; with no range, for some value. `P` \
+             reaches as far right as it can.",
+        ),
+        Phrase::With => ("P, with Q", "Both hold: the same as `P & Q`."),
+    };
+    Meaning { form, words }
+}
+
+pub const PROSE: &str = "Prose: words for the reader. It is never proved, and never used in a proof.";
+pub const PROSE_IN_NOTE: &str =
+    "Prose in a note is only a remark. The note's formal conjuncts are checked here.";
+pub const REMARK: &str = "A remark: the rest of the line after `i.e.` is for the reader, and is not checked.";
+
+/// Of a keyword, a type or an operator in its plain spelling.
+pub fn word(plain: &str) -> Option<Meaning> {
+    let (form, words) = match plain {
+        "forall" => return Some(phrase(Phrase::ForAll)),
+        "exists" => return Some(phrase(Phrase::Exists)),
+        "if" | "fi" => (
+            "if guard -> commands\n | guard -> commands\nfi",
+            "Guarded commands. Any one whose guard holds may be taken, so each must be right, and together the \
+             guards must cover the label's assertion.",
+        ),
+        "goto" => ("goto L", "Goes on at the label `L`, whose assertion must hold by then."),
+        "return" => {
+            ("return", "Halts. Anywhere but at a halt label, the assertion of `H` must hold by then.")
+        }
+        "skip" => ("skip", "Does nothing."),
+        "print" => {
+            ("print e", "Prints the value of `e`. From then on `e has been printed` holds of that value.")
+        }
+        "swap" => ("swap(a, i, j)", "Exchanges `a[i]` and `a[j]`. Both indexes must be in range."),
+        "def" => (
+            "def name(x, y) = body",
+            "Names a function or a predicate. A recursive one is used in proofs once it is shown to terminate. \
+             With no body, only axioms say anything of it.",
+        ),
+        "axiom" => {
+            ("axiom P", "`P` is assumed without proof. Every report says how many axioms it rests on.")
+        }
+        "var" => ("var x, y: real", "Declares the type of variables. Without it the type is inferred."),
+        "const" => ("const N: int", "Declares constants: no command may assign them."),
+        "decreases" => (
+            "decreases e1, e2",
+            "This label's measure: it is never negative, and is smaller each time the program comes back here. Of \
+             several terms, the first that changes must fall. Without it a measure is inferred.",
+        ),
+        "int" => ("int", "Integers of any size."),
+        "real" => ("real", "Exact real numbers, with no rounding."),
+        "bool" => ("bool", "The truth values `true` and `false`."),
+        "true" => ("true", "Holds in every state."),
+        "false" => ("false", "Holds in no state."),
+        "and" | "&" => ("P & Q", "Both hold. In a guard or a command, `Q` is evaluated only when `P` holds."),
+        "or" | "||" => {
+            ("P or Q", "At least one holds. In a guard or a command, `Q` is evaluated only when `P` fails.")
+        }
+        "not" | "!" => ("not P", "`P` does not hold."),
+        "=>" => ("P => Q", "`P` implies `Q`: if `P` holds, so does `Q`."),
+        "<=>" => ("P <=> Q", "`P` and `Q` both hold or both fail."),
+        "mod" | "%" => (
+            "x mod y",
+            "The Euclidean remainder, which is never negative: `-3 mod 2 = 1`. `y` must not be 0.",
+        ),
+        "/" => (
+            "x / y",
+            "Division: exact for reals, and Euclidean for integers, so `7/2 = 3` and `-3/2 = -2`. `y` must not be 0.",
+        ),
+        "^" => ("x ^ n", "`x` to the power `n`, an integer that must not be negative."),
+        "?" => ("c ? e : f", "`e` if `c` holds, else `f`."),
+        ".." | "in" => (
+            "lo..hi",
+            "The integers from `lo` to `hi`. In a segment, a round bracket leaves that end out: `a[i..j)`. A \
+             comparison with a segment is about each of its elements.",
+        ),
+        ":=" => ("x, y := e, f", "Assignment. All values are worked out before any variable changes."),
+        "++" => ("++v", "Adds one to `v`."),
+        "--" => ("--v", "Subtracts one from `v`."),
+        _ => return None,
+    };
+    Some(Meaning { form, words })
+}

@@ -1,0 +1,88 @@
+//! Witnesses, shown beside the code that they refute.
+
+use liffig_verify::{FindingKind, Witness};
+
+use crate::diagnostics::describe_finding;
+use crate::{Analysis, Markup};
+
+/// A longer state is left to the tooltip: half of one would mislead.
+const LONGEST: usize = 100;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Hint {
+    pub offset: usize,
+    pub text: String,
+    pub tooltip: Markup,
+}
+
+/// At most one after each triple and each assertion, in the order of the text.
+pub fn hints(Analysis { program, report }: &Analysis) -> Vec<Hint> {
+    let hints = report.findings.iter().filter_map(|finding| {
+        let (offset, text) = match &finding.kind {
+            FindingKind::False { witness, .. } => {
+                let span = finding.triple.map_or(finding.span, |triple| program.triples[triple].span);
+                (span.end, failure(witness))
+            }
+            FindingKind::Gap(gap) => {
+                let label = &program.labels[finding.label?];
+                let state = &gap
+                    .witness
+                    .as_ref()
+                    .filter(|it| !it.before.0.is_empty() && !label.triples.is_empty())?
+                    .before;
+                let doubt = if gap.informal { ", prose aside" } else { "" };
+                (
+                    label.assertion.span.end,
+                    fitting([format!("no guard holds for {state}{doubt}")], "a case is missing"),
+                )
+            }
+            _ => return None,
+        };
+        Some(Hint { offset, text, tooltip: describe_finding(program, finding).evidence() })
+    });
+    let mut hints: Vec<Hint> = hints.collect();
+    hints.sort_by_key(|hint| hint.offset);
+    hints.dedup_by_key(|hint| hint.offset);
+    hints
+}
+
+fn failure(Witness { before, after, .. }: &Witness) -> String {
+    let start = if before.0.is_empty() { "always fails".to_owned() } else { format!("fails for {before}") };
+    let whole = (!after.0.is_empty()).then(|| format!("{start}, giving {after}"));
+    fitting(whole.into_iter().chain([start]), "has a counterexample")
+}
+
+fn fitting(texts: impl IntoIterator<Item = String>, otherwise: &str) -> String {
+    texts.into_iter().find(|text| text.chars().count() <= LONGEST).unwrap_or_else(|| otherwise.to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use liffig_syntax::{Edit, apply_edits};
+
+    use super::*;
+    use crate::fixture::{COUNTING, analysed};
+
+    fn hinted(text: &str) -> String {
+        let hints = hints(&analysed(text));
+        apply_edits(
+            text,
+            &hints.iter().map(|it| Edit::insert(it.offset, format!(" «{}»", it.text))).collect::<Vec<_>>(),
+        )
+    }
+
+    #[test]
+    fn a_witness_stands_after_its_triple_or_assertion() {
+        assert_eq!(
+            hinted("S: 0 <= x <= 1\n  if x < 1 -> y := 2*x; goto H\n  fi\nH: y > x"),
+            "S: 0 <= x <= 1 «no guard holds for x = 1»\n  if x < 1 -> y := 2*x; goto H «fails for x = 0, giving y = 0»\n  fi\nH: y > x"
+        );
+    }
+
+    #[test]
+    fn what_is_proved_or_unproved_has_none() {
+        for text in [COUNTING, "S: x is large\n  goto H\nH: x > 0"] {
+            assert_eq!(hinted(text), text);
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Parts of a program as hovers, completions and outlines show them.
+
+use liffig_syntax::{Def, End, Expr, ExprKind, Label, Program, Scalar, Span, Triple, Type, Variable, print};
+use liffig_verify::phrasing::conjunction;
+
+use crate::diagnostics::abridged;
+
+/// Formulas are broken after an `&` to keep within this many characters.
+const WIDTH: usize = 80;
+const MOST_LINES: usize = 20;
+const LONGEST_LINE: usize = 400;
+
+pub fn type_name(ty: Type) -> String {
+    let scalar = match ty.scalar() {
+        Scalar::Int => "int",
+        Scalar::Real => "real",
+        Scalar::Bool => "bool",
+    };
+    format!("{scalar}{}", if ty.is_array() { "[]" } else { "" })
+}
+
+/// `const n: int`
+pub fn declaration(variable: &Variable) -> String {
+    let keyword = if variable.is_assigned { "var" } else { "const" };
+    format!("{keyword} {}: {}", variable.name, type_name(variable.ty))
+}
+
+/// `b: int[]`, for each parameter.
+pub fn parameters(def: &Def) -> Vec<String> {
+    def.parameters
+        .iter()
+        .map(|parameter| format!("{}: {}", parameter.name, type_name(parameter.ty)))
+        .collect()
+}
+
+/// `sorted(b: int[], n: int): bool`
+pub fn signature(def: &Def) -> String {
+    format!("{}({}): {}", def.name, parameters(def).join(", "), type_name(def.result))
+}
+
+/// What is written there, without its comments, on one line.
+pub fn written(program: &Program, span: Span) -> String {
+    let first = program.comments.partition_point(|comment| comment.start < span.start);
+    let (mut text, mut from) = (String::new(), span.start);
+    for comment in program.comments[first..].iter().take_while(|comment| comment.end <= span.end) {
+        text.extend([program.source(Span::new(from, comment.start)), " "]);
+        from = comment.end;
+    }
+    text += program.source(Span::new(from, span.end));
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+pub fn short_assertion(program: &Program, label: &Label) -> String {
+    abridged(&written(program, label.assertion.span))
+}
+
+/// The name in a triple's target, or `...`.
+pub fn target<'a>(program: &'a Program, triple: &Triple) -> &'a str {
+    match (program.target(triple), triple.end) {
+        (Some(label), _) => &program.labels[label].name,
+        (None, End::Undeclared(name)) => program.source(name),
+        (None, End::Return) => "return",
+        _ => "...",
+    }
+}
+
+/// The commands of a triple, its guard among them, as triple form has them.
+pub fn commands(program: &Program, triple: &Triple) -> String {
+    let commands = triple.commands.iter().map(|command| written(program, command.span));
+    let mut commands: Vec<String> = commands.filter(|command| command != "true").collect();
+    commands.extend(triple.is_broken.then(|| "...".to_owned()));
+    if commands.is_empty() { "skip".to_owned() } else { abridged(&commands.join("; ")) }
+}
+
+/// `{A} i < n; ++i {A}`, whichever form it is written in.
+pub fn triple(program: &Program, triple: &Triple) -> String {
+    let source = triple.source.map_or("...", |label| &program.labels[label].name);
+    match target(program, triple) {
+        "return" => format!("{{{source}}} {}; return", commands(program, triple)),
+        target => format!("{{{source}}} {} {{{target}}}", commands(program, triple)),
+    }
+}
+
+/// `formula` with each label replaced by its assertion.
+pub fn expanded(program: &Program, formula: &Expr) -> Expr {
+    fn expand(program: &Program, formula: &mut Expr) {
+        while let ExprKind::Label(label) = formula.kind {
+            *formula = program.labels[label].assertion.clone();
+        }
+        formula.for_each_child_mut(|child| expand(program, child));
+    }
+    let mut formula = formula.clone();
+    expand(program, &mut formula);
+    formula
+}
+
+/// Their conjunction, with none said twice, on as many lines as it takes.
+pub fn formula(program: &Program, conjuncts: &[Expr]) -> String {
+    let mut seen = rustc_hash::FxHashSet::default();
+    let distinct =
+        conjuncts.iter().flat_map(Expr::conjuncts).filter(|part| seen.insert(print(part, program)));
+    wrapped(&print(&conjunction(distinct.cloned().collect()), program))
+}
+
+/// Breaks a long formula into lines, and cuts it short if no one would read it.
+pub fn wrapped(formula: &str) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for part in formula.split_inclusive(" & ") {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + part.chars().count() <= WIDTH => line.push_str(part),
+            _ => lines.push(part.to_owned()),
+        }
+    }
+    listing(lines.into_iter().map(|line| match line.char_indices().nth(LONGEST_LINE) {
+        Some((cut, _)) => format!("{}…", &line[..cut]),
+        None => line.trim_end().to_owned(),
+    }))
+}
+
+/// As many lines as fit a hover.
+pub fn listing(lines: impl ExactSizeIterator<Item = String>) -> String {
+    let more = lines.len().saturating_sub(MOST_LINES);
+    let rest = (more > 0).then(|| format!("// and {more} more"));
+    lines.take(MOST_LINES).chain(rest).collect::<Vec<_>>().join("\n")
+}
