@@ -4,6 +4,8 @@ mod actions;
 mod backend;
 mod command_line;
 mod documents;
+mod everywhere;
+mod features;
 mod inputs;
 #[cfg(target_os = "linux")]
 mod limits;

@@ -113,7 +113,7 @@ impl Client {
             "textDocument": {"uri": self.uri},
             "position": position,
             "range": {"start": position, "end": position},
-            "context": {"diagnostics": [], "includeDeclaration": true, "triggerKind": 1},
+            "context": {"diagnostics": [], "includeDeclaration": true, "triggerKind": 1, "isRetrigger": false},
         })
     }
 

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Display;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use clap::ValueHint;
 
@@ -58,6 +59,11 @@ pub struct Files {
 impl Files {
     /// A folder stands for the `.liffig` files under it, outside hidden and linked folders.
     pub fn find(arguments: &[PathBuf]) -> Files {
+        Files::find_until(arguments, None)
+    }
+
+    /// Past the deadline no more folders are entered.
+    pub fn find_until(arguments: &[PathBuf], deadline: Option<Instant>) -> Files {
         let mut files = Files::default();
         for path in arguments {
             if is_stdin(path) || !path.is_dir() {
@@ -65,7 +71,7 @@ impl Files {
                 continue;
             }
             let before = (files.paths.len(), files.troubles.len());
-            files.search(path);
+            files.search(path, deadline);
             if before == (files.paths.len(), files.troubles.len()) {
                 files.troubles.push(format!("there are no .liffig files in {}", path.display()));
             }
@@ -75,7 +81,10 @@ impl Files {
         files
     }
 
-    fn search(&mut self, folder: &Path) {
+    fn search(&mut self, folder: &Path, deadline: Option<Instant>) {
+        if deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            return;
+        }
         let mut entries = match fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
             Ok(entries) => entries,
             Err(error) => return self.troubles.push(unreadable(folder, error)),
@@ -87,7 +96,7 @@ impl Files {
             // A pipe or a device could block for ever. A link to nothing is kept, to be reported.
             let is_plain = || path.is_file() || !path.exists();
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                self.search(&path);
+                self.search(&path, deadline);
             } else if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("liffig"))
                 && is_plain()
             {

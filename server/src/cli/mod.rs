@@ -7,7 +7,7 @@ mod doctor;
 mod emit;
 mod explain;
 mod fmt;
-mod input;
+pub(crate) mod input;
 mod output;
 mod refusal;
 mod run;

@@ -7,6 +7,7 @@ mod backend;
 mod checker;
 mod code_actions;
 mod dispatch;
+mod features;
 mod notice;
 mod peer;
 mod publish;

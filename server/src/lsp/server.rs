@@ -3,13 +3,13 @@
 use std::io;
 use std::sync::Arc;
 
-use liffig_ide::label_definition;
 use serde_json::Value;
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, ClientSocket, LanguageServer, LspService};
 
 use super::code_actions;
+use super::features::{self, completion, navigation, outline, semantic_tokens, verdicts};
 use super::peer::Peer;
 use super::settings::Settings;
 use super::transport::Outgoing;
@@ -22,12 +22,13 @@ pub const CODE_ACTION: &str = "liffig/codeAction";
 pub struct Server {
     client: Client,
     pub workspace: Arc<Workspace>,
+    folders: outline::Folders,
 }
 
 impl Server {
     pub fn service(outgoing: &Outgoing) -> io::Result<(LspService<Server>, ClientSocket)> {
         let workspace = Arc::new(Workspace::start(outgoing)?);
-        Ok(LspService::build(|client| Server { client, workspace })
+        Ok(LspService::build(|client| Server { client, workspace, folders: Default::default() })
             .custom_method(CODE_ACTION, Server::code_actions)
             .custom_method("liffig/view", Server::view)
             .custom_method("liffig/inputs", Server::inputs)
@@ -99,8 +100,7 @@ impl LanguageServer for Server {
                 code_action_kinds: Some(kinds.into()),
                 ..CodeActionOptions::default()
             })),
-            definition_provider: Some(OneOf::Left(true)),
-            ..ServerCapabilities::default()
+            ..features::capabilities(&peer)
         };
         let server_info =
             ServerInfo { name: "liffig".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
@@ -144,12 +144,107 @@ impl LanguageServer for Server {
         self.workspace.close(&params.text_document.uri);
     }
 
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.folders.change(params.event);
+    }
+
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
-        let feature = move |context: &super::request::Context| {
-            let name = label_definition(&context.analysis.program, context.positions.offset(position))?;
-            Some(Location::new(context.uri.clone(), context.positions.range(name)).into())
-        };
-        self.workspace.answer(text_document.uri, feature).await
+        let at = params.text_document_position_params;
+        self.workspace.answer(at.text_document.uri, move |it| navigation::definition(it, at.position)).await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        let (at, all) = (params.text_document_position, params.context.include_declaration);
+        self.workspace
+            .answer(at.text_document.uri, move |it| navigation::references(it, at.position, all))
+            .await
+    }
+
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
+        let at = params.text_document_position_params;
+        self.workspace.answer(at.text_document.uri, move |it| navigation::highlights(it, at.position)).await
+    }
+
+    async fn prepare_rename(&self, at: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        self.workspace
+            .answer(at.text_document.uri, move |it| navigation::prepare_rename(it, at.position))
+            .await
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        let (at, name) = (params.text_document_position, params.new_name);
+        self.workspace
+            .answer(at.text_document.uri, move |it| Some(navigation::rename(it, at.position, &name)))
+            .await?
+            .transpose()
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.workspace.answer(params.text_document.uri, navigation::formatting).await
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        self.workspace.answer(params.text_document.uri, outline::document_symbols).await
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<WorkspaceSymbolResponse>> {
+        let symbols = outline::workspace_symbols(&self.workspace, &self.folders, params.query).await?;
+        Ok(Some(WorkspaceSymbolResponse::Flat(symbols)))
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.workspace.answer(params.text_document.uri, outline::folding_ranges).await
+    }
+
+    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        self.workspace
+            .answer(params.text_document.uri, move |it| outline::selection_ranges(it, &params.positions))
+            .await
+    }
+
+    async fn semantic_tokens_full(
+        &self,
+        params: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
+        self.workspace
+            .answer(params.text_document.uri, |it| Some(semantic_tokens::tokens(it, None).into()))
+            .await
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        self.workspace
+            .answer(params.text_document.uri, move |it| {
+                Some(semantic_tokens::tokens(it, Some(params.range)).into())
+            })
+            .await
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        verdicts::hover(&self.workspace, params.text_document_position_params).await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        verdicts::code_lenses(&self.workspace, params.text_document.uri).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        verdicts::inlay_hints(&self.workspace, params).await
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        completion::completions(&self.workspace, params).await
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        let at = params.text_document_position_params;
+        self.workspace
+            .answer(at.text_document.uri, move |it| completion::signature_help(it, at.position))
+            .await
     }
 }

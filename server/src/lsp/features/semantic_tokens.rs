@@ -1,0 +1,69 @@
+//! Semantic tokens. Only standard types are used, since themes colour no others.
+
+use liffig_ide::{Role, colouring};
+use tower_lsp_server::ls_types::*;
+
+use crate::lsp::request::Context;
+
+const TYPES: [(&[Role], SemanticTokenType); 12] = [
+    (&[Role::Label], SemanticTokenType::CLASS),
+    (&[Role::Variable], SemanticTokenType::VARIABLE),
+    (&[Role::Constant], SemanticTokenType::ENUM_MEMBER),
+    (&[Role::Bound], SemanticTokenType::PARAMETER),
+    (&[Role::Def, Role::Builtin], SemanticTokenType::FUNCTION),
+    (&[Role::Type], SemanticTokenType::TYPE),
+    (&[Role::Keyword], SemanticTokenType::KEYWORD),
+    (&[Role::Operator], SemanticTokenType::OPERATOR),
+    (&[Role::Number], SemanticTokenType::NUMBER),
+    (&[Role::Prose], SemanticTokenType::STRING),
+    (&[Role::Comment], SemanticTokenType::COMMENT),
+    (&[Role::Hole], SemanticTokenType::MACRO),
+];
+
+const MODIFIERS: [SemanticTokenModifier; 4] = [
+    SemanticTokenModifier::DECLARATION,
+    SemanticTokenModifier::READONLY,
+    SemanticTokenModifier::MODIFICATION,
+    SemanticTokenModifier::DEFAULT_LIBRARY,
+];
+
+pub fn options() -> SemanticTokensOptions {
+    SemanticTokensOptions {
+        legend: SemanticTokensLegend {
+            token_types: TYPES.map(|(_, name)| name).into(),
+            token_modifiers: MODIFIERS.into(),
+        },
+        full: Some(SemanticTokensFullOptions::Bool(true)),
+        range: Some(true),
+        ..SemanticTokensOptions::default()
+    }
+}
+
+/// Those that reach into `range`, or all.
+pub fn tokens(context: &Context, range: Option<Range>) -> SemanticTokens {
+    let wanted = range.map(|range| context.positions.span(range));
+    let mut all = colouring(&context.analysis.program);
+    all.retain(|token| {
+        wanted.is_none_or(|wanted| wanted.start < token.span.end && token.span.start < wanted.end)
+    });
+    let mut last = Position::default();
+    let data = all.iter().filter_map(|token| {
+        let token_type = TYPES.iter().position(|(roles, _)| roles.contains(&token.role))? as u32;
+        let modifiers =
+            [token.is_declaration, token.role == Role::Constant, token.is_write, token.role == Role::Builtin];
+        let Range { start, end } = context.positions.range(token.span);
+        let before = std::mem::replace(&mut last, start);
+        Some(SemanticToken {
+            delta_line: start.line - before.line,
+            delta_start: start.character - if start.line == before.line { before.character } else { 0 },
+            length: end.character - start.character,
+            token_type,
+            token_modifiers_bitset: modifiers
+                .into_iter()
+                .zip(0..)
+                .map(|(is_set, bit)| u32::from(is_set) << bit)
+                .sum(),
+        })
+    });
+    SemanticTokens { result_id: None, data: data.collect() }
+}

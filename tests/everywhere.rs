@@ -1,0 +1,170 @@
+//! Every request at every position of every example, whole and cut short, as written and with CRLF and characters
+//! outside the BMP. `LIFFIG_STRIDE=1` visits every position; by default each text gives a different sample.
+
+use std::sync::Arc;
+
+use liffig_ide as ide;
+use liffig_ide::Analysis;
+use liffig_syntax::{Edit, Parser, Span, apply_edits};
+use liffig_verify::{Cache, Effort, NoSolver, Prover, verify};
+use serde_json::{Value, json};
+
+use crate::features::{decoded_tokens, rich_client};
+use crate::support::{Client, examples, files_in, repository};
+
+const AT_A_POSITION: [&str; 10] = [
+    "codeAction",
+    "completion",
+    "definition",
+    "documentHighlight",
+    "hover",
+    "prepareRename",
+    "references",
+    "rename",
+    "selectionRange",
+    "signatureHelp",
+];
+const OF_THE_DOCUMENT: [&str; 6] =
+    ["codeLens", "documentSymbol", "foldingRange", "formatting", "inlayHint", "semanticTokens/full"];
+const REFUSED: i64 = -32803;
+
+fn texts() -> Vec<String> {
+    let unfinished = files_in(&repository().join("examples/unfinished"), "liffig");
+    examples().into_iter().chain(unfinished).flat_map(|(_, text)| [exotic(&text), text]).collect()
+}
+
+fn exotic(text: &str) -> String {
+    let mentions = liffig_syntax::occurrences(&liffig_syntax::parse(text));
+    let names = mentions.iter().filter(|mention| !matches!(&text[mention.span.range()], "S" | "H"));
+    let edits: Vec<Edit> = names.map(|mention| Edit::insert(mention.span.end, "𝑥")).collect();
+    apply_edits(text, &edits).replace("// ", "// 😀").replace('\n', "\r\n")
+}
+
+/// Every `stride`th place where a cursor can be, starting from a different one for each `round`.
+fn offsets(text: &str, stride: usize, round: usize) -> impl Iterator<Item = usize> {
+    let all = (0..=text.len()).filter(|at| text.is_char_boundary(*at) && !text[..*at].ends_with('\r'));
+    all.skip(round * 37 % stride).step_by(stride)
+}
+
+fn with_prover<T>(cache: &Cache, work: impl FnOnce(&mut Prover) -> T) -> T {
+    work(&mut Prover { cache, solver: &mut NoSolver, effort: Effort::Builtin, cancelled: &|| false })
+}
+
+fn spans_at(analysis: &Analysis, offset: usize, cache: &Cache) -> Vec<Span> {
+    let program = &*analysis.program;
+    let mut spans = ide::enclosing_spans(program, &[offset]).concat();
+    assert!(spans.is_sorted_by(|inner, outer| outer.contains(*inner)) && spans[0].touches(offset));
+    spans.extend(ide::definition(program, offset));
+    spans.extend(ide::references(program, offset).iter().map(|mention| mention.span));
+    if ide::prepare_rename(program, offset).is_some_and(|name| name.end == offset) {
+        spans.extend(ide::rename(program, offset, "fresh").into_iter().flatten().map(|edit| edit.span));
+    }
+    spans.extend(
+        ide::plain_actions(analysis, Span::at(offset)).iter().flat_map(|it| &it.edits).map(|edit| edit.span),
+    );
+    assert!(
+        ide::signature(program, offset)
+            .is_none_or(|it| it.parameters.iter().all(|part| it.label.contains(part)))
+    );
+    with_prover(cache, |prover| {
+        spans.extend(ide::hover(analysis, offset, prover).map(|hover| hover.span));
+        spans.push(ide::completions(program, offset, prover).span);
+    });
+    spans
+}
+
+fn spans_of(analysis: &Analysis) -> Vec<Span> {
+    let program = &*analysis.program;
+    let mut spans: Vec<Span> = ide::colouring(program).iter().map(|token| token.span).collect();
+    assert!(spans.is_sorted_by(|one, next| one.end <= next.start));
+    assert_eq!(ide::lenses(analysis).len(), program.labels.len());
+    spans.extend(ide::outline(program).iter().map(|entry| entry.span));
+    spans.extend(ide::folds(program).iter().map(|fold| fold.span));
+    spans.extend(ide::hints(analysis).iter().map(|hint| Span::at(hint.offset)));
+    spans.extend(ide::formatting(&program.text).iter().map(|edit| edit.span));
+    spans
+}
+
+#[track_caller]
+fn assert_valid(text: &str, spans: Vec<Span>) {
+    let splits_line_end = |at: usize| text[..at].ends_with('\r') && text[at..].starts_with('\n');
+    for span in spans {
+        assert!(
+            text.get(span.range()).is_some() && !splits_line_end(span.start) && !splits_line_end(span.end),
+            "{span:?} in\n{text}"
+        );
+    }
+}
+
+#[test]
+fn every_feature_answers_with_valid_spans() {
+    let stride = std::env::var("LIFFIG_STRIDE").map_or(97, |stride| stride.parse().unwrap());
+    for (round, text) in texts().iter().enumerate() {
+        let (mut parser, cache) = (Parser::default(), Cache::default());
+        let mut analysed = |text: &str| {
+            let program = Arc::new(parser.parse(text));
+            let report = with_prover(&cache, |prover| {
+                prover.effort = Effort::Instant;
+                verify(&program, prover, None)
+            });
+            Analysis { program, report: Arc::new(report) }
+        };
+        let whole = analysed(text);
+        assert_valid(text, spans_of(&whole));
+        for offset in offsets(text, stride, round) {
+            assert_valid(text, spans_at(&whole, offset, &cache));
+            let cut = analysed(&text[..offset]);
+            assert_valid(&text[..offset], [spans_of(&cut), spans_at(&cut, offset, &cache)].concat());
+        }
+    }
+}
+
+/// `Client::bytes` refuses a position that is not in the text.
+fn assert_ranges_valid(client: &Client, value: &Value) {
+    match value {
+        Value::Object(_) if value["start"]["line"].is_number() => {
+            let bytes = client.bytes(value);
+            assert!(bytes.start <= bytes.end, "{value}");
+        }
+        Value::Object(_) if value["data"].is_array() => {
+            decoded_tokens(client, value).iter().for_each(|(range, _)| assert_ranges_valid(client, range))
+        }
+        Value::Object(members) => members.values().for_each(|member| assert_ranges_valid(client, member)),
+        Value::Array(items) => items.iter().for_each(|item| assert_ranges_valid(client, item)),
+        _ => {}
+    }
+}
+
+fn ask_all(client: &mut Client, methods: &[&str], offset: usize) {
+    let mut params = client.at_offset(offset);
+    params["positions"] = json!([params["position"]]);
+    params["options"] = json!({"tabSize": 2, "insertSpaces": true});
+    params["newName"] = "fresh".into();
+    // The kinds that wait for proofs have tests of their own.
+    params["context"]["only"] = json!(["source"]);
+    let asked: Vec<u64> =
+        methods.iter().map(|it| client.ask(&format!("textDocument/{it}"), params.clone())).collect();
+    for id in asked {
+        let response = client.response(id);
+        assert!(
+            matches!(response["error"]["code"].as_i64(), None | Some(REFUSED)),
+            "{response}\n{}",
+            client.text
+        );
+        assert_ranges_valid(client, &response["result"]);
+    }
+}
+
+#[test]
+fn every_request_answers_with_valid_ranges() {
+    let mut client = rich_client();
+    for (round, text) in texts().iter().enumerate().step_by(5) {
+        client.open(text);
+        ask_all(&mut client, &OF_THE_DOCUMENT, 0);
+        offsets(text, 101, round).for_each(|offset| ask_all(&mut client, &AT_A_POSITION, offset));
+        for offset in offsets(text, 251, round) {
+            client.edit(0..client.text.len(), &text[..offset]);
+            ask_all(&mut client, &[&AT_A_POSITION[..], &OF_THE_DOCUMENT].concat(), offset);
+        }
+    }
+}
