@@ -29,6 +29,13 @@ const MINUS = ['-', '−', '–'];
 /** @param {RuleOrLiteral} rule @param {RuleOrLiteral} separator */
 const list = (rule, separator = ',') => seq(rule, repeat(seq(separator, rule)));
 
+/**
+ * `unfinished` is empty, and comes only where a label, triple or declaration starts before the last one has ended.
+ * It stands for whatever is missing, so that a half-typed block never takes in the next.
+ * @param {GrammarSymbols<string>} $ @param {RuleOrLiteral} rest
+ */
+const unlessCut = ($, rest) => choice(rest, $.unfinished);
+
 /** Several words as one token, so that each is still free to name a variable. @param {RuleOrLiteral[]} words */
 const phrase = (...words) => token(seq(...words.flatMap((word) => [repeat1(SPACE), word]).slice(1)));
 
@@ -53,6 +60,7 @@ export default grammar({
     $._with,
     $._arrow,
     $._implies_arrow,
+    $.unfinished,
     $._recovering,
   ],
 
@@ -128,8 +136,7 @@ export default grammar({
 
     guarded_command: ($) => seq(
       field('guard', $._formula),
-      field('arrow', alias($._arrow, '->')),
-      field('commands', $.commands),
+      unlessCut($, seq(field('arrow', alias($._arrow, '->')), field('commands', $.commands))),
     ),
 
     commands: ($) => seq(
@@ -138,7 +145,7 @@ export default grammar({
         seq($.hole, ';'),
         seq($.note, optional(';')),
       )),
-      choice($.goto, $.return, $.hole),
+      choice($.goto, $.return, $.hole, seq(optional(choice($._action, $._target)), $.unfinished)),
       optional(';'),
     ),
 
@@ -167,13 +174,13 @@ export default grammar({
 
     skip: (_) => 'skip',
 
-    goto: ($) => seq('goto', $._label),
+    goto: ($) => seq('goto', unlessCut($, $._label)),
 
     return: (_) => 'return',
 
     test: ($) => $._formula,
 
-    note: ($) => seq(alias($._note_open, '{'), $._formula, '}'),
+    note: ($) => seq(alias($._note_open, '{'), $._formula, unlessCut($, '}')),
 
     _label: ($) => alias($.identifier, $.label),
 
@@ -188,6 +195,7 @@ export default grammar({
       $.number,
       $.boolean,
       $.hole,
+      $.unfinished,
       $.quotation,
       $.parenthesized,
       $.call,
@@ -212,13 +220,13 @@ export default grammar({
 
     result_parameter: ($) => seq('*', $.identifier),
 
-    parenthesized: ($) => seq('(', $._expression, ')'),
+    parenthesized: ($) => seq('(', $._expression, unlessCut($, ')')),
 
     call: ($) => seq(field('function', $.identifier), $.arguments),
 
-    arguments: ($) => seq('(', optional(list($._expression)), ')'),
+    arguments: ($) => seq('(', choice(')', seq(list($._expression), unlessCut($, ')')))),
 
-    element: ($) => seq(field('array', $.identifier), '[', field('index', $._expression), ']'),
+    element: ($) => seq(field('array', $.identifier), '[', field('index', $._expression), unlessCut($, ']')),
 
     whole_array: ($) => seq(field('array', $.identifier), '[', ']'),
 
@@ -228,7 +236,7 @@ export default grammar({
       field('low', $._expression),
       '..',
       field('high', $._expression),
-      field('close', choice(']', ')')),
+      unlessCut($, field('close', choice(']', ')'))),
     ),
 
     negation: ($) => prec(PREC.not, seq(choice('not', '!', '¬'), $._expression)),
@@ -273,7 +281,12 @@ export default grammar({
       field('right', $._expression),
     )),
 
-    conditional: ($) => prec.right(PREC.conditional, seq($._expression, '?', $._expression, ':', $._expression)),
+    conditional: ($) => prec.right(PREC.conditional, seq(
+      $._expression,
+      '?',
+      $._expression,
+      unlessCut($, seq(':', $._expression)),
+    )),
 
     quantified: ($) => {
       const binders = seq(

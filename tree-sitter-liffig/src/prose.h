@@ -6,7 +6,8 @@
 #include "characters.h"
 
 #define COMMAND_WORDS "goto print skip swap return "
-#define LINE_WORDS COMMAND_WORDS "if fi def axiom var const decreases "
+#define DECLARATION_WORDS "def axiom var const "
+#define LINE_WORDS COMMAND_WORDS DECLARATION_WORDS "if fi decreases "
 
 typedef enum { OPERATOR, NAME, LITERAL, BRACKET } Last;
 

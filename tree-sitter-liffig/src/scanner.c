@@ -16,6 +16,7 @@ enum Token {
   WITH,
   ARROW,
   IMPLIES_ARROW,
+  UNFINISHED,
   // In no rule, so valid only while the parser recovers from an error.
   RECOVERING,
 };
@@ -113,19 +114,24 @@ static bool scan_with(TSLexer *lexer) {
   return is_word(&word, "with ") && !is_one_of(lexer->lookahead, ",;:)[]+/^=<>&|") && found(lexer, WITH);
 }
 
-static bool scan_label_or_heading(TSLexer *lexer, const Word *word) {
-  pass_blanks(lexer);
-  if (eat(lexer, ':')) return lexer->lookahead != '=' && found(lexer, DECLARED_LABEL);
-  bool is_heading = is_word(word, "triples ") || (is_word(word, "label ") && next_on_line_is(lexer, "declarations "));
-  return is_heading && only_comment_follows(lexer) && found(lexer, HEADING);
+static bool scan_heading(TSLexer *lexer, const Word *word) {
+  bool is_whole = is_word(word, "triples ") || next_on_line_is(lexer, "declarations ");
+  return is_whole && only_comment_follows(lexer) && found(lexer, HEADING);
 }
 
 static bool scan_word(TSLexer *lexer, const bool *valid, bool at_line_start) {
   Word word = read_word(lexer);
+  if (word.length > 0 && at_line_start && !valid[DECLARED_LABEL]) {
+    // A label even where none may stand, so that an unfinished block does not take it for a variable.
+    if (eat(lexer, ':')) return lexer->lookahead != '=' && found(lexer, UNFINISHED);
+    if (!word.is_capitalised && is_word(&word, DECLARATION_WORDS)) return found(lexer, UNFINISHED);
+  }
   lexer->mark_end(lexer);
-  if (word.length > 0 && valid[DECLARED_LABEL]) return scan_label_or_heading(lexer, &word);
-  // A label even where none may stand, so that an unfinished block does not take it for a variable.
-  if (word.length > 0 && at_line_start && lexer->lookahead == ':') return scan_label_or_heading(lexer, &word);
+  if (word.length > 0 && valid[DECLARED_LABEL]) {
+    pass_blanks(lexer);
+    if (eat(lexer, ':')) return lexer->lookahead != '=' && found(lexer, DECLARED_LABEL);
+    if ((at_line_start || !valid[WORDS]) && is_word(&word, "triples label ")) return scan_heading(lexer, &word);
+  }
   if (valid[RECOVERING]) return false;
   if (valid[MORE_WORDS]) return scan_more_prose(lexer, word, valid[LINE_END]) && found(lexer, MORE_WORDS);
   if (at_line_start && is_word(&word, LINE_WORDS)) return false;
@@ -148,6 +154,10 @@ bool tree_sitter_liffig_external_scanner_scan(void *payload, TSLexer *lexer, con
 
   int32_t c = lexer->lookahead;
   if (c == '{' && (valid[TRIPLE_OPEN] || valid[NOTE_OPEN])) return scan_brace(lexer, valid);
+  if (c == '{' && at_line_start && valid[UNFINISHED]) {
+    advance(lexer);
+    return looks_like_triple(lexer) && found(lexer, UNFINISHED);
+  }
   bool in_assertion_prose = valid[MORE_WORDS] && valid[LINE_END] && !valid[RECOVERING];
   if (!in_assertion_prose) {
     if (c == RIGHT_ARROW) {

@@ -56,11 +56,13 @@ struct Current {
     labels: usize,
     /// It ends in `fi`, in the target of a triple, or is a heading.
     is_complete: bool,
+    /// It ends in `return` or `goto L`, so no command can follow.
+    has_jumped: bool,
 }
 
 impl Current {
     fn new(shape: Shape, start: usize) -> Current {
-        Current { shape, start, last: "", in_label: 0, labels: 0, is_complete: false }
+        Current { shape, start, last: "", in_label: 0, labels: 0, is_complete: false, has_jumped: false }
     }
 
     fn take(&mut self, lexeme: Lexeme) {
@@ -77,6 +79,7 @@ impl Current {
             Shape::Heading => true,
             Shape::Declaration | Shape::Stray => false,
         };
+        self.has_jumped = lexeme.is("return") || self.last == "goto" || (self.has_jumped && lexeme.is(";"));
         self.last = lexeme.plain;
     }
 
@@ -102,7 +105,11 @@ impl Current {
     fn brace_starts_triple(&self, text: &str, rest: impl Iterator<Item = Lexeme> + Clone) -> bool {
         match self.shape {
             _ if self.is_complete => true,
-            Shape::Block => !is_note(text, rest, matches!(self.last, "->" | ";" | "}")),
+            Shape::Block if self.has_jumped => true,
+            Shape::Block => {
+                let is_likely = matches!(self.last, "->" | ";" | "}") || is_long_note(rest.clone());
+                !is_note(text, rest, is_likely)
+            }
             Shape::Triple if self.labels != 1 => true,
             Shape::Triple => {
                 !(is_lone_target(text, rest.clone()) || (self.last == ";" && is_long_note(rest)))
@@ -140,7 +147,8 @@ fn named_shape(text: &str, first: Lexeme, mut rest: impl Iterator<Item = Lexeme>
 }
 
 /// After `{` in a block: whether what follows is a note and more commands, not a triple.
-fn is_note(text: &str, mut rest: impl Iterator<Item = Lexeme> + Clone, command_may_follow: bool) -> bool {
+/// `is_likely` decides when that leaves it open.
+fn is_note(text: &str, mut rest: impl Iterator<Item = Lexeme> + Clone, is_likely: bool) -> bool {
     let (mut on_first_line, mut is_closed) = (true, false);
     while let Some(next) = rest.next() {
         on_first_line &= !next.starts_line;
@@ -158,12 +166,12 @@ fn is_note(text: &str, mut rest: impl Iterator<Item = Lexeme> + Clone, command_m
             "{" => {
                 let is_target = rest.nth(1).is_some_and(|close| close.is("}"))
                     && rest.next().is_none_or(|after| after.starts_line);
-                return if on_first_line { is_closed && !is_target } else { command_may_follow };
+                return is_likely && (!on_first_line || (is_closed && !is_target));
             }
             _ => {}
         }
     }
-    command_may_follow
+    is_likely
 }
 
 /// After `{` in an unfinished triple: whether this is its target on a line of its own.
@@ -176,7 +184,6 @@ fn is_lone_target(text: &str, mut rest: impl Iterator<Item = Lexeme> + Clone) ->
 
 /// After `{`: whether more than a label stands before the closing brace.
 fn is_long_note(rest: impl Iterator<Item = Lexeme>) -> bool {
-    rest.enumerate()
-        .find(|(_, next)| next.is_any(&["{", "}"]))
-        .is_some_and(|(count, next)| count > 1 && next.is("}"))
+    let brace = rest.enumerate().find(|(_, next)| next.is_any(&["{", "}"]));
+    brace.is_some_and(|(count, next)| count > 1 && next.is("}"))
 }

@@ -54,6 +54,11 @@ impl Problem {
             .with_safe_fix(format!("Change to `{keyword}`"), Edit::replace(span, keyword))
     }
 
+    pub(crate) fn double_star(span: Span) -> Problem {
+        Problem::syntax(span, "Expected `^` for a power, not `**`.")
+            .with_fix("Replace with `^`", Edit::replace(span, "^"))
+    }
+
     pub(crate) fn with_fix(mut self, title: impl Into<String>, edit: Edit) -> Problem {
         self.fixes.push(Fix { title: title.into(), edits: vec![edit], safe: false });
         self

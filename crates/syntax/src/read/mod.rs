@@ -117,8 +117,25 @@ impl Reader {
         let mut bytes = |at: usize, _| text.as_bytes().get(at..).unwrap_or_default();
         let tree = self.parser.parse_with_options(&mut bytes, None, Some(options));
         self.parser.reset();
-        tree.filter(|tree| !tree.root_node().has_error())
+        tree.filter(|tree| !tree.root_node().has_error() && !has_run_on(tree.root_node()))
     }
+}
+
+/// The grammar lets an item start anywhere, and be cut short by the next. In a piece, only a triple may follow
+/// another item, and only a whole one.
+fn has_run_on(root: Node) -> bool {
+    let mut pending = parts(root);
+    if pending.iter().skip(1).any(|item| item.kind() != "triple") {
+        return true;
+    }
+    pending.pop();
+    while let Some(node) = pending.pop() {
+        if node.kind() == "unfinished" {
+            return true;
+        }
+        pending.extend(parts(node));
+    }
+    false
 }
 
 /// What is too large about these lexemes, if anything.

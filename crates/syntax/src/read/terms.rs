@@ -6,7 +6,7 @@ use super::{Lowering, field, fields, only_part, parts};
 use crate::lexer::symbol;
 use crate::limits::{MAX_DEPTH, MAX_DIGITS};
 use crate::{
-    BinaryOp, Binder, Comparison, Edit, Expr, ExprKind, Phrase, Problem, ProblemKind, Quantified, Quantifier,
+    BinaryOp, Binder, Comparison, Expr, ExprKind, Phrase, Problem, ProblemKind, Quantified, Quantifier,
     Segment, Span, TokenKind, Type,
 };
 
@@ -141,8 +141,7 @@ impl Lowering<'_> {
         if self.source.text[operator.start_byte()..].starts_with("**") {
             // It would be a product with a result parameter, which is seldom what is meant.
             let span = self.source.original_span(operator.start_byte()..operator.end_byte() + 1);
-            let problem = Problem::syntax(span, "Expected `^` for a power, not `**`.");
-            self.report(problem.with_fix("Replace `**` with `^`", Edit::replace(span, "^")));
+            self.report(Problem::double_star(span));
             return None;
         }
         Some(match self.plain_operator(node) {
@@ -169,10 +168,11 @@ impl Lowering<'_> {
             node = field(node, "left");
         }
         let first = Box::new(self.expr(node));
-        ExprKind::Compare(
-            first,
-            links.into_iter().rev().map(|(op, operand)| (op, self.expr(operand))).collect(),
-        )
+        let mut rest = Vec::with_capacity(links.len());
+        while let Some((op, operand)) = links.pop() {
+            rest.push((op, self.expr(operand)));
+        }
+        ExprKind::Compare(first, rest)
     }
 
     fn connective(&mut self, node: Node) -> ExprKind {

@@ -220,6 +220,9 @@ impl Walk<'_> {
             (Some(first), Some(second)) if first.is("=") && second.is("<") => {
                 problem.with_fix("Replace with `<=`", Edit::replace(first.span.cover(second.span), "<="))
             }
+            (Some(first), Some(second)) if first.is("*") && second.is("*") => {
+                Problem::double_star(first.span.cover(second.span))
+            }
             (Some(last), None) if last.is_any(&["&", "and", ","]) => {
                 problem.with_fix("Remove it", Edit::replace(last.span, ""))
             }

@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# The committed parser is the one that grammar.js generates. Needs Node.
+set -euo pipefail
+version=0.27.1
+tools=$PWD/target/tools/tree-sitter
+
+export PATH=$tools/bin:$PATH
+if [[ $(tree-sitter --version 2>/dev/null) != "tree-sitter $version"* ]]; then
+    cargo install tree-sitter-cli --version "$version" --locked --debug --no-default-features --root "$tools"
+fi
+
+generated=$(mktemp -d)
+trap 'rm -rf "$generated"' EXIT
+cp -R tree-sitter-liffig/. "$generated"
+(cd "$generated" && tree-sitter generate)
+if ! diff -rq tree-sitter-liffig/src "$generated/src"; then
+    echo "Run 'tree-sitter generate' (version $version) in tree-sitter-liffig and commit the result." >&2
+    exit 1
+fi
