@@ -54,6 +54,7 @@ export default grammar({
     $._triple_open,
     $._target_open,
     $._note_open,
+    $._conjunct_start,
     $._words,
     $._more_words,
     $._decrement,
@@ -186,8 +187,8 @@ export default grammar({
 
     // Terms and formulas
 
-    // Where a conjunct starts, and so where prose may.
-    _formula: ($) => choice($._expression, $.prose),
+    // `_conjunct_start` is never found. That it is allowed tells the scanner where to look for prose.
+    _formula: ($) => choice($._expression, $.prose, $._conjunct_start),
 
     _expression: ($) => choice(
       $.identifier,
@@ -267,7 +268,7 @@ export default grammar({
       const joined = (operator) => seq(
         field('left', choice($._expression, $.prose)),
         field('operator', operator),
-        field('right', choice($._expression, $.prose)),
+        field('right', choice($._expression, $.prose, $._conjunct_start)),
       );
       return choice(
         prec.left(PREC.and, joined(choice('&', '&&', 'and', '∧'))),

@@ -78,7 +78,7 @@ static Reading word_after_term(TSLexer *lexer, Conjunct *conjunct, const Word *w
     return next_is(lexer, "that ") ? UNDECIDED : PROSE;
   }
   if (conjunct->in_binders && is_word(word, "in and ")) return UNDECIDED;
-  if (is_word(word, "and ")) return conjunct->is_lone_word ? UNDECIDED : FORMAL;
+  if (is_word(word, "and ")) return conjunct->is_lone_word || conjunct->depth > 0 ? UNDECIDED : FORMAL;
   if (is_word(word, "or mod ")) return UNDECIDED;
   // A command with no `;` or `->` before it.
   return is_word(word, COMMAND_WORDS "fi ") ? FORMAL : PROSE;
@@ -120,7 +120,8 @@ static Reading read_literal(TSLexer *lexer, Conjunct *conjunct) {
 
 static Reading read_symbol(TSLexer *lexer, Conjunct *conjunct) {
   int32_t c = lexer->lookahead;
-  if (is_one_of(c, "&;{}") || c == LOGICAL_AND || c == RIGHT_ARROW) return FORMAL;
+  if (is_one_of(c, ";{}")) return FORMAL;
+  if (conjunct->depth == 0 && (c == '&' || c == LOGICAL_AND || c == RIGHT_ARROW)) return FORMAL;
   advance(lexer);
   if (c == '/' && pass_comment(lexer)) return UNDECIDED;
   if ((is_dash(c) && lexer->lookahead == '>') || (c == ':' && lexer->lookahead == '=')) return FORMAL;
@@ -137,7 +138,7 @@ static Reading read_symbol(TSLexer *lexer, Conjunct *conjunct) {
   } else if (c == ',') {
     pass_space(lexer);
     Word word = read_word(lexer);
-    if (is_word(&word, "with ")) return FORMAL;
+    if (is_word(&word, "with ")) return conjunct->depth == 0 ? FORMAL : UNDECIDED;
     if (word.length > 0) return read_conjunct_word(lexer, conjunct, &word);
   }
   return UNDECIDED;

@@ -10,6 +10,7 @@ enum Token {
   TRIPLE_OPEN,
   TARGET_OPEN,
   NOTE_OPEN,
+  CONJUNCT_START,
   WORDS,
   MORE_WORDS,
   DECREMENT,
@@ -31,12 +32,16 @@ static bool only_comment_follows(TSLexer *lexer) {
   return at_line_end(lexer) || (eat(lexer, '/') && pass_comment(lexer));
 }
 
+// Comments in a row within a formula. The look past them is repeated after each.
+enum { MOST_COMMENTS = 500 };
+
 typedef enum { ENDS, CONJUNCT_FOLLOWS, OPERAND_FOLLOWS } Continuation;
 
 // Whether the next line begins with an operator that carries the formula on.
 static Continuation continuation(TSLexer *lexer) {
+  unsigned comments = 0;
   for (pass_space(lexer); eat(lexer, '/'); pass_space(lexer)) {
-    if (!pass_comment(lexer)) return ENDS;
+    if (!pass_comment(lexer) || ++comments > MOST_COMMENTS) return ENDS;
   }
   if (lexer->lookahead == '&' || lexer->lookahead == LOGICAL_AND) return CONJUNCT_FOLLOWS;
   static const int32_t symbols[] = {0x2228, 0x21D2, 0x21D4, 0x2194, 0x27F9, 0x27FA, 0x2260, 0x2264, 0x2265};
@@ -44,6 +49,7 @@ static Continuation continuation(TSLexer *lexer) {
     if (lexer->lookahead == symbols[i]) return OPERAND_FOLLOWS;
   }
   if (is_one_of(lexer->lookahead, "|=<>?:")) return OPERAND_FOLLOWS;
+  if (eat(lexer, '!')) return lexer->lookahead == '=' ? OPERAND_FOLLOWS : ENDS;
   if (eat(lexer, '+')) return lexer->lookahead == '+' ? ENDS : OPERAND_FOLLOWS;
   Word word = read_word(lexer);
   if (lexer->lookahead == ':') return ENDS;
@@ -130,12 +136,12 @@ static bool scan_word(TSLexer *lexer, const bool *valid, bool at_line_start) {
   if (word.length > 0 && valid[DECLARED_LABEL]) {
     pass_blanks(lexer);
     if (eat(lexer, ':')) return lexer->lookahead != '=' && found(lexer, DECLARED_LABEL);
-    if ((at_line_start || !valid[WORDS]) && is_word(&word, "triples label ")) return scan_heading(lexer, &word);
+    if ((at_line_start || !valid[CONJUNCT_START]) && is_word(&word, "triples label ")) return scan_heading(lexer, &word);
   }
   if (valid[RECOVERING]) return false;
   if (valid[MORE_WORDS]) return scan_more_prose(lexer, word, valid[LINE_END]) && found(lexer, MORE_WORDS);
   if (at_line_start && is_word(&word, LINE_WORDS)) return false;
-  return valid[WORDS] && scan_prose(lexer, word, valid[DECREMENT]) && found(lexer, WORDS);
+  return valid[CONJUNCT_START] && scan_prose(lexer, word, valid[DECREMENT]) && found(lexer, WORDS);
 }
 
 bool tree_sitter_liffig_external_scanner_scan(void *payload, TSLexer *lexer, const bool *valid) {

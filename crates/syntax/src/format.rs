@@ -204,17 +204,10 @@ impl Page<'_> {
     }
 
     fn needs_space(&self, previous: &Atom, atom: &Atom, written: &str) -> bool {
-        let is_sign = |c| matches!(c, '-' | '−' | '–' | '*' | '/' | '+');
-        let would_fuse = self.out.ends_with(is_sign)
-            && written.starts_with(is_sign)
-            && !self.out.ends_with("++")
-            && !self.out.ends_with("--");
+        let meet = |ends: &[char], starts: &[char]| self.out.ends_with(ends) && written.starts_with(starts);
+        let dashes = ['-', '−', '–'];
+        let would_fuse = meet(&dashes, &dashes) || meet(&['*', '/'], &['*']) || meet(&['.'], &['.']);
         let is_hugged = previous.hugs_next || atom.hugs_previous || written.starts_with(',');
-        let is_beside_hole = self.out.ends_with('.') && written.starts_with('.');
-        !is_hugged
-            || would_fuse
-            || is_beside_hole
-            || previous.is_comment
-            || (atom.is_comment && !written.starts_with(','))
+        !is_hugged || would_fuse || previous.is_comment || (atom.is_comment && !written.starts_with(','))
     }
 }

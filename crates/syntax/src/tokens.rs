@@ -51,11 +51,13 @@ pub fn tokens(program: &Program) -> Vec<Token> {
     let mut marks = program.marks.iter().peekable();
     let mut lexemes = Lexer::new(&program.text).peekable();
     let mut tokens: Vec<Token> = Vec::new();
-    while let Some(lexeme) = lexemes.next() {
+    while let Some(mut lexeme) = lexemes.next() {
         let done = tokens.last().map_or(0, |last| last.span.end);
-        if lexeme.span.start < done {
+        if lexeme.span.end <= done {
             continue;
         }
+        // Prose keeps the comma before a remark.
+        lexeme.span.start = lexeme.span.start.max(done);
         while marks.next_if(|mark| mark.span.start < lexeme.span.start).is_some() {}
         tokens.push(marks.next_if(|mark| mark.span.start == lexeme.span.start).copied().unwrap_or_else(
             || {

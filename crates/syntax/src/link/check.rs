@@ -2,11 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
+use super::want::{Want, describe};
 use super::{Scope, type_error};
 use crate::{
     BinaryOp, Builtin, Command, CommandKind, Comparison, Edit, Expr, ExprKind, Name, Problem, ProblemKind,
     Program, Quantified, Scalar, Span, Type,
 };
+
+/// Earlier elements of one array with which a target is compared. Any two indexes may turn out equal in any case.
+const MOST_COMPARED: usize = 64;
 
 pub(super) fn check(program: &mut Program, scope: &Scope) {
     let Program { text, variables, defs, axioms, labels, triples, problems, .. } = program;
@@ -38,68 +42,6 @@ pub(super) fn check(program: &mut Program, scope: &Scope) {
             .for_each(|term| checker.root(term, Want::Number));
     }
     triples.iter_mut().flat_map(|triple| &mut triple.commands).for_each(|command| checker.command(command));
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Want {
-    Formula,
-    Integer,
-    Number,
-    Scalar,
-    Array,
-    ArrayOf(Scalar),
-    Anything,
-}
-
-impl Want {
-    /// What may be put where a `ty` belongs.
-    fn fitting(ty: Type) -> Want {
-        match ty {
-            Type::Scalar(Scalar::Int) => Want::Integer,
-            Type::Scalar(Scalar::Real) => Want::Number,
-            Type::Scalar(Scalar::Bool) => Want::Formula,
-            Type::Array(element) => Want::ArrayOf(element),
-        }
-    }
-
-    /// What may be compared with a `scalar`.
-    fn like(scalar: Scalar) -> Want {
-        if scalar == Scalar::Bool { Want::Formula } else { Want::Number }
-    }
-
-    fn admits(self, ty: Type) -> bool {
-        match self {
-            Want::Formula => ty == Type::BOOL,
-            Want::Integer => ty == Type::INT,
-            Want::Number => ty == Type::INT || ty == Type::REAL,
-            Want::Scalar => !ty.is_array(),
-            Want::Array => ty.is_array(),
-            Want::ArrayOf(element) => ty == Type::Array(element),
-            Want::Anything => true,
-        }
-    }
-
-    fn describe(self) -> &'static str {
-        match self {
-            Want::Formula => "a formula",
-            Want::Integer => "an integer",
-            Want::Number => "a number",
-            Want::Scalar | Want::Anything => "a single value",
-            Want::Array => "a whole array",
-            Want::ArrayOf(element) => describe(Type::Array(element)),
-        }
-    }
-}
-
-fn describe(ty: Type) -> &'static str {
-    match ty {
-        Type::Scalar(Scalar::Int) => "an integer",
-        Type::Scalar(Scalar::Real) => "a real",
-        Type::Scalar(Scalar::Bool) => "a boolean",
-        Type::Array(Scalar::Int) => "an array of integers",
-        Type::Array(Scalar::Real) => "an array of reals",
-        Type::Array(Scalar::Bool) => "an array of booleans",
-    }
 }
 
 fn wider(a: Type, b: Type) -> Type {
@@ -168,7 +110,11 @@ impl Checker<'_> {
             self.root(value, ty.map_or(Want::Anything, Want::fitting));
             let Some((name, index)) = place(target).filter(|_| is_multiple) else { continue };
             let earlier = seen.entry(name.clone()).or_default();
-            if earlier.iter().any(|other| other.as_ref().zip(index).is_none_or(|(a, b)| a.same(b))) {
+            if earlier
+                .iter()
+                .take(MOST_COMPARED)
+                .any(|other| other.as_ref().zip(index).is_none_or(|(a, b)| a.same(b)))
+            {
                 self.fail::<()>(
                     target.span,
                     format!("{} is assigned twice at once.", self.quote(target.span)),

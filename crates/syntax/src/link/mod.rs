@@ -8,6 +8,7 @@ mod names;
 mod place;
 mod slots;
 mod undeclared;
+mod want;
 
 use std::sync::Arc;
 

@@ -84,6 +84,12 @@ impl Names<'_> {
         if self.scope.defs.get(name).is_some_and(|&def| self.arities[def] == 0) {
             return Some(ExprKind::Call(name.clone(), Vec::new()));
         }
+        if is_formula && matches!(&**name, "else" | "otherwise") && !self.scope.is_variable(name) {
+            let message =
+                format!("Expected a formula: Liffig has no `{name}`. Say what holds in the remaining case.");
+            self.problems.push(Problem::syntax(span, message));
+            return Some(ExprKind::Error);
+        }
         if !name.starts_with(char::is_uppercase) || self.scope.is_variable(name) {
             return None;
         }

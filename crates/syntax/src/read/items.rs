@@ -123,6 +123,7 @@ impl Lowering<'_> {
         let written = node.child_by_field_name("body");
         let (parameters, body) = self.within(names, |this| written.map(|body| this.root(body)));
         let span = self.span_without_comments(node);
+        self.report_if_too_deep(span);
         let body = body
             .unwrap_or(Some(Expr { kind: ExprKind::Error, span }))
             .filter(|body| body.kind != ExprKind::Hole);

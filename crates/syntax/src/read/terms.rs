@@ -14,13 +14,19 @@ impl Lowering<'_> {
     /// An expression that is part of no other. A conjunct with a hole anywhere in it is a hole.
     pub(super) fn root(&mut self, node: Node) -> Expr {
         let mut expr = self.expr(node);
-        if std::mem::take(&mut self.is_too_deep) {
-            let message =
-                format!("This expression is more than {MAX_DEPTH} levels deep, which is the limit.");
-            expr.kind = self.error(Problem::new(ProblemKind::Limit, expr.span, message));
+        if self.report_if_too_deep(expr.span) {
+            expr.kind = ExprKind::Error;
         }
         widen_holes(&mut expr);
         expr
+    }
+
+    pub(super) fn report_if_too_deep(&mut self, span: Span) -> bool {
+        if self.is_too_deep {
+            let message = format!("This is more than {MAX_DEPTH} levels deep, which is the limit.");
+            self.report(Problem::new(ProblemKind::Limit, span, message));
+        }
+        std::mem::take(&mut self.is_too_deep)
     }
 
     fn error(&mut self, problem: Problem) -> ExprKind {
@@ -224,10 +230,11 @@ impl Lowering<'_> {
     fn bind(&mut self, names: Vec<Node>) -> (Vec<Binder>, bool) {
         let mut binders: Vec<Binder> = Vec::new();
         let mut are_distinct = true;
+        self.is_too_deep |= self.bound.len() + names.len() > MAX_DEPTH;
         for node in names {
             let is_array = node.kind() == "whole_array";
             let (name, span) = (self.name(node), self.span(if is_array { only_part(node) } else { node }));
-            if are_distinct && binders.iter().any(|binder| binder.name == name) {
+            if are_distinct && !self.is_too_deep && binders.iter().any(|binder| binder.name == name) {
                 self.report(Problem::new(
                     ProblemKind::Type,
                     span,

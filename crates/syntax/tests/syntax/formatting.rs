@@ -6,11 +6,11 @@ use crate::{files, meaning, programs, sound};
 
 #[test]
 fn lays_out_as_the_paper_does() {
-    let messy = "\n\n  def f( x )=x * - 1\n S : n>0&a [ 0 .. n )  allocated ,with\tn<9  // start  \n\n\n\
+    let messy = "\n\n  def f(x) = x*-1\n S : n>0&a [ 0 .. n )  allocated ,with\tn<9  // start  \n\n\n\
                  if n=1->x := n + 1 ; ++ n;goto S|not p ->{x  is big}\nreturn\n// last\nfi\n\n\n\
                  H:x = -y&\nforall k in 0 .. n : k!=( p?1:2 )\ndecreases n , x\n...\n{ H }* j:=x --  1{S}";
     let tidy = "\
-def f(x) = x* -1
+def f(x) = x*-1
 S: n > 0 & a[0..n) allocated, with n < 9 // start
   if n = 1 -> x := n+1; ++n; goto S
    | not p -> { x  is big }

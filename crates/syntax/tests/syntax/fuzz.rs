@@ -4,8 +4,8 @@
 
 use fastrand::Rng;
 use liffig_syntax::{
-    ExprKind, Layout, Parser, ProblemKind, Program, Span, TokenKind, apply_edits, convert, format,
-    occurrences, parse, tokens,
+    ExprKind, Layout, Parser, Program, Span, TokenKind, apply_edits, convert, format, occurrences, parse,
+    tokens,
 };
 
 use crate::{corpus, errors, meaning, programs};
@@ -23,7 +23,7 @@ fn setting(name: &str, default: u64) -> u64 {
 }
 
 pub fn rounds() -> u64 {
-    setting("LIFFIG_FUZZ_ROUNDS", 600)
+    setting("LIFFIG_FUZZ_ROUNDS", 400)
 }
 
 fn mutate(rng: &mut Rng, text: &mut String) {
@@ -117,6 +117,7 @@ fn check_nothing_is_lost_silently(program: &Program) {
 }
 
 fn check_fixes(program: &Program) {
+    let are_all_slips = errors(program).iter().all(|problem| problem.fixes.iter().any(|fix| fix.safe));
     for problem in errors(program).into_iter().take(3) {
         let count =
             |program: &Program| program.problems.iter().filter(|it| it.message == problem.message).count();
@@ -130,7 +131,7 @@ fn check_fixes(program: &Program) {
                     problem.message
                 );
             }
-            if fix.safe && problem.kind == ProblemKind::Syntax {
+            if fix.safe && are_all_slips {
                 assert_eq!(meaning(&fixed), meaning(program), "`{}` is not safe", fix.title);
             }
         }

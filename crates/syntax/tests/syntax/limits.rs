@@ -22,6 +22,7 @@ fn past_a_limit() {
             (format!("S: true\n x := {}1; goto S", "x+".repeat(300_000)), "words and symbols"),
             (format!("S: true\n{{S}} {}x > 0 {{S}}", "x+".repeat(5_000)), "levels deep"),
             (format!("axiom {}p", "not ".repeat(20_000)), "levels deep"),
+            (format!("def f({}x)", lines(2_000, |n| format!("x{n},"))), "levels deep"),
             (format!("S: x = {}", "9".repeat(100_000)), "digits"),
             ("L0: x > 0\n".to_owned() + &lines(80, |n| format!("L{n}: L{0} & L{0}", n - 1)), "parts"),
             (

@@ -95,6 +95,7 @@ fn prose_runs_to_the_next_ampersand() {
         "there is a path from x to y",
         "for each k, a[k] is 0",
         "x's value",
+        "(p & q) => x is big",
         "x in {1, 2}; really",
         "2 x",
         "print queue is empty",

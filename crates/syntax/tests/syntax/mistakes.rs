@@ -76,6 +76,8 @@ fn other_mistakes_say_what_was_expected() {
         ("not p", "n < 9 9", "Expected an operator before `9`"),
         ("not p", "n =< 9", "found `<`"),
         ("not p", "n := 9", "Expected `=`"),
+        ("not p", "n < 9, n < 8", "Expected `&`"),
+        ("n = 1 ->", "else ->", "no `else`"),
         ("not p", "n # 9", "found `#`"),
         ("not p", "n \u{1} 9", "U+0001"),
         ("not p", "n**n > 0", "Expected `^`"),
@@ -95,7 +97,7 @@ fn other_mistakes_say_what_was_expected() {
         ("goto S", "goto", "Expected a label after `goto`"),
         ("goto S", "goto S; skip", "end with this `goto`"),
         (" x := 1; --n; goto S", "", "Expected a command after `->`"),
-        (" -> *j := 2; print x; goto H\n  fi", "", "Expected `->`"),
+        (" -> *j := 2; print x; goto H", "", "Expected `->`"),
         ("  fi", "   |\n  fi", "Expected a guard after `|`"),
         ("  fi", "  fi x", "after `fi`"),
         ("return", "return x", "takes no value"),
@@ -129,6 +131,11 @@ fn the_other_guarded_commands_of_a_broken_block_are_kept() {
     let assigned: Vec<&str> =
         program.variables.iter().filter(|it| it.is_assigned).map(|it| &*it.name).collect();
     assert_eq!(assigned, ["y", "z", "a", "w"]);
+}
+
+#[test]
+fn a_half_typed_last_command_does_not_also_lack_its_fi() {
+    only_error("S: true\n  if x >\nH: true", Syntax, "Expected a term");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use super::lines::{ends_operand, outside_brackets};
 use super::{Mender, Place, span_of};
 use crate::lexer::Lexeme;
+use crate::limits::MAX_TOKENS;
 use crate::{Edit, Problem, Span};
 
 /// Places at which a missing `;` or `->` is tried, each at the cost of a parse.
@@ -95,7 +96,7 @@ impl Mender<'_> {
     /// Where a guard or command that fits ends, and where a command starts with no `->` or `;` before it.
     /// Between the two there may be a wrong mark.
     pub(super) fn missing_mark(&mut self, part: &[Lexeme], place: Place) -> Option<(usize, usize)> {
-        let splits = (1..part.len()).filter_map(|start| {
+        let splits = (1..part.len().min(MAX_TOKENS)).filter_map(|start| {
             let (before, rest) = (&part[start - 1], &part[start..]);
             let is_keyword =
                 matches!(self.meant(&rest[0]), "goto" | "return" | "skip" | "print" | "swap" | "..." | "{");

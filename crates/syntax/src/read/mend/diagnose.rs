@@ -24,7 +24,14 @@ pub(super) fn quote(text: &str, lexeme: &Lexeme) -> String {
 }
 
 pub(super) fn diagnose(text: &str, part: &[Lexeme], place: Place) -> Problem {
-    let mut walk = Walk { text, place, open: Vec::new(), expects: Expects::Operand, may_assign: false };
+    let mut walk = Walk {
+        text,
+        place,
+        open: Vec::new(),
+        expects: Expects::Operand,
+        may_assign: false,
+        has_phrase: false,
+    };
     let is_command = matches!(place, Place::Command | Place::TripleCommand);
     let mut skipped = usize::from(place == Place::Measure);
     if is_command {
@@ -61,6 +68,7 @@ struct Walk<'a> {
     open: Vec<Lexeme>,
     expects: Expects,
     may_assign: bool,
+    has_phrase: bool,
 }
 
 impl Walk<'_> {
@@ -136,6 +144,7 @@ impl Walk<'_> {
         self.expects = match (self.expects, lexeme.plain) {
             (Expects::Either, ".") => Expects::Either,
             (Expects::Operator | Expects::Either, _) if lexeme.is_word() && in_formula => {
+                self.has_phrase = true;
                 self.open.pop_if(|open| lexeme.text(self.text) == "such" && open.is("exists"));
                 Expects::Either
             }
@@ -157,6 +166,9 @@ impl Walk<'_> {
                 Expects::Operand
             }
             (_, ":=") if std::mem::take(&mut self.may_assign) && self.open.is_empty() => Expects::Operand,
+            (_, ",") if in_formula && self.open.is_empty() && !self.has_phrase => {
+                return Err(self.missing_operator(lexeme));
+            }
             (_, plain) if INFIX.contains(&plain) || lexeme.text(self.text) == "→" => Expects::Operand,
             _ => return Err(self.missing_operator(lexeme)),
         };
@@ -245,8 +257,8 @@ impl Walk<'_> {
             "->" if self.place == Place::TripleCommand => {
                 replaced("Expected `;`: in a triple a test has no `->`.", ";")
             }
-            ";" if self.place == Place::Assertion => {
-                replaced("Expected `&` between conjuncts, but found `;`.", " &")
+            "," | ";" if matches!(self.place, Place::Assertion | Place::Guard) => {
+                replaced(&format!("Expected `&` between conjuncts, but found `{}`.", found.plain), " &")
             }
             _ => {
                 let or_semicolon =

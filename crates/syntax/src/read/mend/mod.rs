@@ -137,6 +137,9 @@ impl Mender<'_> {
         if self.fits(part, place) {
             return true;
         }
+        if limit_passed(part).is_some() {
+            return false;
+        }
         let text = self.text;
         let lower_case = |lexeme: &Lexeme| {
             let word = lexeme.text(text);
@@ -146,9 +149,7 @@ impl Mender<'_> {
         };
         let slips: Vec<Problem> = part.iter().filter_map(lower_case).collect();
         let edits: Vec<Edit> = slips.iter().map(|slip| slip.fixes[0].edits[0].clone()).collect();
-        let fits = !slips.is_empty()
-            && limit_passed(part).is_none()
-            && self.fits_edited(span_of(part), &edits, place);
+        let fits = !slips.is_empty() && self.fits_edited(span_of(part), &edits, place);
         if fits {
             slips.into_iter().for_each(|slip| self.slip(slip));
         }
@@ -277,7 +278,11 @@ impl Mender<'_> {
     fn stray(&mut self, lexemes: &[Lexeme]) {
         let first = lexemes[0];
         let colon = Edit::insert(first.span.end, ":");
-        let problem = if first.is_word() && limit_passed(lexemes).is_none() && self.cures(&colon) {
+        let is_formal = lexemes
+            .iter()
+            .any(|it| it.is_any(&["=", "<", "<=", ">", ">=", "&", "true", "...", "goto", "return"]));
+        let problem = if first.is_word() && is_formal && limit_passed(lexemes).is_none() && self.cures(&colon)
+        {
             let message = format!("Expected `:` after {} to declare a label.", self.quote(&first));
             Problem::syntax(first.span, message).with_fix("Insert `:`", colon)
         } else {
