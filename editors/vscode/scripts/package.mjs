@@ -80,7 +80,7 @@ async function stage(folder, server) {
   for (const bundled of await bundle(path.join(folder, "dist"))) {
     copyLicence(bundled, path.join(folder, "licenses", `${path.basename(bundled)}.txt`));
   }
-  for (const name of ["README.md", "language-configuration.json", "syntaxes"]) {
+  for (const name of ["README.md", "icon.svg", "language-configuration.json", "syntaxes"]) {
     fs.cpSync(path.join(extension, name), path.join(folder, name), { recursive: true });
   }
   fs.copyFileSync(path.join(repository, "LICENSE"), path.join(folder, "LICENSE.txt"));

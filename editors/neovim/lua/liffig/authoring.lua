@@ -21,9 +21,11 @@ end
 ---Goes to the first gap after the cursor, starting again from the top after the last.
 ---@param buf integer
 function M.next_gap(buf)
-  vim.wait(STATUS_DEADLINE_MS, function()
-    return not server.client(buf) or status.current(buf) ~= nil
-  end)
+  if vim.bo[buf].filetype == "liffig" and server.find() then
+    vim.wait(STATUS_DEADLINE_MS, function()
+      return status.current(buf) ~= nil
+    end, 10)
+  end
   local client, current = server.client(buf), status.current(buf)
   if not client or not current then
     return notify.error("this buffer has not been checked. See :checkhealth liffig.")

@@ -53,11 +53,18 @@ function M.sign(status)
   return type(signs) == "table" and signs[status] or SIGNS[status]
 end
 
+---Expands `~` and environment variables. A bare name is left for PATH.
+---@param program string
+---@return string
+function M.program_path(program)
+  return program:find("[/\\$]") and vim.fs.abspath(vim.fs.normalize(program)) or program
+end
+
 ---@return { solver?: string, codeLens: boolean, inlayHints: boolean }
 function M.server_settings()
   local config = M.get()
   return {
-    solver = config.solver and vim.fs.normalize(config.solver),
+    solver = config.solver and M.program_path(config.solver),
     codeLens = config.code_lens ~= false,
     inlayHints = config.inlay_hints ~= false,
   }

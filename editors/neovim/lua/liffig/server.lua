@@ -25,7 +25,7 @@ end
 ---@return string? why_not
 function M.find()
   local chosen = config.get().server
-  local path = vim.fn.exepath(vim.fs.normalize(chosen or "liffig"))
+  local path = vim.fn.exepath(config.program_path(chosen or "liffig"))
   if path ~= "" then
     return path
   elseif chosen then

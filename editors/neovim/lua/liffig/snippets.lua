@@ -85,11 +85,23 @@ function M.make_plain(edits, encoding)
   return stop
 end
 
+---Neovim ends a line that is added after the last, and would add an empty one for the edit's own line end.
+---@param change lsp.TextDocumentEdit
+local function trim_appended_line(change)
+  local line_count = vim.api.nvim_buf_line_count(vim.uri_to_bufnr(change.textDocument.uri))
+  for _, edit in ipairs(change.edits) do
+    if edit.range.start.line == line_count then
+      edit.newText = edit.newText:gsub("\r?\n$", "")
+    end
+  end
+end
+
 ---@param action lsp.CodeAction
 ---@param encoding string
 local function adapt_action(action, encoding)
   for _, change in ipairs(vim.tbl_get(action, "edit", "documentChanges") or {}) do
-    local stop = M.make_plain(change.edits or {}, encoding)
+    local stop = M.make_plain(change.edits, encoding)
+    trim_appended_line(change)
     if stop and not action.command then
       local arguments = { change.textDocument.uri, stop, encoding }
       action.command = { title = action.title, command = "liffig.placeCursor", arguments = arguments }
