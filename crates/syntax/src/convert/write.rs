@@ -75,6 +75,8 @@ fn command(program: &Program, command: &Command) -> String {
         CommandKind::Assign(_) | CommandKind::Hole => {
             with_assignment_sign(program, command.span).unwrap_or(text)
         }
+        // At the start of a command, `x--y` would subtract one from `x`.
+        CommandKind::Test(_) if significant(&text).any(|lexeme| lexeme.is("--")) => format!("({text})"),
         // In a triple, `{ p }` would be the target.
         CommandKind::Note(_) if significant(&text).count() == 3 && !text.contains(['"', '“']) => {
             format!("{{ ({}) }}", text.trim_matches(['{', '}', ' ']))

@@ -48,6 +48,15 @@ fn each_form_gives_the_other() {
     );
 }
 
+#[test]
+fn a_guard_does_not_turn_into_a_decrement() {
+    assert!(
+        convert("S: true\n  if x--y > 0 -> goto S fi", Layout::Triples)
+            .unwrap()
+            .ends_with("{S} (x- -y > 0) {S}\n")
+    );
+}
+
 fn as_block(commands: &str) -> String {
     let text = format!("var r: real\nS: a[0..n] is allocated\nP: x > 0\n{{S}} {commands} {{S}}");
     convert(&text, Layout::Liffig).unwrap().lines().nth(2).unwrap().trim().to_owned()
