@@ -212,7 +212,7 @@ fn lenses_and_hovers_show_the_finished_report_of_the_current_text() {
 fn witnesses_are_hints_until_the_settings_turn_hints_and_lenses_off() {
     for mut client in clients_with(FALSE) {
         let hints = ask(&mut client, "inlayHint", "S");
-        assert_eq!(each(&hints, "/label"), json!(["fails for x = 0, giving y = 0"]));
+        assert_eq!(each(&hints, "/label"), json!(["y > x fails for x = 0, giving y = 0"]));
         assert_eq!(hints[0]["position"], client.at("\n  fi")["position"]);
         assert_eq!(client.request("textDocument/inlayHint", client.at("S")), json!([]));
         for (lenses, hints) in [(false, true), (true, false)] {

@@ -1,12 +1,12 @@
 //! Witnesses, shown beside the code that they refute.
 
-use liffig_verify::{FindingKind, Witness};
+use liffig_verify::{Claim, FindingKind, Witness};
 
 use crate::diagnostics::describe_finding;
 use crate::{Analysis, Markup};
 
 /// A longer state is left to the tooltip: half of one would mislead.
-const LONGEST: usize = 100;
+const LONGEST: usize = 120;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Hint {
@@ -19,9 +19,9 @@ pub struct Hint {
 pub fn hints(Analysis { program, report }: &Analysis) -> Vec<Hint> {
     let hints = report.findings.iter().filter_map(|finding| {
         let (offset, text) = match &finding.kind {
-            FindingKind::False { witness, .. } => {
+            FindingKind::False { claim, witness } => {
                 let span = finding.triple.map_or(finding.span, |triple| program.triples[triple].span);
-                (span.end, failure(witness))
+                (span.end, failure(claim, witness))
             }
             FindingKind::Gap(gap) => {
                 let label = &program.labels[finding.label?];
@@ -46,10 +46,16 @@ pub fn hints(Analysis { program, report }: &Analysis) -> Vec<Hint> {
     hints
 }
 
-fn failure(Witness { before, after, .. }: &Witness) -> String {
-    let start = if before.0.is_empty() { "always fails".to_owned() } else { format!("fails for {before}") };
-    let whole = (!after.0.is_empty()).then(|| format!("{start}, giving {after}"));
-    fitting(whole.into_iter().chain([start]), "has a counterexample")
+/// Says as much as fits: what fails, in which state, and the state after.
+fn failure(claim: &Claim, Witness { before, after, .. }: &Witness) -> String {
+    let state = if before.0.is_empty() { "always fails".to_owned() } else { format!("fails for {before}") };
+    let condition = match claim {
+        Claim::Establishes(conjunct) | Claim::Note(conjunct) => &conjunct.text,
+        Claim::Safe { condition, .. } => condition,
+        _ => "the measure",
+    };
+    let whole = (!after.0.is_empty()).then(|| format!("{condition} {state}, giving {after}"));
+    fitting(whole.into_iter().chain([format!("{condition} {state}"), state]), "has a counterexample")
 }
 
 fn fitting(texts: impl IntoIterator<Item = String>, otherwise: &str) -> String {
@@ -75,7 +81,7 @@ mod tests {
     fn a_witness_stands_after_its_triple_or_assertion() {
         assert_eq!(
             hinted("S: 0 <= x <= 1\n  if x < 1 -> y := 2*x; goto H\n  fi\nH: y > x"),
-            "S: 0 <= x <= 1 «no guard holds for x = 1»\n  if x < 1 -> y := 2*x; goto H «fails for x = 0, giving y = 0»\n  fi\nH: y > x"
+            "S: 0 <= x <= 1 «no guard holds for x = 1»\n  if x < 1 -> y := 2*x; goto H «y > x fails for x = 0, giving y = 0»\n  fi\nH: y > x"
         );
     }
 

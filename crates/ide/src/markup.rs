@@ -65,9 +65,10 @@ fn paragraph(words: &str) -> String {
         if index % 2 == 1 && index + 1 < parts.len() {
             text.extend(["`", part, "`"]);
         } else {
-            text.extend(
-                part.chars().flat_map(|c| "\\*_[]<>&#~|$".contains(c).then_some('\\').into_iter().chain([c])),
-            );
+            let escaped =
+                part.chars().flat_map(|c| "\\*_<>&#~|$".contains(c).then_some('\\').into_iter().chain([c]));
+            // Other brackets make no link, and some editors show each backslash.
+            text += &escaped.collect::<String>().replace("](", "]\\(");
         }
     }
     text
@@ -85,7 +86,7 @@ mod tests {
     #[test]
     fn what_slips_out_of_backticks_is_escaped() {
         let markup = Markup::default().words("Not `a ` <b>*c*</b> [d](e)`.");
-        assert_eq!(markup.markdown(), r"Not `a ` \<b\>\*c\*\</b\> \[d\](e).");
+        assert_eq!(markup.markdown(), r"Not `a ` \<b\>\*c\*\</b\> [d]\(e).");
     }
 
     #[test]

@@ -6,6 +6,7 @@ mod templates;
 #[cfg(test)]
 mod tests;
 
+use liffig_syntax::lines::line_end;
 use liffig_syntax::{Builtin, Edit, Lexeme, LexemeKind, Lexer, Program, Span, apply_edits, parse};
 use liffig_verify::Prover;
 use rustc_hash::FxHashSet;
@@ -186,13 +187,23 @@ impl Offers<'_> {
         // word is no variable.
         const STAND_IN: &str = "_at_the_cursor";
         let is_whole = self.word.start == self.word.end && !self.program.has_errors();
+        let stand_in = format!("{STAND_IN}{}", self.missing_brackets());
         let filled = (!is_whole)
-            .then(|| parse(&apply_edits(&self.program.text, &[Edit::replace(self.word, STAND_IN)])));
+            .then(|| parse(&apply_edits(&self.program.text, &[Edit::replace(self.word, stand_in)])));
         let variables = filled.as_ref().unwrap_or(self.program).variables.iter();
         let completions = variables.filter(|variable| !variable.name.contains(STAND_IN)).map(|variable| {
             let kind = if variable.is_assigned { CompletionKind::Variable } else { CompletionKind::Constant };
             Completion::named(&variable.name, kind, wording::declaration(variable))
         });
         completions.collect()
+    }
+
+    /// What closes the brackets that are open at the cursor, unless the rest of the line closes any.
+    fn missing_brackets(&self) -> String {
+        let text = &*self.program.text;
+        if text[self.word.end..line_end(text, self.word.end)].contains([')', ']']) {
+            return String::new();
+        }
+        self.scan.open_brackets.iter().rev().map(|open| if *open == "(" { ')' } else { ']' }).collect()
     }
 }

@@ -57,7 +57,7 @@ pub struct Scan<'a> {
     section: Section,
     /// The lexemes of the current item.
     pub passed: Vec<Lexeme>,
-    depth: usize,
+    pub open_brackets: Vec<&'static str>,
     is_in_if: bool,
     /// The names in scope, each with the depth of brackets at which it was bound.
     bound: Vec<(&'a str, usize)>,
@@ -75,7 +75,7 @@ impl<'a> Scan<'a> {
             text,
             section: Section::Top,
             passed: Vec::new(),
-            depth: 0,
+            open_brackets: Vec::new(),
             is_in_if: false,
             bound: Vec::new(),
             is_binding: false,
@@ -172,12 +172,14 @@ impl<'a> Scan<'a> {
             _ => return self.end_line(),
         };
         self.passed.clear();
-        (self.depth, self.is_in_if) = (0, false);
+        self.open_brackets.clear();
+        self.is_in_if = false;
         self.enter(section);
     }
 
     fn end_line(&mut self) {
-        let goes_on = self.depth > 0 || self.passed.last().is_some_and(|last| !ends_term(*last));
+        let goes_on =
+            !self.open_brackets.is_empty() || self.passed.last().is_some_and(|last| !ends_term(*last));
         match self.section {
             _ if goes_on => {}
             Section::Assertion | Section::Measure => self.enter(Section::Body),
@@ -209,14 +211,14 @@ impl<'a> Scan<'a> {
             (TripleCommands, "{") => Target,
             (Commands, "{") => Note,
             (Guard, "->") | (Note, "}") | (Body, _) => Commands,
-            (Commands | Ended, "|" | "▯") if self.depth == 0 => Guard,
+            (Commands | Ended, "|" | "▯") if self.open_brackets.is_empty() => Guard,
             (Commands | Ended, "]") if self.is_separator(self.passed.len() - 1) => Guard,
             (Names, ":") => Type,
             (DefHead, "=" | ":=") => return self.section = Definition,
             _ => return,
         };
         self.is_in_if = lexeme.is("if") || (self.is_in_if && !lexeme.is("fi"));
-        self.depth = 0;
+        self.open_brackets.clear();
         self.enter(next);
     }
 
@@ -225,16 +227,16 @@ impl<'a> Scan<'a> {
         let word = lexeme.text(self.text);
         let before = self.passed.iter().nth_back(1).map_or("", |before| before.text(self.text));
         match (before, word, lexeme.plain) {
-            (_, _, "(" | "[") => self.depth += 1,
+            (_, _, "(" | "[") => self.open_brackets.push(lexeme.plain),
             (_, _, ")" | "]") => {
-                self.depth = self.depth.saturating_sub(1);
-                self.bound.retain(|(_, depth)| *depth <= self.depth);
+                self.open_brackets.pop();
+                self.bound.retain(|(_, depth)| *depth <= self.open_brackets.len());
             }
             (_, _, ";") => self.bound.clear(),
             (_, _, "forall" | "exists") | ("for", "all", _) | ("there", "exist", _) => self.is_binding = true,
             (_, "in" | "such", _) | (_, _, ":" | "in") => self.is_binding = false,
-            _ if lexeme.is_word() && self.is_binding => self.bound.push((word, self.depth)),
-            _ if lexeme.is_word() && self.section == Section::DefHead && self.depth > 0 => {
+            _ if lexeme.is_word() && self.is_binding => self.bound.push((word, self.open_brackets.len())),
+            _ if lexeme.is_word() && self.section == Section::DefHead && !self.open_brackets.is_empty() => {
                 self.bound.push((word, 0))
             }
             _ => {}

@@ -123,6 +123,7 @@ fn words_for_the_reader_and_new_names_get_nothing() {
 
 #[test]
 fn what_is_half_typed_is_replaced_and_not_offered() {
+    offers("S: size > 0 & max(1, a[$0\nH: true", &["size", "a"], &[]);
     offers("S: total > 0 & tot$0", &["total"], &["tot"]);
     assert_eq!(accepted("S: a is a per$0", "is a permutation of"), "S: a is a permutation of ");
     assert_eq!(accepted("S: a[0..n] is $0", "is allocated"), "S: a[0..n] is allocated");

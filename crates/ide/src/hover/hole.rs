@@ -64,16 +64,24 @@ fn wanted(semantics: &Semantics, site: &Site, target: LabelId, prover: &mut Prov
     let all = open.len();
     if !has_hole(site.before) {
         open.retain(|goal| {
-            !semantics.establishes(site.source, &without_hole, &semantics.formula(goal), prover)
+            (prover.cancelled)()
+                || !semantics.establishes(site.source, &without_hole, &semantics.formula(goal), prover)
         });
     }
     if open.is_empty() {
-        return Markup::default()
-            .words(format!("Nothing is left to establish: the assertion of `{name}` follows already."));
+        let is_idle = semantics.loops_idly(site.source, &without_hole, target, prover);
+        let progress = if is_idle {
+            " But the hole must make progress, or this is a loop that does nothing."
+        } else {
+            ""
+        };
+        return Markup::default().words(format!(
+            "Nothing is left to establish: the assertion of `{name}` follows already.{progress}"
+        ));
     }
     let (mut here, mut at_the_end) = (Vec::new(), Vec::new());
     for goal in &open {
-        match weakest_precondition(semantics, site.after, goal) {
+        match (!(prover.cancelled)()).then(|| weakest_precondition(semantics, site.after, goal)).flatten() {
             Some(precondition) => here.push(precondition),
             None => at_the_end.push(goal.clone()),
         }

@@ -6,6 +6,8 @@ use liffig_verify::{Prover, Semantics, is_informal};
 
 use crate::{Markup, wording};
 
+const MOST_LASTING: usize = 40;
+
 /// After `commands` from `label`.
 pub fn describe(semantics: &Semantics, label: LabelId, commands: &[Command], prover: &mut Prover) -> Markup {
     let program = semantics.program;
@@ -20,8 +22,10 @@ pub fn describe(semantics: &Semantics, label: LabelId, commands: &[Command], pro
         _ => semantics.postcondition(label, commands, prover),
     };
     let known: Vec<Expr> = known.iter().map(|formula| wording::expanded(program, formula)).collect();
-    let said: Vec<Expr> = known.iter().flat_map(|formula| semantics.simple_conjuncts(formula)).collect();
-    let lasting = of_constants(semantics).filter(|fact| !said.iter().any(|other| other.same(fact)));
+    let said: Vec<Term> = known.iter().map(|formula| semantics.formula(formula)).collect();
+    let lasting = of_constants(semantics)
+        .take(MOST_LASTING)
+        .filter(|fact| !semantics.implies(said.clone(), &semantics.formula(fact), prover));
     let all: Vec<Expr> = known.iter().cloned().chain(lasting).collect();
     Markup::default().words("Known here:").code(wording::formula(program, &all))
 }

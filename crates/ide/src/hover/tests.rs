@@ -73,6 +73,7 @@ fn a_hole_shows_what_is_known_and_what_is_wanted() {
     );
     says("S: x > 0\nH: y > x\n{S} $0...; y > 0 {H}", &["for H:\ny > 0 => y > x"]);
     says("S: x > 0\n  $0...; ++x; goto S", &["Nothing is left to establish"]);
+    says(&COUNTING.replace("++i", "$0..."), &["must make progress"]);
     says("S: true\n  $0...; a[0] := 1; goto H\nH: a[0..n] = 1", &["after the hole have run:\na[0..n] = 1"]);
     says("S: x > 0 & x is odd\n  $0...", &["Known here:\nx > 0 & \"x is odd\""]);
     says(&COUNTING.replace("goto H", "$0..."), &["This already establishes H."]);
