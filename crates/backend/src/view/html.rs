@@ -46,11 +46,20 @@ fn remarks(subject: &Subject, links: Links) -> String {
     let lines = Lines::new(&subject.program.text);
     let item = |remark: &super::Remark| {
         let line = lines.number(remark.span.start);
-        let message: Vec<String> = remark.message.lines().map(escape).collect();
+        let message: Vec<String> = remark.message.lines().map(with_code).collect();
         let content =
             format!("<b>{}</b> <small>line {line}</small><br>{}", remark.code, message.join("<br>"));
         format!("<li>{}</li>\n", links.to_line(line, remark.severity, &content))
     };
     let items: String = subject.remarks.iter().map(item).collect();
     if items.is_empty() { items } else { format!("<ul class=\"remarks\">\n{items}</ul>\n") }
+}
+
+/// Messages quote the program between backticks.
+fn with_code(line: &str) -> String {
+    let piece = |(position, piece)| match position % 2 {
+        0 => escape(piece),
+        _ => format!("<code>{}</code>", escape(piece)),
+    };
+    line.split('`').enumerate().map(piece).collect()
 }

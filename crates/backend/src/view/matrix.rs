@@ -9,6 +9,7 @@ use super::markup::{Links, escape, fill, with_semicolons};
 
 /// Wider matrices are cut into parts, each without its empty rows, so that size grows with the program.
 const MOST_COLUMNS: usize = 40;
+const MOST_COLUMNS_ON_A_PAGE: usize = 8;
 const CELL_WIDTHS: [usize; 4] = [usize::MAX, 44, 32, 22];
 const CORNER: &str = "to \\ from";
 
@@ -117,7 +118,8 @@ pub(super) fn html(diagram: &Diagram, links: Links) -> String {
     if columns.is_empty() {
         return "<p>There are no triples yet.</p>".into();
     }
-    columns.chunks(MOST_COLUMNS).map(|part| html_table(diagram, part, links)).collect()
+    let parts = columns.len().div_ceil(MOST_COLUMNS_ON_A_PAGE);
+    columns.chunks(columns.len().div_ceil(parts)).map(|part| html_table(diagram, part, links)).collect()
 }
 
 fn html_table(diagram: &Diagram, columns: &[Column], links: Links) -> String {
