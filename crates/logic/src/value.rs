@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use crate::{Number, Sort};
@@ -14,11 +15,19 @@ pub enum Value {
 }
 
 /// A total array: finitely many cells, and one value everywhere else. Equal arrays compare equal.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Array {
     /// None of these holds the value of `elsewhere`.
     cells: BTreeMap<Number, Value>,
     elsewhere: Value,
+}
+
+/// By a few cells only: a recursion over an array looks it up among the evaluator's results at every call.
+impl Hash for Array {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.cells.len().hash(state);
+        self.cells.iter().take(8).for_each(|cell| cell.hash(state));
+    }
 }
 
 impl Array {
