@@ -226,6 +226,14 @@ fn costly_assertions_are_thinned_out_in_a_long_run_but_not_at_its_end() {
 }
 
 #[test]
+fn a_recursive_def_is_checked_over_a_long_array() {
+    let ones = format!("a=[{}1] --max-work 500000", "1,".repeat(9999));
+    let sum = example("array_sum");
+    assert_eq!(json_of(&sum, &ones)["state"]["total"], 10_000);
+    assert_fails(&sum.replace("H: total =", "H: total <"), &ones, 1, &["assertion of H"]);
+}
+
+#[test]
 fn a_program_with_errors_is_refused() {
     assert_fails("S: true\n  goto Nowhere\n", "", 1, &["undeclared-label", "Nowhere"]);
     assert_fails("", "", 1, &["no labels"]);

@@ -10,7 +10,9 @@ use super::markup::{Links, escape, fill, with_semicolons};
 /// Wider matrices are cut into parts, each without its empty rows, so that size grows with the program.
 const MOST_COLUMNS: usize = 40;
 const MOST_COLUMNS_ON_A_PAGE: usize = 8;
-const CELL_WIDTHS: [usize; 4] = [usize::MAX, 44, 32, 22];
+const CELL_WIDTHS: [usize; 5] = [usize::MAX, 44, 32, 22, 15];
+/// Of the cells of a matrix that has to be cut into parts anyway.
+const CELL_WIDTH_IN_PARTS: usize = 22;
 const CORNER: &str = "to \\ from";
 
 struct Column<'a> {
@@ -52,7 +54,7 @@ pub(super) fn text(diagram: &Diagram, width: Option<usize>) -> String {
     let room = width.unwrap_or(usize::MAX).saturating_sub(names.max().unwrap_or(0).max(CORNER.len()) + 4);
     let needs = |cell_width| columns.iter().map(move |column| column_width(diagram, column, cell_width) + 3);
     let cell_width = CELL_WIDTHS.into_iter().find(|width| needs(*width).sum::<usize>() <= room);
-    let cell_width = cell_width.unwrap_or(CELL_WIDTHS[CELL_WIDTHS.len() - 1]);
+    let cell_width = cell_width.unwrap_or(CELL_WIDTH_IN_PARTS);
 
     let mut parts = Vec::new();
     let (mut first, mut used) = (0, 0);
