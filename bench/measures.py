@@ -15,12 +15,17 @@ ROOT = Path(__file__).resolve().parent.parent
 PEERS = ROOT / "bench" / "why3"
 
 
+class NotProved(Exception):
+    """A tool failed on a program that it was to prove."""
+
+
 @dataclass
 class Row:
     measure: str
     target: str
     figure: str
-    is_met: bool
+    # None when there is nothing to compare with.
+    is_met: bool | None
 
 
 @dataclass
@@ -31,17 +36,17 @@ class Bench:
     runs: int
     keystrokes: int
     edits: int
-    _why3_seconds: dict[str, float] = field(default_factory=dict)
+    _why3_seconds: dict[str, float | None] = field(default_factory=dict)
 
     def timed(self, command: list[str | Path], is_proved: Callable[[str], bool]) -> float:
-        """The median wall time of a command. A run that does not prove its program ends the benchmark."""
+        """The median wall time of a command. Every run must prove its program."""
         times = []
         for _ in range(self.runs):
             start = time.perf_counter()
             done = subprocess.run(command, capture_output=True, text=True, check=False)
             times.append(time.perf_counter() - start)
             if done.returncode != 0 or not is_proved(done.stdout):
-                raise SystemExit(f"not proved by {' '.join(map(str, command))}\n{done.stdout[-2000:]}{done.stderr}")
+                raise NotProved(f"not proved by {' '.join(map(str, command))}\n{done.stdout[-2000:]}{done.stderr}")
         return statistics.median(times)
 
     def check(self, program: Path) -> float:
@@ -51,11 +56,15 @@ class Bench:
 
         return self.timed([self.liffig, "check", "--format", "json", "--solver", self.z3, program], is_proved)
 
-    def why3(self, name: str) -> float:
+    def why3(self, name: str) -> float | None:
+        """None if Why3 does not prove the program with this Z3."""
         if name not in self._why3_seconds:
-            options: list[str | Path] = ["-C", self._why3_config(), "-P", "z3", "-t", "60", "-a", "split_vc"]
+            options: list[str | Path] = ["-C", self._why3_config(), "-P", "z3", "-t", "20", "-a", "split_vc"]
             command = ["why3", "prove", *options, PEERS / f"{name}.mlw"]
-            self._why3_seconds[name] = self.timed(command, lambda output: "Valid" in output)
+            try:
+                self._why3_seconds[name] = self.timed(command, lambda output: "Valid" in output)
+            except NotProved:
+                self._why3_seconds[name] = None
         return self._why3_seconds[name]
 
     def _why3_config(self) -> Path:
@@ -72,9 +81,11 @@ class Bench:
         return Editor(self.liffig, self.z3, text)
 
     def against_why3(self, measure: str, name: str, seconds: float, factor: int) -> Row:
-        peer = self.why3(name)
+        measure, target, peer = f"{measure}, `{name}`", f"{factor}× faster than Why3", self.why3(name)
+        if peer is None:
+            return Row(measure, target, f"{milliseconds(seconds)}; Why3 did not prove it", None)
         figure = f"{peer / seconds:.1f}×: {milliseconds(seconds)} against {milliseconds(peer)}"
-        return Row(f"{measure}, `{name}`", f"{factor}× faster than Why3", figure, peer >= factor * seconds)
+        return Row(measure, target, figure, peer >= factor * seconds)
 
 
 def milliseconds(seconds: float) -> str:

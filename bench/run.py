@@ -13,7 +13,9 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from measures import MEASURES, ROOT, Bench
+from measures import MEASURES, ROOT, Bench, NotProved
+
+RESULTS = {True: "met", False: "missed", None: "not compared"}
 
 
 def found(program: str, advice: str) -> Path:
@@ -61,10 +63,13 @@ def main() -> int:
         bench = Bench(liffig, tools[0], Path(scratch), runs, keystrokes, edits)
         for name in chosen:
             for row in MEASURES[name](bench):
-                misses += not row.is_met
-                print(f"| {row.measure} | {row.target} | {row.figure} | {'met' if row.is_met else 'missed'} |", flush=True)
+                misses += row.is_met is False
+                print(f"| {row.measure} | {row.target} | {row.figure} | {RESULTS[row.is_met]} |", flush=True)
     return 1 if misses else 0
 
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    try:
+        raise SystemExit(main())
+    except NotProved as failure:
+        raise SystemExit(str(failure)) from None

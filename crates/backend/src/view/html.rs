@@ -5,6 +5,9 @@ use super::markup::{Links, escape};
 use super::{Subject, listing, matrix, svg};
 use crate::text::{self, Lines};
 
+/// The graph shrinks this far to fit the window, and then scrolls.
+const LEAST_SCALE: f64 = 0.65;
+
 pub(super) fn page(subject: &Subject) -> String {
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
@@ -18,28 +21,32 @@ pub(super) fn page(subject: &Subject) -> String {
 pub(super) fn body(subject: &Subject, links: Links) -> String {
     let diagram = Diagram::new(subject);
     let verdict = if subject.report.pending > 0 { "checking" } else { subject.report.verdict.name() };
-    let graph = match svg::picture(&diagram, subject.title, links) {
-        Ok(picture) => format!("<div class=\"scroll\">{picture}</div>"),
-        Err(refusal) => format!("<p>{}.</p>", escape(&refusal.message)),
+    let (graph, least_width) = match svg::picture(&diagram, subject.title, links) {
+        Ok(picture) => (format!("<div class=\"scroll\">{}</div>", picture.svg), picture.width * LEAST_SCALE),
+        Err(refusal) => (format!("<p>{}.</p>", escape(&refusal.message)), 0.0),
     };
     let legend: String = (diagram.marks().into_iter().map(|mark| mark.look()))
         .map(|look| format!(" <span class=\"{0}\"><b>{1}</b> {0}</span>", look.name, look.sign))
         .collect();
+    let graph = section("Graph", &legend, &graph);
+    let source = section("Source", "", &listing::html(subject.program, &diagram, links));
+    let matrix =
+        section("Matrix", "each command leads from its column to its row", &matrix::html(&diagram, links));
+    // Beside an editor, the source is what is needed least.
+    let (beside, below) = if links == Links::ToEditor { (matrix, source) } else { (source, matrix) };
     format!(
-        "<style>\n{style}</style>\n<main class=\"liffig\">\n\
+        "<style>\n{style}.liffig .graph {{ min-width: {least_width:.0}px; }}\n</style>\n<main class=\"liffig\">\n\
          <header><h1>{title}</h1> <span class=\"verdict {verdict}\">{verdict}</span><p>{tally}</p></header>\n\
-         {remarks}<div class=\"columns\">\n\
-         <section><h2>Graph <small>{legend}</small></h2>\n{graph}</section>\n\
-         <section><h2>Source</h2>\n{listing}</section>\n</div>\n\
-         <section><h2>Matrix <small>each command leads from its column to its row</small></h2>\n{matrix}</section>\n\
-         </main>\n",
+         {remarks}<div class=\"columns\">\n{graph}{beside}</div>\n{below}</main>\n",
         style = include_str!("page.css"),
         title = escape(subject.title),
         tally = escape(&text::tally(subject.program, subject.report)),
         remarks = remarks(subject, links),
-        listing = listing::html(subject.program, &diagram, links),
-        matrix = matrix::html(&diagram, links),
     )
+}
+
+fn section(heading: &str, aside: &str, content: &str) -> String {
+    format!("<section><h2>{heading} <small>{aside}</small></h2>\n{content}</section>\n")
 }
 
 fn remarks(subject: &Subject, links: Links) -> String {

@@ -45,7 +45,7 @@ pub fn dot(subject: &Subject) -> String {
 }
 
 pub fn svg(subject: &Subject) -> Result<String, Refusal> {
-    svg::picture(&Diagram::new(subject), subject.title, Links::None)
+    svg::picture(&Diagram::new(subject), subject.title, Links::None).map(|picture| picture.svg)
 }
 
 /// A page that needs no other file and no script.

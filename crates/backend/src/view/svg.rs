@@ -21,7 +21,12 @@ const INK: &str = "#1f2328";
 
 type Point = (f64, f64);
 
-pub(super) fn picture(diagram: &Diagram, title: &str, links: Links) -> Result<String, Refusal> {
+pub(super) struct Picture {
+    pub svg: String,
+    pub width: f64,
+}
+
+pub(super) fn picture(diagram: &Diagram, title: &str, links: Links) -> Result<Picture, Refusal> {
     if diagram.arrows.len().max(diagram.places.len()) > MOST_ARROWS {
         return Err(Refusal::of_program(format!(
             "a graph of more than {MOST_ARROWS} labels or triples is not drawn; `--as dot` has no such limit"
@@ -47,7 +52,7 @@ pub(super) fn picture(diagram: &Diagram, title: &str, links: Links) -> Result<St
         let content = format!("<title>{}</title>{}", escape(&place.detail), drawing.place(position));
         svg += &(links.to_line(place.line, class, &content) + "\n");
     }
-    Ok(svg + "</svg>\n")
+    Ok(Picture { svg: svg + "</svg>\n", width })
 }
 
 /// The guard, then as much of the commands as fits.
