@@ -134,7 +134,7 @@ impl<'a> Start<'a> {
         let rule = |(name, value): (Name, Expr)| {
             let variable = self.program.variable(&name)?;
             let needs = uses::variables(self.program, &value);
-            (!needs.contains(&name)).then(|| Rule {
+            (!needs.contains(&name)).then_some(Rule {
                 variable,
                 action: Action::Compute(value),
                 needs,
