@@ -1,5 +1,6 @@
 //! The binary and its library, driven from outside.
 
+mod accretion;
 mod actions;
 mod backend;
 mod command_line;

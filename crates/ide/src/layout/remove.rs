@@ -25,10 +25,18 @@ pub fn remove_triples(program: &Program, removed: &[TripleId]) -> Vec<Edit> {
 
 /// Removes each label with all triples from it and to it.
 pub fn remove_labels(program: &Program, removed: &[LabelId]) -> Vec<Edit> {
-    let goes = |label: Option<LabelId>| label.is_some_and(|label| removed.contains(&label));
-    let is_outside_and_goes = |triple: &Triple| match goes(triple.source) {
+    remove_blocks_and(program, removed, |triple| program.target(triple).is_some_and(|target| removed.contains(&target)))
+}
+
+/// Removes each label with all triples from it.
+pub fn remove_blocks(program: &Program, removed: &[LabelId]) -> Vec<Edit> {
+    remove_blocks_and(program, removed, |_| false)
+}
+
+fn remove_blocks_and(program: &Program, removed: &[LabelId], also: impl Fn(&Triple) -> bool) -> Vec<Edit> {
+    let is_outside_and_goes = |triple: &Triple| match triple.source.is_some_and(|source| removed.contains(&source)) {
         true => is_in_triple_form(triple),
-        false => goes(program.target(triple)),
+        false => also(triple),
     };
     let triples: Vec<TripleId> =
         (0..program.triples.len()).filter(|id| is_outside_and_goes(&program.triples[*id])).collect();

@@ -36,6 +36,7 @@ struct Entry<'a> {
     place: Place,
     witness: Option<Exact<'a, Bindings>>,
     after: Option<Exact<'a, Bindings>>,
+    input: Option<Exact<'a, Bindings>>,
     related: Vec<Related<'a>>,
 }
 
@@ -77,6 +78,7 @@ fn entry<'a>(file: &Checked, diagnostic: &'a Diagnostic) -> Entry<'a> {
         place: file.place(diagnostic.span),
         witness: witness.map(|witness| Exact(&witness.before)),
         after: witness.map(|witness| Exact(&witness.after)),
+        input: witness.and_then(|witness| witness.input.as_ref()).map(Exact),
         related: diagnostic
             .related
             .iter()

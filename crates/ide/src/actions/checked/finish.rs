@@ -1,0 +1,126 @@
+//! Gives a gap or an unfinished command its target: a label that it already establishes, or a new one.
+//!
+//! ```text
+//! A: 0 <= i <= n          A: 0 <= i <= n                  A: 0 <= i <= n
+//!   if i < n -> ++i; ...    if i < n -> ++i; goto A         if i < n -> ++i; goto B
+//!   fi                       | i = n -> goto H              fi
+//! H: i = n                  fi                            B: A & 0 < i
+//!                         H: i = n                          ...
+//! ```
+
+use liffig_syntax::{Body, Command, CommandKind, Edit, End, ExprKind, Form, LabelId, ProblemKind, Span, Triple, print};
+use liffig_verify::phrasing::conjunction;
+use liffig_verify::{Coverage, FindingKind};
+
+use super::Bench;
+use crate::diagnostics::abridged;
+use crate::layout::{NewTriple, add_triple, declare_label, fresh_label_name};
+use crate::{Action, ActionKind, DiagnosticId};
+
+/// In a large program, only the halt labels and so many of the nearest are tried.
+const MOST_TRIED: usize = 60;
+const MOST_OFFERED: usize = 4;
+
+pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
+    let mut actions = Vec::new();
+    for triple in bench.triples() {
+        actions.extend(finish_command(bench, &bench.program.triples[triple]));
+    }
+    for &label in &bench.selection.labels {
+        actions.extend(close_gap(bench, label));
+    }
+    actions
+}
+
+/// The labels that hold after `commands`, halt labels first, but for those that would loop doing nothing.
+fn established(bench: &mut Bench, source: LabelId, commands: &[Command]) -> Vec<LabelId> {
+    let (program, semantics) = (bench.program, bench.semantics);
+    let is_target = |label| program.triples.iter().any(|triple| program.target(triple) == Some(label));
+    let mut labels: Vec<LabelId> = (0..program.labels.len()).collect();
+    labels.sort_by_key(|label| (!program.labels[*label].is_halt, label.abs_diff(source)));
+    let fitting = labels.into_iter().take(MOST_TRIED).filter(|&label| {
+        let declared = &program.labels[label];
+        let is_just_a_name = !declared.is_halt && bench.report.labels[label].coverage == Coverage::Exempt;
+        // The start assertion often holds for ever, being about the input; going back there is rarely meant.
+        let is_only_the_start = program.start == Some(label) && !is_target(label) && label != source;
+        !(declared.is_duplicate || is_just_a_name || is_only_the_start)
+            && semantics.establishes(source, commands, semantics.assertion(label), bench.prover)
+            && !semantics.loops_idly(source, commands, label, bench.prover)
+    });
+    fitting.take(MOST_OFFERED).collect()
+}
+
+/// As a fix of the hole at `span`, if one is reported there.
+fn for_hole(bench: &Bench, span: Span, title: String, edits: Vec<Edit>) -> Action {
+    let hole = bench.program.problems.iter().find(|problem| problem.kind == ProblemKind::Hole && span.contains(problem.span));
+    Action { fixes: hole.map(DiagnosticId::of_problem), ..Action::new(ActionKind::QuickFix, title, edits) }
+}
+
+fn finish_command(bench: &mut Bench, triple: &Triple) -> Vec<Action> {
+    let (program, semantics) = (bench.program, bench.semantics);
+    let commands = triple.commands.split_last().filter(|(last, _)| last.kind == CommandKind::Hole).map_or(&triple.commands[..], |(_, rest)| rest);
+    let is_open = triple.has_hole() && !triple.is_broken && commands.iter().all(|command| command.kind != CommandKind::Hole);
+    let Some(source) = triple.source.filter(|_| is_open) else { return Vec::new() };
+    let targets = match triple.end {
+        End::Hole => established(bench, source, commands),
+        End::Goto(target, _) => established(bench, source, commands).into_iter().filter(|label| *label == target).collect(),
+        _ => Vec::new(),
+    };
+    let mut actions = Vec::new();
+    for target in targets {
+        let name = &program.labels[target].name;
+        let edits = ending(triple, commands, name);
+        if bench.attempt_harmless(&edits).is_some() {
+            actions.push(for_hole(bench, triple.span, format!("Go to {name}"), edits).preferred());
+        }
+    }
+    if triple.end == End::Hole {
+        let name = fresh_label_name(program);
+        let assertion = print(&conjunction(semantics.postcondition(source, commands, bench.prover)), program);
+        let edits = [ending(triple, commands, &name), declare_label(program, source, &name, &assertion)].concat();
+        if bench.attempt_harmless(&edits).is_some() {
+            let title = format!("Continue at a new label `{name}: {}`", abridged(&assertion));
+            actions.push(for_hole(bench, triple.span, title, edits).with_cursor_in_hole());
+        }
+    }
+    actions
+}
+
+/// Replaces all that follows `commands` by a jump to `target`.
+fn ending(triple: &Triple, commands: &[Command], target: &str) -> Vec<Edit> {
+    let hole = triple.commands.get(commands.len()).map(|hole| hole.span);
+    let rest = hole.map_or(triple.end_span, |hole| hole.cover(triple.end_span));
+    vec![match (triple.form, commands.last()) {
+        (Form::Triple { .. }, Some(last)) if hole.is_some() => Edit::replace(Span::new(last.span.end, rest.end), format!(" {{{target}}}")),
+        (Form::Triple { .. }, Some(_)) => Edit::replace(rest, format!("{{{target}}}")),
+        (Form::Triple { .. }, None) => Edit::replace(rest, format!("skip {{{target}}}")),
+        _ => Edit::replace(rest, format!("goto {target}")),
+    }]
+}
+
+fn close_gap(bench: &mut Bench, label: LabelId) -> Vec<Action> {
+    let program = bench.program;
+    let gap = bench.report.findings.iter().find_map(|finding| match &finding.kind {
+        FindingKind::Gap(gap) if finding.label == Some(label) => Some((finding, gap.missing.as_ref()?)),
+        _ => None,
+    });
+    let body = program.labels[label].body;
+    if gap.is_none() && !matches!(body, Body::Hole(_)) {
+        return Vec::new();
+    }
+    let missing = gap.map(|(_, missing)| missing).filter(|missing| missing.kind != ExprKind::Bool(true));
+    let test: Vec<Command> = missing.iter().map(|missing| Command { kind: CommandKind::Test((*missing).clone()), span: Span::default() }).collect();
+    let guard = missing.map(|missing| print(missing, program));
+    let mut actions = Vec::new();
+    for target in established(bench, label, &test) {
+        let name = &*program.labels[target].name;
+        let edits = add_triple(program, label, &NewTriple { guard: guard.as_deref(), commands: None, target: Some(name) });
+        let Some(edits) = edits.filter(|edits| bench.attempt_harmless(edits).is_some()) else { continue };
+        let title = guard.as_deref().map_or(format!("Go to {name}"), |guard| format!("Go to {name} when `{}`", abridged(guard)));
+        actions.push(match (gap, body) {
+            (Some((finding, _)), _) => Action::quick_fix(DiagnosticId::of_finding(finding), title, edits),
+            _ => for_hole(bench, program.labels[label].span, title, edits).preferred(),
+        });
+    }
+    actions
+}

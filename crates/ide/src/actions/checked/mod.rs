@@ -1,0 +1,87 @@
+//! Actions that are offered only once a proof has shown that they do what they say.
+
+mod bypass;
+mod find_guard;
+mod finish;
+mod split_guard;
+mod strengthen;
+
+use liffig_syntax::{Edit, Program, Span, TripleId, apply_edits, parse};
+use liffig_verify::{FindingKind, Prover, Report, Semantics, Status, verify};
+
+use super::Selection;
+use crate::layout::whole_lines;
+use crate::{Action, Analysis};
+
+/// Slow. Once the prover is cancelled, returns what it has.
+pub fn checked_actions(analysis: &Analysis, span: Span, prover: &mut Prover) -> Vec<Action> {
+    let program = &*analysis.program;
+    let selection = Selection::new(program, span);
+    if selection.labels.is_empty() {
+        return Vec::new();
+    }
+    // The editor's report may still be in the making; this one is on a par with those of the trials.
+    let report = verify(program, prover, Some(span.start));
+    let (semantics, _) = Semantics::checked(program, prover);
+    let mut bench = Bench { program, report: &report, semantics: &semantics, selection: &selection, lines: whole_lines(&program.text, span), prover };
+    let kinds = [finish::actions, strengthen::actions, find_guard::actions, split_guard::actions, bypass::actions];
+    let mut actions = Vec::new();
+    for kind in kinds {
+        let found = kind(&mut bench);
+        // A proof that was cut short looks like one that failed, so nothing decided meanwhile is trusted.
+        if (bench.prover.cancelled)() {
+            break;
+        }
+        actions.extend(found);
+    }
+    actions
+}
+
+/// What every checked action works with.
+struct Bench<'a, 'p> {
+    program: &'a Program,
+    report: &'a Report,
+    semantics: &'a Semantics<'a>,
+    selection: &'a Selection,
+    lines: Span,
+    prover: &'a mut Prover<'p>,
+}
+
+/// The program as it would be after some edits.
+struct Trial {
+    program: Program,
+    report: Report,
+}
+
+fn triples_in_doubt(report: &Report) -> usize {
+    report.triples.iter().filter(|status| matches!(status, Status::False | Status::Unproved | Status::Pending)).count()
+}
+
+fn count(report: &Report, test: impl Fn(&FindingKind) -> bool) -> usize {
+    report.findings.iter().filter(|finding| test(&finding.kind)).count()
+}
+
+impl Bench<'_, '_> {
+    /// `None` if the edits bring in an error of syntax, type or label, or a contradiction.
+    fn attempt(&mut self, edits: &[Edit]) -> Option<Trial> {
+        let errors = |program: &Program| program.problems.iter().filter(|problem| problem.kind.is_error()).count();
+        let program = parse(&apply_edits(&self.program.text, edits));
+        let report = (errors(&program) <= errors(self.program)).then(|| verify(&program, self.prover, None))?;
+        let contradictions = |report: &Report| count(report, |kind| matches!(kind, FindingKind::Contradiction(_)));
+        (contradictions(&report) <= contradictions(self.report)).then_some(Trial { program, report })
+    }
+
+    /// As [`Bench::attempt`], and no more triples are in doubt than before.
+    fn attempt_harmless(&mut self, edits: &[Edit]) -> Option<Trial> {
+        self.attempt(edits).filter(|trial| triples_in_doubt(&trial.report) <= triples_in_doubt(self.report))
+    }
+
+    /// The triples of the selected blocks.
+    fn triples(&self) -> Vec<TripleId> {
+        self.selection.labels.iter().flat_map(|label| &self.program.labels[*label].triples).copied().collect()
+    }
+
+    fn is_on_selected_lines(&self, span: Span) -> bool {
+        super::selection::meet(span, self.lines)
+    }
+}
