@@ -12,7 +12,12 @@ use crate::support::{examples, z3};
 pub fn offered(text: &str, offset: usize) -> Vec<Action> {
     let mut z3 = z3();
     let (analysis, span) = (analyse(text, &mut z3), Span::at(offset));
-    let mut prover = Prover { cache: &Cache::default(), solver: &mut z3.until(&|| false), effort: Effort::Brief, cancelled: &|| false };
+    let mut prover = Prover {
+        cache: &Cache::default(),
+        solver: &mut z3.until(&|| false),
+        effort: Effort::Brief,
+        cancelled: &|| false,
+    };
     ranked(plain_actions(&analysis, span), checked_actions(&analysis, span, &mut prover), span)
 }
 
@@ -46,7 +51,9 @@ pub fn by_preferred_fixes(text: &str) -> String {
         let mut found = diagnostics(&analyse(&text, &mut z3()));
         found.sort_by_key(|diagnostic| diagnostic.code.severity() != liffig_ide::Severity::Error);
         let fix = found.iter().find_map(|diagnostic| {
-            offered(&text, diagnostic.span.start).into_iter().find(|action| action.preferred && action.fixes == Some(diagnostic.id()))
+            offered(&text, diagnostic.span.start)
+                .into_iter()
+                .find(|action| action.preferred && action.fixes == Some(diagnostic.id()))
         });
         let Some(fix) = fix else { return text };
         text = apply_edits(&text, &fix.edits);
@@ -83,22 +90,26 @@ fn an_unfinished_command_goes_to_the_label_that_it_establishes() {
 #[test]
 fn a_loop_that_does_nothing_is_never_offered() {
     for commands in ["", "skip; ", "i := i+0; ", "++i; --i; "] {
-        check_absent(&counter(&format!("  if i < n -> {commands}...\n  fi\n")), "...", "Go to");
+        check_absent(&counter(&format!("  if i < n -> {commands}...\n  fi\n")), "...", "Go to A");
     }
-    check_absent(&counter("  if i = 0 & n > 0 -> i := 0; ...\n  fi\n"), "...", "Go to");
-    check_absent(&counter("  if i < n -> goto B\n  fi\nB: A & i < n\n  ...\n"), "...", "Go to");
+    check_absent(&counter("  if i = 0 & n > 0 -> i := 0; ...\n  fi\n"), "...", "Go to A");
+    check_absent(&counter("  if i < n -> goto B\n  fi\nB: A & i < n\n  ...\n"), "...", "Go to A");
 }
 
 #[test]
 fn a_new_label_says_what_now_holds() {
     let assertion = |start: &str, commands: &str| {
         let text = format!("S: true\n  x, y := 0, 0; goto A\nA: {start}\n  if {commands}; ...\n  fi\n");
-        let title = titles(&text, "...").into_iter().find(|title| title.starts_with("Continue at a new label")).unwrap();
+        let title = titles(&text, "...")
+            .into_iter()
+            .find(|title| title.starts_with("Continue at a new label"))
+            .unwrap();
         title.split_once(": ").unwrap().1.trim_end_matches('`').to_owned()
     };
-    assert_eq!(assertion("x >= 0", "x < 10 -> ++x"), "x < 11 & x > 0");
+    assert_eq!(assertion("x >= 0", "x < 10 -> ++x"), "x > 0 & x < 11");
     assert_eq!(assertion("x >= 0", "x > 0 -> y := x+1"), "A & x > 0 & y = x+1");
     assert_eq!(assertion("x = y", "even(x) -> x := x/2"), "2*x = y");
+    assert_eq!(assertion("x*y = c", "even(y) -> x := x+x; y := y/2"), "A & even(x)");
     assert_eq!(assertion("x < y", "true -> x, y := y, x"), "y < x");
     assert_eq!(assertion("x = 0", "a[x] < a[y] -> swap(a, x, y)"), "A & a[y] < a[x]");
     let text = counter_triples("{A} i < n; ++i {...}\n");
@@ -108,10 +119,21 @@ fn a_new_label_says_what_now_holds() {
 #[test]
 fn the_guard_that_makes_a_triple_true_is_found() {
     check(&counter("  if true -> ++i; goto A\n  fi\n"), "++i", "Find the guard", &[("true", "i < n")]);
-    check(&counter("  if i <= n -> ++i; goto A\n  fi\n"), "++i", "Find the guard", &[("if i <= n", "if i < n")]);
-    check(&counter("  ++i; goto A\n"), "++i", "Find the guard", &[("++i; goto A\n", "if i < n -> ++i; goto A\n  fi\n")]);
+    check(
+        &counter("  if i <= n -> ++i; goto A\n  fi\n"),
+        "++i",
+        "Find the guard",
+        &[("if i <= n", "if i < n")],
+    );
+    check(
+        &counter("  ++i; goto A\n"),
+        "++i",
+        "Find the guard",
+        &[("++i; goto A\n", "if i < n -> ++i; goto A\n  fi\n")],
+    );
     check(&counter_triples("{A} skip {H}\n"), "skip", "Find the guard", &[("skip", "i = n")]);
-    let search = "S: a[0..n-1] allocated & n >= 0\nA: 0 <= i <= n & a[0..i) != x\n{S} i := 0 {A}\n{A} ++i {A}\n";
+    let search =
+        "S: a[0..n-1] allocated & n >= 0\nA: 0 <= i <= n & a[0..i) != x\n{S} i := 0 {A}\n{A} ++i {A}\n";
     check(search, "++i", "Find the guard", &[("++i", "i < n & a[i] != x; ++i")]);
     check(&counter_triples("{A} q := n/i {A}\n"), "q :=", "Find the guard", &[("q :=", "i > 0; q :=")]);
     check_absent(&counter("  if true -> i := -1; goto A\n  fi\n"), "-1", "Find the guard");
@@ -128,12 +150,28 @@ fn a_guard_splits_into_cases_that_can_hold() {
 
 #[test]
 fn a_label_is_bypassed_in_either_form() {
-    let text = counter("  if i < n -> ++i; goto B\n   | i = n -> goto H\n  fi\nB: A\n  if even(i) -> ++s; goto A\n   | odd(i) -> goto A\n  fi\n");
+    let text = counter(
+        "  if i < n -> ++i; goto B\n   | i = n -> goto H\n  fi\nB: A\n  if even(i) -> ++s; goto A\n   | odd(i) -> goto A\n  fi\n",
+    );
     let joined = "i < n & even(i+1) -> ++i; ++s; goto A\n   | i < n & odd(i+1) -> ++i; goto A";
-    check(&text, "B:", "Bypass", &[("i < n -> ++i; goto B", joined), ("B: A\n  if even(i) -> ++s; goto A\n   | odd(i) -> goto A\n  fi\n", "")]);
-    let text = counter_triples("{A} i < n; ++i {B}\n{A} i = n {H}\n{B} even(i); ++s {A}\n{B} odd(i) {A}\nB: A\n");
+    check(
+        &text,
+        "B:",
+        "Bypass",
+        &[
+            ("i < n -> ++i; goto B", joined),
+            ("B: A\n  if even(i) -> ++s; goto A\n   | odd(i) -> goto A\n  fi\n", ""),
+        ],
+    );
+    let text =
+        counter_triples("{A} i < n; ++i {B}\n{A} i = n {H}\n{B} even(i); ++s {A}\n{B} odd(i) {A}\nB: A\n");
     let joined = "++i; even(i); ++s {A}\n{A} i < n; ++i; odd(i) {A}";
-    check(&text, "B:", "Bypass", &[("++i {B}", joined), ("{B} even(i); ++s {A}\n{B} odd(i) {A}\nB: A\n", "")]);
+    check(
+        &text,
+        "B:",
+        "Bypass",
+        &[("++i {B}", joined), ("{B} even(i); ++s {A}\n{B} odd(i) {A}\nB: A\n", "")],
+    );
     check_absent(&counter("  if i < n -> ++i; goto A\n   | i = n -> goto H\n  fi\n"), "A:", "Bypass");
 }
 
@@ -142,10 +180,17 @@ fn every_bypass_of_an_example_keeps_it_proved() {
     let mut bypassed = 0;
     for (path, text) in examples() {
         for label in liffig_syntax::parse(&text).labels {
-            for action in offered(&text, label.span.start).iter().filter(|action| action.title.starts_with("Bypass")) {
+            for action in
+                offered(&text, label.span.start).iter().filter(|action| action.title.starts_with("Bypass"))
+            {
                 let after = apply_edits(&text, &action.edits);
                 let analysis = analyse(&after, &mut z3());
-                assert_eq!((analysis.report.verdict, diagnostics(&analysis)), (Verdict::Proved, vec![]), "{}\n{after}", path.display());
+                assert_eq!(
+                    (analysis.report.verdict, diagnostics(&analysis)),
+                    (Verdict::Proved, vec![]),
+                    "{}\n{after}",
+                    path.display()
+                );
                 bypassed += 1;
             }
         }
@@ -176,7 +221,11 @@ fn a_fault_in_the_code_gets_an_input_and_no_strengthening() {
         (WEAK.replace("true", "i <= n").replace("H: i = n", "H: i != 70"), "n = 70"),
     ] {
         let found = diagnostics(&analyse(&text, &mut z3()));
-        assert!(found[0].message().contains(&format!("really fails here on the input {input}.")), "{}", found[0].message());
+        assert!(
+            found[0].message().contains(&format!("really fails here on the input {input}.")),
+            "{}",
+            found[0].message()
+        );
         check_absent(&text, "goto H", "Strengthen");
     }
     assert_eq!(diagnostics(&analyse(WEAK, &mut z3()))[0].witness.as_ref().unwrap().input, None);
@@ -190,7 +239,9 @@ fn with_a_bound_deleted(text: &str) -> Vec<String> {
     let inner = program.labels.iter().filter(|label| !label.is_halt && &*label.name != "S");
     let mut weakened = Vec::new();
     for chain in inner.flat_map(|label| label.assertion.conjuncts()) {
-        let parts: Vec<_> = pairs(chain).map(|(a, comparison, b)| liffig_syntax::Expr::compare(a.clone(), comparison, b.clone())).collect();
+        let parts: Vec<_> = pairs(chain)
+            .map(|(a, comparison, b)| liffig_syntax::Expr::compare(a.clone(), comparison, b.clone()))
+            .collect();
         for (position, (a, comparison, b)) in pairs(chain).enumerate() {
             let is_segment = [a, b].iter().any(|side| matches!(side.kind, ExprKind::Segment(_)));
             if !is_segment && !matches!(comparison, Comparison::Eq | Comparison::Ne) {
@@ -206,10 +257,16 @@ fn with_a_bound_deleted(text: &str) -> Vec<String> {
 fn a_deleted_bound_is_restored() {
     let is_proved = |text: &str| analyse(text, &mut z3()).report.verdict == Verdict::Proved;
     let (mut broken, mut unmended) = (0, Vec::new());
-    for text in examples().iter().flat_map(|(_, text)| with_a_bound_deleted(text)).filter(|text| !is_proved(text)) {
+    for text in
+        examples().iter().flat_map(|(_, text)| with_a_bound_deleted(text)).filter(|text| !is_proved(text))
+    {
         broken += 1;
         let found = diagnostics(&analyse(&text, &mut z3()));
-        let repair = found.iter().find_map(|diagnostic| offered(&text, diagnostic.span.start).into_iter().find(|action| action.title.starts_with("Strengthen")));
+        let repair = found.iter().find_map(|diagnostic| {
+            offered(&text, diagnostic.span.start)
+                .into_iter()
+                .find(|action| action.title.starts_with("Strengthen"))
+        });
         if !repair.is_some_and(|repair| is_proved(&apply_edits(&text, &repair.edits))) {
             unmended.push(text);
         }

@@ -10,7 +10,9 @@ mod features;
 mod inputs;
 #[cfg(target_os = "linux")]
 mod limits;
+mod mutants;
 mod paper;
+mod procedure;
 mod protocol;
 mod soak;
 #[cfg(target_os = "linux")]

@@ -4,9 +4,6 @@ use std::ops::Not;
 
 use crate::{Name, Number, Op, Sort, Term, Value};
 
-/// Constants are folded while they stay below this many bits.
-const FOLDING_BITS: u64 = 1 << 14;
-
 fn widen(a: &Term, b: &Term) -> (Term, Term) {
     if a.sort() == b.sort() { (a.clone(), b.clone()) } else { (a.cast(Sort::Real), b.cast(Sort::Real)) }
 }
@@ -153,7 +150,8 @@ impl Term {
     fn arithmetic(&self, op: Op, other: &Term, fold: impl Fn(&Number, &Number) -> Option<Number>) -> Term {
         let (a, b) = if op == Op::Pow { (self.clone(), other.clone()) } else { widen(self, other) };
         let sort = a.sort();
-        let folded = a.as_number().zip(b.as_number()).filter(|(a, b)| a.bits() + b.bits() <= FOLDING_BITS);
+        let folded =
+            a.as_number().zip(b.as_number()).filter(|(a, b)| a.bits() + b.bits() <= Number::MOST_BITS);
         match folded.and_then(|(a, b)| fold(a, b)) {
             Some(number) => Term::number(number, sort),
             None => Term::node(op, vec![a, b], sort),
@@ -190,7 +188,7 @@ impl Term {
     }
 
     pub fn pow(&self, exponent: &Term) -> Term {
-        self.arithmetic(Op::Pow, exponent, |a, b| a.pow(b, FOLDING_BITS))
+        self.arithmetic(Op::Pow, exponent, |a, b| a.pow(b, Number::MOST_BITS))
     }
 
     pub fn abs(&self) -> Term {

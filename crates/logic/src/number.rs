@@ -23,6 +23,8 @@ enum Repr {
 use Repr::{Big, Small};
 
 impl Number {
+    /// Proofs compute with no larger numbers: about 20,000 digits.
+    pub const MOST_BITS: u64 = 1 << 16;
     pub const ZERO: Number = Number(Small(0));
     pub const ONE: Number = Number(Small(1));
 

@@ -217,6 +217,20 @@ impl Term {
         }
     }
 
+    /// Whether its own operation is beyond linear arithmetic.
+    pub fn is_nonlinear(&self) -> bool {
+        match self.parts() {
+            (Op::Mul, [a, b]) => a.as_number().is_none() && b.as_number().is_none(),
+            (Op::Div | Op::Mod, [_, divisor]) => divisor.as_number().is_none(),
+            (op, _) => *op == Op::Pow,
+        }
+    }
+
+    /// Whether it has no `forall` and no permutation, and so is cheap to reason with.
+    pub fn is_ground(&self) -> bool {
+        !self.any(&mut |part| matches!(part.op(), Op::Forall | Op::Permutation))
+    }
+
     pub fn conjuncts(&self) -> &[Term] {
         match self.op() {
             Op::And => self.args(),

@@ -38,7 +38,7 @@ const LADDER: [(Effort, Means); 6] = [
         Effort::Thorough,
         Means::Solver(Limits { resources: 4_000_000, deadline: Duration::from_secs(6), incremental: false }),
     ),
-    (Effort::Thorough, Means::Builtin(5_000_000)),
+    (Effort::Thorough, Means::Builtin(2_000_000)),
     (
         Effort::Thorough,
         Means::Solver(Limits { resources: 4_000_000, deadline: Duration::from_secs(6), incremental: true }),

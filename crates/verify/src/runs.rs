@@ -11,11 +11,11 @@ use crate::{Path, Semantics, StepKind, Updates, is_informal};
 
 const INPUTS: usize = 40;
 const STEPS_PER_RUN: usize = 400;
-const STATES_PER_LABEL: usize = 120;
-/// Paths that are tried symbolically, and the built-in procedure's steps on each.
-const MOST_PATHS: usize = 250;
-const STEPS_PER_QUERY: usize = 30_000;
-const LARGEST_TERM: usize = 3_000;
+const STATES_PER_RUN: usize = 10;
+/// The total size of the routes that are tried symbolically. Short routes are cheap, so many are tried.
+const ROUTE_BUDGET: usize = 6_000;
+const STEPS_PER_QUERY: usize = 15_000;
+const LARGEST_TERM: usize = 600;
 
 /// At `label`, the `facts` can hold: that is the failure.
 pub(crate) struct Failure {
@@ -24,7 +24,7 @@ pub(crate) struct Failure {
 }
 
 fn find_state(semantics: &Semantics, facts: impl IntoIterator<Item = Term>) -> Answer {
-    decide(&semantics.query(facts), Expect::Possible, STEPS_PER_QUERY)
+    decide(&semantics.query(facts), Expect::StateOnly, STEPS_PER_QUERY)
 }
 
 /// What an input must satisfy: the start assertion and the axioms.
@@ -140,15 +140,26 @@ fn run<'a>(
     steps.take(STEPS_PER_RUN)
 }
 
-/// For each label, some states in which runs arrive there.
-pub(crate) fn sample_states(semantics: &Semantics, paths: &[Path]) -> Vec<Vec<State>> {
+impl Semantics<'_> {
+    /// The labels and states of some runs from small inputs, the largest first.
+    pub fn sample_runs(&self) -> Vec<Vec<(LabelId, State)>> {
+        let paths: Vec<Path> = self.program.triples.iter().map(|triple| self.path(triple)).collect();
+        let runs = inputs(self).into_iter().rev().enumerate().map(|(seed, input)| {
+            let mut random = fastrand::Rng::with_seed(seed as u64);
+            run(self, &paths, input, move |enabled| random.choice(enabled).copied()).collect()
+        });
+        runs.collect()
+    }
+}
+
+/// For each label, some states in which runs arrive there: the early ones of each run, and ever fewer later ones.
+pub(crate) fn sample_states(semantics: &Semantics) -> Vec<Vec<State>> {
     let mut samples = vec![Vec::new(); semantics.program.labels.len()];
-    for (seed, input) in inputs(semantics).into_iter().rev().enumerate() {
-        let mut random = fastrand::Rng::with_seed(seed as u64);
+    for (number, run) in semantics.sample_runs().into_iter().enumerate() {
         let mut visits = vec![0usize; samples.len()];
-        for (label, state) in run(semantics, paths, input, move |enabled| random.choice(enabled).copied()) {
+        for (label, state) in run {
             visits[label] += 1;
-            if samples[label].len() < STATES_PER_LABEL * (seed + 1) / 8
+            if samples[label].len() < STATES_PER_RUN * (number + 1)
                 && (visits[label] < 12 || visits[label].is_power_of_two())
             {
                 samples[label].push(state);
@@ -203,11 +214,10 @@ pub(crate) fn failing_inputs(
     });
     let mut routes = VecDeque::from([(start, Route { facts: vec![admitted], ..Route::default() })]);
     let mut by_choice = Vec::new();
-    for _ in 0..MOST_PATHS {
-        let Some((label, route)) = routes.pop_front().filter(|_| found.contains(&None) && !cancelled())
-        else {
-            break;
-        };
+    let mut spent = 0;
+    while spent < ROUTE_BUDGET && found.contains(&None) && !cancelled() {
+        let Some((label, route)) = routes.pop_front() else { break };
+        spent += 5 + route.facts.iter().map(Term::size).sum::<usize>();
         for (position, failure) in failures.iter().enumerate().filter(|(_, failure)| failure.label == label) {
             let mut facts: Vec<Term> = route
                 .facts

@@ -164,11 +164,12 @@ impl Site<'_> {
             diagnostic = diagnostic.note(format!("After: {}", witness.after));
         }
         if let Some(input) = &witness.input {
-            let which = if input.0.is_empty() { "on any input".to_owned() } else { format!("on the input {input}") };
+            let which =
+                if input.0.is_empty() { "on any input".to_owned() } else { format!("on the input {input}") };
             let start = self.name(self.program.start, "the start");
-            diagnostic = diagnostic
-                .note(format!("A run from {start} really fails here {which}."))
-                .help("No stronger assertion can mend this. Correct the code, or what it is said to establish.");
+            diagnostic = diagnostic.note(format!("A run from {start} really fails here {which}.")).help(
+                "No stronger assertion can mend this. Correct the code, or what it is said to establish.",
+            );
         }
         self.point_at_conjunct(diagnostic, claim, "fails")
     }

@@ -25,7 +25,9 @@ pub fn remove_triples(program: &Program, removed: &[TripleId]) -> Vec<Edit> {
 
 /// Removes each label with all triples from it and to it.
 pub fn remove_labels(program: &Program, removed: &[LabelId]) -> Vec<Edit> {
-    remove_blocks_and(program, removed, |triple| program.target(triple).is_some_and(|target| removed.contains(&target)))
+    remove_blocks_and(program, removed, |triple| {
+        program.target(triple).is_some_and(|target| removed.contains(&target))
+    })
 }
 
 /// Removes each label with all triples from it.
@@ -34,10 +36,11 @@ pub fn remove_blocks(program: &Program, removed: &[LabelId]) -> Vec<Edit> {
 }
 
 fn remove_blocks_and(program: &Program, removed: &[LabelId], also: impl Fn(&Triple) -> bool) -> Vec<Edit> {
-    let is_outside_and_goes = |triple: &Triple| match triple.source.is_some_and(|source| removed.contains(&source)) {
-        true => is_in_triple_form(triple),
-        false => also(triple),
-    };
+    let is_outside_and_goes =
+        |triple: &Triple| match triple.source.is_some_and(|source| removed.contains(&source)) {
+            true => is_in_triple_form(triple),
+            false => also(triple),
+        };
     let triples: Vec<TripleId> =
         (0..program.triples.len()).filter(|id| is_outside_and_goes(&program.triples[*id])).collect();
     let blocks = removed.iter().map(|label| delete_block(program, program.labels[*label].span));

@@ -10,10 +10,16 @@ pub fn set_guard(program: &Program, triple: &Triple, guard: &str) -> Vec<Edit> {
     let tests = triple.commands.iter().take_while(|command| matches!(command.kind, CommandKind::Test(_)));
     match (tests.map(|test| test.span).reduce(Span::cover), triple.form, triple.commands.first()) {
         (Some(old), ..) => vec![Edit::replace(old, guard)],
-        (None, Form::Triple { .. }, Some(first)) if first.kind == CommandKind::Skip => vec![Edit::replace(first.span, guard)],
-        (None, Form::Triple { .. }, Some(first)) => vec![Edit::insert(first.span.start, format!("{guard}; "))],
+        (None, Form::Triple { .. }, Some(first)) if first.kind == CommandKind::Skip => {
+            vec![Edit::replace(first.span, guard)]
+        }
+        (None, Form::Triple { .. }, Some(first)) => {
+            vec![Edit::insert(first.span.start, format!("{guard}; "))]
+        }
         (None, Form::Triple { .. }, None) => vec![Edit::insert(triple.end_span.start, format!("{guard} "))],
-        (None, ..) => replace_triple(program, triple, &[(guard.to_owned(), program.source(triple.span).to_owned())]),
+        (None, ..) => {
+            replace_triple(program, triple, &[(guard.to_owned(), program.source(triple.span).to_owned())])
+        }
     }
 }
 
@@ -21,10 +27,16 @@ pub fn set_guard(program: &Program, triple: &Triple, guard: &str) -> Vec<Edit> {
 pub fn replace_triple(program: &Program, triple: &Triple, parts: &[(String, String)]) -> Vec<Edit> {
     let (margin, ending) = (indentation(&program.text, triple.span.start), program.line_ending());
     let guarded = |separator: &str| {
-        parts.iter().map(|(guard, rest)| format!("{guard} -> {rest}")).collect::<Vec<_>>().join(&format!("{ending}{separator}"))
+        parts
+            .iter()
+            .map(|(guard, rest)| format!("{guard} -> {rest}"))
+            .collect::<Vec<_>>()
+            .join(&format!("{ending}{separator}"))
     };
     match (triple.form, parts) {
-        (Form::Guarded { .. }, _) => vec![Edit::replace(triple.span, guarded(&separator_after(program, triple)))],
+        (Form::Guarded { .. }, _) => {
+            vec![Edit::replace(triple.span, guarded(&separator_after(program, triple)))]
+        }
         (Form::Unguarded, [(guard, rest)]) if guard == "true" => vec![Edit::replace(triple.span, rest)],
         (Form::Unguarded, _) => vec![
             Edit::replace(triple.span, format!("if {}", guarded(&format!("{margin} | ")))),

@@ -195,7 +195,7 @@ impl Atoms {
         let bits = |form: &Linear| {
             form.terms.iter().map(|(_, number)| number.bits()).fold(form.constant.bits(), u64::max)
         };
-        if a.terms.len() * b.terms.len() > MOST_MONOMIALS || bits(a) + bits(b) > 1 << 15 {
+        if a.terms.len() * b.terms.len() > MOST_MONOMIALS || bits(a) + bits(b) > Number::MOST_BITS {
             return None;
         }
         let mut product = a.scaled(&b.constant).plus(&b.clone().shifted(&-&b.constant), &a.constant);

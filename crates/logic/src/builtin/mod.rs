@@ -6,6 +6,7 @@
 mod algebra;
 mod atoms;
 mod formula;
+mod guess;
 mod instances;
 mod lemmas;
 mod linear;
@@ -27,6 +28,8 @@ pub enum Expect {
     Possible,
     /// Only a proof of impossibility is of use; no state is searched for.
     ProofOnly,
+    /// Only a state is of use.
+    StateOnly,
 }
 
 /// Steps left. Counting them, not time, makes answers repeat on every machine.
@@ -51,6 +54,7 @@ pub fn decide(query: &Query, expect: Expect, steps: usize) -> Answer {
         Expect::Impossible => &[Aim::Refute, plain, swapped],
         Expect::Possible => &[plain, Aim::Refute, swapped],
         Expect::ProofOnly => &[Aim::Refute],
+        Expect::StateOnly => &[plain, swapped],
     };
     let has_permutation =
         || query.facts.iter().any(|fact| fact.any(&mut |part| *part.op() == crate::Op::Permutation));
@@ -70,7 +74,7 @@ pub fn constant_difference(a: &Term, b: &Term) -> Option<Number> {
 /// Looks for a state in which `hints` hold too.
 pub(crate) fn complete(query: &Query, hints: Vec<Term>, steps: usize) -> Answer {
     let hinted = Query { theory: query.theory, facts: query.facts.iter().cloned().chain(hints).collect() };
-    match decide(&hinted, Expect::Possible, steps) {
+    match decide(&hinted, Expect::StateOnly, steps) {
         Answer::Possible(state) => query.confirm(state),
         _ => Answer::Unknown,
     }
@@ -79,6 +83,13 @@ pub(crate) fn complete(query: &Query, hints: Vec<Term>, steps: usize) -> Answer 
 fn attempt(query: &Query, aim: Aim, steps: usize) -> Answer {
     let prepared = prepare(query, aim);
     let confirm = |state| prepared.answer(query, state);
+    if aim != Aim::Refute
+        && guess::suits(&prepared.facts)
+        && let Some(confirmed @ Answer::Possible(_)) =
+            guess::find_state(query.theory, &prepared.facts, steps).map(confirm)
+    {
+        return confirmed;
+    }
     match Search::new(query.theory, aim == Aim::Refute, Budget(steps), &confirm).run(&prepared.facts) {
         Outcome::Closed(_) if aim == Aim::Refute => Answer::Impossible,
         Outcome::Found(state) => Answer::Possible(state),

@@ -7,7 +7,7 @@ use super::{Budget, Failure};
 use crate::Number;
 
 /// Coefficients that outgrow this are a sign that elimination is getting nowhere.
-const MOST_BITS: u64 = 1 << 15;
+const MOST_BITS: u64 = 2 * Number::MOST_BITS;
 
 pub(super) struct Omega<'a> {
     pub is_integer: &'a [bool],
@@ -75,7 +75,7 @@ impl Omega<'_> {
         if bits > MOST_BITS {
             return Err(Failure::OutOfBudget);
         }
-        self.budget.spend((bits / 16).pow(2) as usize / 16)?;
+        self.budget.spend((bits / 16) as usize)?;
         let divisor = form.terms.iter().fold(Number::ZERO, |gcd, (_, coefficient)| gcd.gcd(coefficient));
         if divisor != Number::ONE {
             *form = form.map(|number| number.ratio(&divisor).unwrap_or(Number::ZERO));

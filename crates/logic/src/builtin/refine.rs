@@ -117,6 +117,7 @@ impl Search<'_> {
             instances.push((formula.instantiate(terms), *reasons));
             if let [index] = variables
                 && index.sort() == Sort::Int
+                && evaluator.range_of(formula).is_none()
                 && !formula.any(&mut |part| matches!(part.op(), Op::Apply(_) | Op::Pow))
             {
                 instances.push((formula.instantiate([Term::int(FAR)]), *reasons));
@@ -132,7 +133,8 @@ impl Search<'_> {
         let mut progress = Progress::Nothing;
         for (instance, reasons) in instances {
             if branch.made.insert(fingerprint([instance.fingerprint()])) {
-                let formula = self.lower(&instance, 0);
+                // The claim before the range: moving the range away would only bring the next cell into it.
+                let formula = self.lower(&Term::some(instance.disjuncts().iter().rev().cloned()), 0);
                 self.assume(branch, &formula, reasons)?;
                 progress = Progress::Assumed;
             }

@@ -219,7 +219,7 @@ impl<'a> Search<'a> {
                 Answer::Possible(state) => Outcome::Found(state),
                 _ => {
                     // Confirming is dear, and a search for a state goes on after it fails.
-                    self.budget.0 -= self.budget.0 / 8;
+                    self.budget.0 = self.budget.0.saturating_sub(5_000 + self.budget.0 / 8);
                     Outcome::Open
                 }
             },

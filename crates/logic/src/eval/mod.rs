@@ -68,7 +68,15 @@ type Evaluated<T> = Result<T, Stuck>;
 impl<'a> Evaluator<'a> {
     pub fn new(theory: &'a Theory, state: &'a State) -> Evaluator<'a> {
         let (bound, applied) = Default::default();
-        Evaluator { theory, state, bound, applied, steps: 300_000, depth: 2_000, max_bits: 1 << 15 }
+        Evaluator {
+            theory,
+            state,
+            bound,
+            applied,
+            steps: 300_000,
+            depth: 2_000,
+            max_bits: 2 * Number::MOST_BITS,
+        }
     }
 
     pub fn truth(&mut self, term: &Term) -> Evaluated<bool> {

@@ -34,11 +34,7 @@ pub fn assertions(query: &Query) -> String {
 
 fn encode(query: &Query) -> Vec<Term> {
     let mut facts = prepare(query, Aim::Refute).facts;
-    let is_nonlinear = |term: &Term| match term.parts() {
-        (Op::Mul, [a, b]) => a.as_number().is_none() && b.as_number().is_none(),
-        (op, _) => *op == Op::Pow,
-    };
-    if facts.iter().any(|fact| fact.any(&mut |term| is_nonlinear(term))) {
+    if facts.iter().any(|fact| fact.any(&mut |term| term.is_nonlinear())) {
         let mut atoms = Atoms::default();
         facts = facts.iter().map(|fact| atoms.normalise(fact)).collect();
         facts.extend(atoms.laws_of_powers(query.theory));

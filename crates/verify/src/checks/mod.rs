@@ -8,7 +8,7 @@ mod start;
 mod triple;
 
 use liffig_logic::builtin::Expect;
-use liffig_logic::{SolverError, Term};
+use liffig_logic::{Number, SolverError, Term};
 use liffig_syntax::{ExprKind, LabelId, ProblemKind, Program, Span, TripleId};
 use rustc_hash::FxHashSet;
 
@@ -183,7 +183,7 @@ impl<'a, 'p> Checker<'a, 'p> {
         let kind = match outcome {
             Outcome::Pending => return,
             Outcome::TooLarge => {
-                FindingKind::Limit("written out in full, this check is too large to attempt".into())
+                FindingKind::Limit("Written out in full, this check is too large to attempt".into())
             }
             _ if let Some(name) = self.semantics.withheld_in(facts) => {
                 FindingKind::Unproved { claim, reason: crate::Reason::UnfoundedDef(name) }
@@ -221,6 +221,11 @@ impl<'a, 'p> Checker<'a, 'p> {
         self.prover.cache.age(self.asked);
         if let Some((error, span, checks)) = self.without_solver.take() {
             self.find(FindingKind::NoSolver { error, checks }, span, self.program.label_at(span.start), None);
+        }
+        for span in self.semantics.oversized.take().into_iter().filter(|span| *span != Span::default()) {
+            let text =
+                format!("This power has more than {} bits, the limit on a number's size", Number::MOST_BITS);
+            self.find(FindingKind::Limit(text), span, self.program.label_at(span.start), None);
         }
         let Checker { program, mut report, has_reservation, .. } = self;
         report.findings.sort_by_key(|finding| finding.span);

@@ -1,6 +1,6 @@
 //! Says which case a label's guards leave out.
 
-use liffig_logic::{Op, State, Term};
+use liffig_logic::{State, Term};
 use liffig_syntax::{Expr, LabelId, print};
 
 use super::vocabulary::Vocabulary;
@@ -29,9 +29,8 @@ pub(crate) fn describe(
     let literal =
         guards.map(|guards| conjunction(guards.iter().map(|guard| semantics.negation(guard)).collect()));
     // What is equivalent under part of the premise is so under all of it, and this part is quick.
-    let is_simple =
-        |fact: &&Term| !fact.any(&mut |part| matches!(part.op(), Op::Forall | Op::Exists | Op::Permutation));
-    let known: Vec<Term> = known.iter().flat_map(Term::conjuncts).filter(is_simple).cloned().collect();
+    let known: Vec<Term> =
+        known.iter().flat_map(Term::conjuncts).filter(|fact| fact.is_ground()).cloned().collect();
     let found = vocabulary.express(prover, &known, stuck, Effort::Instant);
     found.into_iter().chain(literal).min_by_key(|expr| print(expr, program).len())
 }

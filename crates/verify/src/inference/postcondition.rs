@@ -2,7 +2,7 @@
 
 use liffig_logic::builtin::{Expect, constant_difference};
 use liffig_logic::{Sort, Term};
-use liffig_syntax::{BinaryOp, Command, CommandKind, Comparison, Expr, ExprKind, LabelId};
+use liffig_syntax::{BinaryOp, Builtin, Command, CommandKind, Comparison, Expr, ExprKind, LabelId};
 
 use crate::phrasing::{cell, integer, mentions, offset, pairs, replaced, variable};
 use crate::{Effort, Outcome, Path, Prover, Semantics, is_informal};
@@ -180,7 +180,11 @@ impl Semantics<'_> {
                 let equations = assignments.iter().map(|(target, value)| match value.kind {
                     ExprKind::Bool(true) => target.clone(),
                     ExprKind::Bool(false) => self.negation(target),
-                    _ => Expr::compare(target.clone(), Comparison::Eq, in_new_terms(value)),
+                    _ if !mentions(&in_new_terms(value), target) => {
+                        Expr::compare(target.clone(), Comparison::Eq, in_new_terms(value))
+                    }
+                    // Its old value is gone, and all that is left to say is what it is a multiple of.
+                    _ => self.as_multiple(target, value).unwrap_or(Expr::new(ExprKind::Bool(true))),
                 });
                 known = known
                     .iter()
@@ -193,6 +197,17 @@ impl Semantics<'_> {
             CommandKind::Skip | CommandKind::Hole => {}
         }
         known
+    }
+
+    fn as_multiple(&self, target: &Expr, value: &Expr) -> Option<Expr> {
+        let ExprKind::Binary(BinaryOp::Mul, a, b) = self.simplified(value).kind else { return None };
+        let factor = [*a, *b].into_iter().find(|factor| matches!(factor.kind, ExprKind::Number(_)))?;
+        (self.term(target).sort() == Sort::Int).then(|| match factor.same(&integer(2)) {
+            true => Expr::new(ExprKind::Builtin(Builtin::Even, vec![target.clone()])),
+            false => {
+                Expr::compare(Expr::binary(target.clone(), BinaryOp::Mod, factor), Comparison::Eq, integer(0))
+            }
+        })
     }
 
     /// What `target` was before the assignments, in terms of the state after them.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use liffig_logic::builtin::Expect;
-use liffig_logic::{Evaluator, Op, Term};
+use liffig_logic::{Evaluator, Term};
 use liffig_syntax::{Body, End, Expr, ExprKind, LabelId, TripleId};
 
 use super::invariants::Candidate;
@@ -171,9 +171,7 @@ impl Search<'_, '_> {
             return Outcome::Impossible;
         }
         // Most checks are about bounds, and are settled far sooner without the quantifiers.
-        let is_simple =
-            |fact: &Term| !fact.any(&mut |part| matches!(part.op(), Op::Forall | Op::Permutation));
-        let simple = self.semantics.query(conjuncts().filter(is_simple).chain([!&check.goal]));
+        let simple = self.semantics.query(conjuncts().filter(Term::is_ground).chain([!&check.goal]));
         match self.prover.ask(&simple, Expect::ProofOnly, Effort::Instant) {
             Outcome::Impossible => Outcome::Impossible,
             _ => self.prover.ask(
@@ -207,7 +205,7 @@ impl Search<'_, '_> {
     /// Running the program on a few inputs rules out most candidates for next to nothing.
     fn keep_observed(&mut self) {
         let (semantics, program) = (self.semantics, self.semantics.program);
-        let samples = sample_states(semantics, &self.paths);
+        let samples = sample_states(semantics);
         let mut is_target = vec![false; program.labels.len()];
         for triple in &program.triples {
             if let End::Goto(target, _) = triple.end {

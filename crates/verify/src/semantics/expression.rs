@@ -1,6 +1,6 @@
 //! Expressions as terms.
 
-use liffig_logic::{Number, Sort, Term};
+use liffig_logic::{Number, Op, Sort, Term};
 use liffig_syntax::{BinaryOp, Builtin, Comparison, Expr, ExprKind, Name, Quantified, Quantifier, Segment};
 
 use super::{Informal, Semantics, sort_of};
@@ -196,7 +196,16 @@ impl<'p> Semantics<'p> {
             BinaryOp::Mul => self.number(a, scope).times(&self.number(b, scope)),
             BinaryOp::Div => self.number(a, scope).over(&self.number(b, scope)),
             BinaryOp::Mod => self.sorted(a, Sort::Int, scope).modulo(&self.sorted(b, Sort::Int, scope)),
-            BinaryOp::Pow => self.number(a, scope).pow(&self.sorted(b, Sort::Int, scope)),
+            BinaryOp::Pow => {
+                let power = self.number(a, scope).pow(&self.sorted(b, Sort::Int, scope));
+                if let (Op::Pow, [base, exponent]) = power.parts()
+                    && base.as_number().is_some()
+                    && exponent.as_number().is_some_and(Number::is_positive)
+                {
+                    self.oversized.borrow_mut().insert(a.span.cover(b.span));
+                }
+                power
+            }
             BinaryOp::Implies => self.formula_in(a, scope).implies(&self.formula_in(b, scope)),
             BinaryOp::Iff => self.formula_in(a, scope).equals(&self.formula_in(b, scope)),
         }

@@ -6,7 +6,8 @@ mod informal;
 mod path;
 mod safety;
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::collections::BTreeSet;
 
 use liffig_logic::{Element, Query, Sort, State, Term, Theory};
 use liffig_syntax::{Def, Expr, ExprKind, LabelId, Program, Scalar, Span, Type, Variable};
@@ -34,6 +35,8 @@ pub struct Semantics<'p> {
     assertions: Vec<OnceCell<Term>>,
     goals: Vec<OnceCell<Vec<Goal>>>,
     background: OnceCell<Term>,
+    /// The powers met so far whose operands are numbers, and whose value is too large to compute.
+    pub(crate) oversized: RefCell<BTreeSet<Span>>,
     /// Counts the names that are made up, to keep them apart.
     made_up: Cell<usize>,
 }
@@ -86,6 +89,7 @@ impl<'p> Semantics<'p> {
             assertions: vec![OnceCell::new(); program.labels.len()],
             goals: vec![OnceCell::new(); program.labels.len()],
             background: OnceCell::new(),
+            oversized: RefCell::default(),
             made_up: Cell::new(0),
         };
         semantics.define_functions();

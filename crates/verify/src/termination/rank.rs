@@ -5,7 +5,7 @@
 //! ranked in turn, which is what makes the measure lexicographic.
 
 use liffig_logic::builtin::{Expect, constant_difference};
-use liffig_logic::{Number, Op, Term};
+use liffig_logic::{Number, Term};
 
 use super::candidates::Measure;
 use super::graph::{Edge, cyclic_parts};
@@ -113,9 +113,7 @@ impl<'a, 'p> Ranker<'a, 'p> {
             return false;
         }
         self.queries_left -= 1;
-        let is_cheap = |fact: &&Term| {
-            self.is_thorough || !fact.any(&mut |part| matches!(part.op(), Op::Forall | Op::Permutation))
-        };
+        let is_cheap = |fact: &&Term| self.is_thorough || fact.is_ground();
         let facts = edge.facts.iter().flat_map(Term::conjuncts).filter(is_cheap).cloned().chain([!claim]);
         let (expect, most) = if self.is_thorough {
             (Expect::Impossible, Effort::Brief)

@@ -18,18 +18,24 @@ const MOST_JOINED: usize = 24;
 
 pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
     let labels = bench.selection.labels.iter().copied();
-    let labels: Vec<LabelId> = labels.filter(|label| bench.is_on_selected_lines(bench.program.labels[*label].name_span)).collect();
+    let labels: Vec<LabelId> =
+        labels.filter(|label| bench.is_on_selected_lines(bench.program.labels[*label].name_span)).collect();
     labels.into_iter().filter_map(|label| bypass(bench, label)).collect()
 }
 
 fn bypass(bench: &mut Bench, label: LabelId) -> Option<Action> {
     let (program, declared) = (bench.program, &bench.program.labels[label]);
-    let incoming: Vec<&Triple> = program.triples.iter().filter(|triple| program.target(triple) == Some(label)).collect();
+    let incoming: Vec<&Triple> =
+        program.triples.iter().filter(|triple| program.target(triple) == Some(label)).collect();
     let outgoing: Vec<&Triple> = declared.triples.iter().map(|triple| &program.triples[*triple]).collect();
-    let is_passage = program.start != Some(label) && !declared.is_halt && !declared.is_broken && declared.decreases.is_none();
+    let is_passage = program.start != Some(label)
+        && !declared.is_halt
+        && !declared.is_broken
+        && declared.decreases.is_none();
     let are_whole = incoming.iter().all(|triple| !triple.has_hole() && triple.source != Some(label))
         && incoming.iter().chain(&outgoing).all(|triple| !triple.is_broken);
-    (is_passage && are_whole && (1..=MOST_JOINED).contains(&(incoming.len() * outgoing.len()))).then_some(())?;
+    (is_passage && are_whole && (1..=MOST_JOINED).contains(&(incoming.len() * outgoing.len())))
+        .then_some(())?;
 
     let mut edits = Vec::new();
     for first in incoming {
@@ -42,12 +48,17 @@ fn bypass(bench: &mut Bench, label: LabelId) -> Option<Action> {
     // Where other assertions name it, its assertion stays as a name.
     let removals = [remove_blocks(program, &[label]), remove_triples(program, &declared.triples)];
     let gaps = |report: &Report| report.labels.iter().any(|label| label.coverage == Coverage::Gap);
-    let edits = removals.into_iter().map(|removal| [edits.clone(), removal].concat()).find(|edits: &Vec<Edit>| {
-        let was_sound = bench.report.count(Status::False) == 0;
-        let trial = if was_sound { bench.attempt_harmless(edits) } else { bench.attempt(edits) };
-        trial.is_some_and(|trial| gaps(bench.report) || !gaps(&trial.report))
-    })?;
-    Some(Action::new(ActionKind::Rewrite, format!("Bypass `{}`: join the triples into it with those out of it", declared.name), edits))
+    let edits =
+        removals.into_iter().map(|removal| [edits.clone(), removal].concat()).find(|edits: &Vec<Edit>| {
+            let was_sound = bench.report.count(Status::False) == 0;
+            let trial = if was_sound { bench.attempt_harmless(edits) } else { bench.attempt(edits) };
+            trial.is_some_and(|trial| gaps(bench.report) || !gaps(&trial.report))
+        })?;
+    Some(Action::new(
+        ActionKind::Rewrite,
+        format!("Bypass `{}`: join the triples into it with those out of it", declared.name),
+        edits,
+    ))
 }
 
 /// The guard and the rest of `first` followed by `second`; an inner `None` when they can never both pass.
@@ -66,7 +77,8 @@ fn joined(bench: &mut Bench, first: &Triple, second: &Triple) -> Option<Option<(
     let guard = semantics.tests_in_front(if is_triple { &commands[..leading] } else { &commands })?;
     let mut tests: Vec<_> = guard.conjuncts().into_iter().cloned().collect();
     for position in (0..tests.len()).rev() {
-        let earlier = premise.iter().cloned().chain(tests[..position].iter().map(|test| semantics.formula(test)));
+        let earlier =
+            premise.iter().cloned().chain(tests[..position].iter().map(|test| semantics.formula(test)));
         if position > 0 && semantics.implies(earlier, &semantics.formula(&tests[position]), bench.prover) {
             tests.remove(position);
         }
@@ -77,7 +89,8 @@ fn joined(bench: &mut Bench, first: &Triple, second: &Triple) -> Option<Option<(
         CommandKind::Hole => is_triple,
         _ => true,
     };
-    let mut words: Vec<String> = commands[leading..].iter().filter(is_written).map(|command| spelled(bench, command)).collect();
+    let mut words: Vec<String> =
+        commands[leading..].iter().filter(is_written).map(|command| spelled(bench, command)).collect();
     let target = |span: Span| program.source(span).to_owned();
     let (word, name) = match second.end {
         End::Goto(_, name) | End::Undeclared(name) => (format!("goto {}", target(name)), target(name)),
@@ -87,13 +100,20 @@ fn joined(bench: &mut Bench, first: &Triple, second: &Triple) -> Option<Option<(
     if !is_triple || second.end == End::Return {
         words.push(word);
     }
-    let rest = if is_triple { format!("{} {{{name}}}", words.join("; ")).trim_start().to_owned() } else { words.join("; ") };
+    let rest = if is_triple {
+        format!("{} {{{name}}}", words.join("; ")).trim_start().to_owned()
+    } else {
+        words.join("; ")
+    };
     Some(Some((print(&conjunction(tests), program), rest)))
 }
 
 /// A command as written, but with `:=` where it had `=`, which would compare in triple form.
 fn spelled(bench: &Bench, command: &Command) -> String {
     let text = bench.program.source(command.span);
-    let is_slip = matches!(command.kind, CommandKind::Assign(_)) && !text.contains(":=") && !text.contains("++") && !text.contains("--");
+    let is_slip = matches!(command.kind, CommandKind::Assign(_))
+        && !text.contains(":=")
+        && !text.contains("++")
+        && !text.contains("--");
     if is_slip { text.replacen('=', ":=", 1) } else { text.to_owned() }
 }

@@ -18,14 +18,24 @@ pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
     let mut actions = Vec::new();
     for triple in bench.triples() {
         let findings = bench.report.findings.iter();
-        let failures: Vec<_> = findings.filter(|finding| finding.triple == Some(triple) && matches!(finding.kind, FindingKind::False { .. })).collect();
-        let Some(guard) = (!failures.is_empty()).then(|| bench.semantics.find_guard(triple, bench.prover)).flatten() else { continue };
+        let failures: Vec<_> = findings
+            .filter(|finding| {
+                finding.triple == Some(triple) && matches!(finding.kind, FindingKind::False { .. })
+            })
+            .collect();
+        let Some(guard) =
+            (!failures.is_empty()).then(|| bench.semantics.find_guard(triple, bench.prover)).flatten()
+        else {
+            continue;
+        };
         let guard = print(&guard, bench.program);
         let edits = set_guard(bench.program, &bench.program.triples[triple], &guard);
         let is_true = |status: Option<&Status>| matches!(status, Some(Status::Proved | Status::Unfinished));
         if bench.attempt(&edits).is_some_and(|trial| is_true(trial.report.triples.get(triple))) {
             let title = format!("Find the guard: `{}`", abridged(&guard));
-            actions.extend(failures.iter().map(|finding| Action::quick_fix(DiagnosticId::of_finding(finding), title.clone(), edits.clone())));
+            actions.extend(failures.iter().map(|finding| {
+                Action::quick_fix(DiagnosticId::of_finding(finding), title.clone(), edits.clone())
+            }));
         }
     }
     actions

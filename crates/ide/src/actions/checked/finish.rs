@@ -8,7 +8,9 @@
 //!                         H: i = n                          ...
 //! ```
 
-use liffig_syntax::{Body, Command, CommandKind, Edit, End, ExprKind, Form, LabelId, ProblemKind, Span, Triple, print};
+use liffig_syntax::{
+    Body, Command, CommandKind, Edit, End, ExprKind, Form, LabelId, ProblemKind, Span, Triple, print,
+};
 use liffig_verify::phrasing::conjunction;
 use liffig_verify::{Coverage, FindingKind};
 
@@ -52,18 +54,30 @@ fn established(bench: &mut Bench, source: LabelId, commands: &[Command]) -> Vec<
 
 /// As a fix of the hole at `span`, if one is reported there.
 fn for_hole(bench: &Bench, span: Span, title: String, edits: Vec<Edit>) -> Action {
-    let hole = bench.program.problems.iter().find(|problem| problem.kind == ProblemKind::Hole && span.contains(problem.span));
+    let hole = bench
+        .program
+        .problems
+        .iter()
+        .find(|problem| problem.kind == ProblemKind::Hole && span.contains(problem.span));
     Action { fixes: hole.map(DiagnosticId::of_problem), ..Action::new(ActionKind::QuickFix, title, edits) }
 }
 
 fn finish_command(bench: &mut Bench, triple: &Triple) -> Vec<Action> {
     let (program, semantics) = (bench.program, bench.semantics);
-    let commands = triple.commands.split_last().filter(|(last, _)| last.kind == CommandKind::Hole).map_or(&triple.commands[..], |(_, rest)| rest);
-    let is_open = triple.has_hole() && !triple.is_broken && commands.iter().all(|command| command.kind != CommandKind::Hole);
+    let commands = triple
+        .commands
+        .split_last()
+        .filter(|(last, _)| last.kind == CommandKind::Hole)
+        .map_or(&triple.commands[..], |(_, rest)| rest);
+    let is_open = triple.has_hole()
+        && !triple.is_broken
+        && commands.iter().all(|command| command.kind != CommandKind::Hole);
     let Some(source) = triple.source.filter(|_| is_open) else { return Vec::new() };
     let targets = match triple.end {
         End::Hole => established(bench, source, commands),
-        End::Goto(target, _) => established(bench, source, commands).into_iter().filter(|label| *label == target).collect(),
+        End::Goto(target, _) => {
+            established(bench, source, commands).into_iter().filter(|label| *label == target).collect()
+        }
         _ => Vec::new(),
     };
     let mut actions = Vec::new();
@@ -77,7 +91,8 @@ fn finish_command(bench: &mut Bench, triple: &Triple) -> Vec<Action> {
     if triple.end == End::Hole {
         let name = fresh_label_name(program);
         let assertion = print(&conjunction(semantics.postcondition(source, commands, bench.prover)), program);
-        let edits = [ending(triple, commands, &name), declare_label(program, source, &name, &assertion)].concat();
+        let edits =
+            [ending(triple, commands, &name), declare_label(program, source, &name, &assertion)].concat();
         if bench.attempt_harmless(&edits).is_some() {
             let title = format!("Continue at a new label `{name}: {}`", abridged(&assertion));
             actions.push(for_hole(bench, triple.span, title, edits).with_cursor_in_hole());
@@ -91,7 +106,9 @@ fn ending(triple: &Triple, commands: &[Command], target: &str) -> Vec<Edit> {
     let hole = triple.commands.get(commands.len()).map(|hole| hole.span);
     let rest = hole.map_or(triple.end_span, |hole| hole.cover(triple.end_span));
     vec![match (triple.form, commands.last()) {
-        (Form::Triple { .. }, Some(last)) if hole.is_some() => Edit::replace(Span::new(last.span.end, rest.end), format!(" {{{target}}}")),
+        (Form::Triple { .. }, Some(last)) if hole.is_some() => {
+            Edit::replace(Span::new(last.span.end, rest.end), format!(" {{{target}}}"))
+        }
         (Form::Triple { .. }, Some(_)) => Edit::replace(rest, format!("{{{target}}}")),
         (Form::Triple { .. }, None) => Edit::replace(rest, format!("skip {{{target}}}")),
         _ => Edit::replace(rest, format!("goto {target}")),
@@ -109,14 +126,23 @@ fn close_gap(bench: &mut Bench, label: LabelId) -> Vec<Action> {
         return Vec::new();
     }
     let missing = gap.map(|(_, missing)| missing).filter(|missing| missing.kind != ExprKind::Bool(true));
-    let test: Vec<Command> = missing.iter().map(|missing| Command { kind: CommandKind::Test((*missing).clone()), span: Span::default() }).collect();
+    let test: Vec<Command> = missing
+        .iter()
+        .map(|missing| Command { kind: CommandKind::Test((*missing).clone()), span: Span::default() })
+        .collect();
     let guard = missing.map(|missing| print(missing, program));
     let mut actions = Vec::new();
     for target in established(bench, label, &test) {
         let name = &*program.labels[target].name;
-        let edits = add_triple(program, label, &NewTriple { guard: guard.as_deref(), commands: None, target: Some(name) });
+        let edits = add_triple(
+            program,
+            label,
+            &NewTriple { guard: guard.as_deref(), commands: None, target: Some(name) },
+        );
         let Some(edits) = edits.filter(|edits| bench.attempt_harmless(edits).is_some()) else { continue };
-        let title = guard.as_deref().map_or(format!("Go to {name}"), |guard| format!("Go to {name} when `{}`", abridged(guard)));
+        let title = guard
+            .as_deref()
+            .map_or(format!("Go to {name}"), |guard| format!("Go to {name} when `{}`", abridged(guard)));
         actions.push(match (gap, body) {
             (Some((finding, _)), _) => Action::quick_fix(DiagnosticId::of_finding(finding), title, edits),
             _ => for_hole(bench, program.labels[label].span, title, edits).preferred(),

@@ -23,8 +23,16 @@ pub fn checked_actions(analysis: &Analysis, span: Span, prover: &mut Prover) -> 
     // The editor's report may still be in the making; this one is on a par with those of the trials.
     let report = verify(program, prover, Some(span.start));
     let (semantics, _) = Semantics::checked(program, prover);
-    let mut bench = Bench { program, report: &report, semantics: &semantics, selection: &selection, lines: whole_lines(&program.text, span), prover };
-    let kinds = [finish::actions, strengthen::actions, find_guard::actions, split_guard::actions, bypass::actions];
+    let mut bench = Bench {
+        program,
+        report: &report,
+        semantics: &semantics,
+        selection: &selection,
+        lines: whole_lines(&program.text, span),
+        prover,
+    };
+    let kinds =
+        [finish::actions, strengthen::actions, find_guard::actions, split_guard::actions, bypass::actions];
     let mut actions = Vec::new();
     for kind in kinds {
         let found = kind(&mut bench);
@@ -54,7 +62,11 @@ struct Trial {
 }
 
 fn triples_in_doubt(report: &Report) -> usize {
-    report.triples.iter().filter(|status| matches!(status, Status::False | Status::Unproved | Status::Pending)).count()
+    report
+        .triples
+        .iter()
+        .filter(|status| matches!(status, Status::False | Status::Unproved | Status::Pending))
+        .count()
 }
 
 fn count(report: &Report, test: impl Fn(&FindingKind) -> bool) -> usize {
@@ -64,10 +76,13 @@ fn count(report: &Report, test: impl Fn(&FindingKind) -> bool) -> usize {
 impl Bench<'_, '_> {
     /// `None` if the edits bring in an error of syntax, type or label, or a contradiction.
     fn attempt(&mut self, edits: &[Edit]) -> Option<Trial> {
-        let errors = |program: &Program| program.problems.iter().filter(|problem| problem.kind.is_error()).count();
+        let errors =
+            |program: &Program| program.problems.iter().filter(|problem| problem.kind.is_error()).count();
         let program = parse(&apply_edits(&self.program.text, edits));
-        let report = (errors(&program) <= errors(self.program)).then(|| verify(&program, self.prover, None))?;
-        let contradictions = |report: &Report| count(report, |kind| matches!(kind, FindingKind::Contradiction(_)));
+        let report =
+            (errors(&program) <= errors(self.program)).then(|| verify(&program, self.prover, None))?;
+        let contradictions =
+            |report: &Report| count(report, |kind| matches!(kind, FindingKind::Contradiction(_)));
         (contradictions(&report) <= contradictions(self.report)).then_some(Trial { program, report })
     }
 

@@ -22,7 +22,9 @@ pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
     let defect = |finding: &Finding| match finding.kind {
         _ if findings.iter().any(|other| other.triple == finding.triple && is_in_the_code(other)) => None,
         FindingKind::False { .. } => finding.triple.map(Defect::Triple),
-        FindingKind::Gap(_) => finding.label.filter(|label| !program.labels[*label].triples.is_empty()).map(Defect::Gap),
+        FindingKind::Gap(_) => {
+            finding.label.filter(|label| !program.labels[*label].triples.is_empty()).map(Defect::Gap)
+        }
         _ => None,
     };
     let selected: Vec<(&Finding, Defect)> = (findings.iter())
@@ -36,11 +38,18 @@ pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
     }
     let Some(strengthening) = bench.semantics.strengthen(&defects, bench.prover) else { return Vec::new() };
     let additions = &strengthening.additions;
-    let edits: Vec<Edit> = additions.iter().flat_map(|(label, conjuncts)| conjoin(program, *label, conjuncts)).collect();
+    let edits: Vec<Edit> =
+        additions.iter().flat_map(|(label, conjuncts)| conjoin(program, *label, conjuncts)).collect();
     if !bench.attempt_harmless(&edits).is_some_and(|trial| is_as_planned(bench, &strengthening, &trial)) {
         return Vec::new();
     }
-    let described = additions.iter().map(|(label, conjuncts)| format!("{} with `{}`", program.labels[*label].name, abridged(&print(&conjunction(conjuncts.clone()), program))));
+    let described = additions.iter().map(|(label, conjuncts)| {
+        format!(
+            "{} with `{}`",
+            program.labels[*label].name,
+            abridged(&print(&conjunction(conjuncts.clone()), program))
+        )
+    });
     let title = match additions.len() {
         ..=3 => format!("Strengthen {}", described.collect::<Vec<_>>().join(" and ")),
         count => format!("Strengthen the assertions of {count} labels"),
@@ -59,13 +68,17 @@ fn is_as_planned(bench: &Bench, strengthening: &Strengthening, trial: &Trial) ->
     let conjuncts = |semantics: &Semantics, label| weakened(semantics.assertion(label)).conjuncts().to_vec();
     let is_kept = |label: LabelId| {
         let (old, new) = (conjuncts(bench.semantics, label), conjuncts(&after, label));
-        old.iter().all(|conjunct| new.contains(conjunct)) && (bench.program.start != Some(label) || old == new)
+        old.iter().all(|conjunct| new.contains(conjunct))
+            && (bench.program.start != Some(label) || old == new)
     };
     let is_mended = |defect: &Defect| match *defect {
-        Defect::Triple(triple) => trial.report.triples[triple] != Status::False && trial.report.triples[triple] != Status::Pending,
+        Defect::Triple(triple) => {
+            trial.report.triples[triple] != Status::False && trial.report.triples[triple] != Status::Pending
+        }
         Defect::Gap(label) => trial.report.labels[label].coverage == Coverage::Covered,
     };
-    (trial.program.labels.len(), trial.program.triples.len()) == (bench.program.labels.len(), bench.program.triples.len())
+    (trial.program.labels.len(), trial.program.triples.len())
+        == (bench.program.labels.len(), bench.program.triples.len())
         && (0..bench.program.labels.len()).all(is_kept)
         && strengthening.mends.iter().all(is_mended)
 }
@@ -78,10 +91,16 @@ fn conjoin(program: &Program, label: LabelId, conjuncts: &[Expr]) -> Vec<Edit> {
     let guarded = [conjuncts, &[Expr::new(ExprKind::Bool(true))]].concat();
     let printed = print(&Expr::new(ExprKind::And(guarded)), program);
     let addition = printed.trim_end_matches(" & true");
-    let reaches_right = |part: &Expr| part.contains(|kind| matches!(kind, ExprKind::Quantified(_) | ExprKind::OnlyElements(..) | ExprKind::Hole));
+    let reaches_right = |part: &Expr| {
+        part.contains(|kind| {
+            matches!(kind, ExprKind::Quantified(_) | ExprKind::OnlyElements(..) | ExprKind::Hole)
+        })
+    };
     match &assertion.kind {
         ExprKind::Bool(true) => vec![Edit::replace(span, addition)],
-        ExprKind::Or(_) | ExprKind::Conditional(..) | ExprKind::Binary(BinaryOp::Implies | BinaryOp::Iff, ..) => {
+        ExprKind::Or(_)
+        | ExprKind::Conditional(..)
+        | ExprKind::Binary(BinaryOp::Implies | BinaryOp::Iff, ..) => {
             vec![Edit::insert(span.start, "("), Edit::insert(span.end, format!(") & {addition}"))]
         }
         _ => match assertion.conjuncts().last().filter(|last| reaches_right(last)) {

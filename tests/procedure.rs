@@ -1,0 +1,199 @@
+//! The built-in procedure against brute force and against Z3, on seeded random formulas.
+
+use std::time::Duration;
+
+use fastrand::Rng;
+use liffig_logic::builtin::{Expect, decide};
+use liffig_logic::smt::{self, Limits};
+use liffig_logic::{Answer, Array, Element, Evaluator, Query, Sort, State, Term, Theory, Value};
+
+use crate::support::z3;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Fragment {
+    Linear,
+    Mixed,
+    Nonlinear,
+    Powers,
+    Arrays,
+    Permutations,
+}
+
+struct Generator {
+    random: Rng,
+    fragment: Fragment,
+    bound: Vec<Term>,
+}
+
+const INTEGERS: [&str; 3] = ["x", "y", "z"];
+
+impl Generator {
+    fn integer(&mut self, depth: u32) -> Term {
+        let has_arrays = matches!(self.fragment, Fragment::Arrays | Fragment::Permutations);
+        let constant = Term::int(self.random.i64(-3..=4));
+        if depth == 0 {
+            return match self.random.usize(..6) {
+                0 => constant,
+                1..=3 if !self.bound.is_empty() => self.random.choice(&self.bound).unwrap().clone(),
+                _ => Term::variable(self.random.choice(INTEGERS).unwrap(), Sort::Int),
+            };
+        }
+        let (a, b) = (self.integer(depth - 1), self.integer(depth - 1));
+        let divisor = Term::int(self.random.choice([-3, 2, 2, 3, 5]).unwrap());
+        match (self.random.usize(..12), self.fragment) {
+            (0..=6, _) if has_arrays => self.array(1).select(&a),
+            (0..=2, Fragment::Nonlinear) | (0, Fragment::Powers) => a.times(&b),
+            (3, Fragment::Nonlinear) => a.over(&b),
+            (4, Fragment::Nonlinear) => a.modulo(&b),
+            (1..=5, Fragment::Powers) => a.pow(&b),
+            (0..=2, _) => constant.times(&a).plus(&b),
+            (3..=6, _) => a.plus(&b),
+            (7, _) => a.minus(&b),
+            (8, _) => a.over(&divisor),
+            (9, _) => a.modulo(&divisor),
+            (10, _) => a.le(&b).ite(&constant, &b),
+            _ => a,
+        }
+    }
+
+    fn array(&mut self, depth: u32) -> Term {
+        let base = Term::variable(self.random.choice(["a", "a", "b"]).unwrap(), Sort::Array(Element::Int));
+        match self.random.usize(..6) {
+            0 if depth > 0 => self.array(depth - 1).store(&self.integer(0), &self.integer(0)),
+            1 if depth > 0 => base.swapped(&self.integer(0), &self.integer(0)),
+            _ => base,
+        }
+    }
+
+    fn number(&mut self) -> Term {
+        let depth = self
+            .random
+            .u32(..if matches!(self.fragment, Fragment::Arrays | Fragment::Permutations) { 2 } else { 3 });
+        let integer = self.integer(depth);
+        let real = Term::variable(self.random.choice(["r", "s"]).unwrap(), Sort::Real);
+        if self.fragment == Fragment::Mixed && self.random.bool() {
+            integer.plus(&real.times(&Term::int(self.random.i64(-3..4))))
+        } else {
+            integer
+        }
+    }
+
+    fn formula(&mut self, depth: u32) -> Term {
+        let formula = match (self.random.usize(..10), self.fragment) {
+            (0..=2, Fragment::Arrays | Fragment::Permutations) if depth > 0 => {
+                let (low, high, k) = (
+                    self.integer(0),
+                    self.integer(0),
+                    Term::variable(format!("k#{}", self.bound.len()), Sort::Int),
+                );
+                self.bound.push(k.clone());
+                let array = self.array(0);
+                let neighbours =
+                    array.select(&k).le(&array.select(&k.offset(self.random.choice([-1, 1]).unwrap())));
+                let body = if self.random.usize(..4) == 0 { neighbours } else { self.formula(depth - 1) };
+                self.bound.pop();
+                Term::forall(vec![k.clone()], &k.within(&low, &high).implies(&body))
+            }
+            (3..=5, Fragment::Permutations) => {
+                let range = self.random.bool().then(|| (Term::int(0), Term::variable("z", Sort::Int)));
+                self.array(2).permutation_of(&self.array(0), range)
+            }
+            (6, _) if depth > 0 => self.formula(depth - 1).or(&self.formula(depth - 1)),
+            (7, _) if depth > 0 => self.formula(depth - 1).equals(&self.formula(depth - 1)),
+            (0 | 1 | 8, _) => self.number().equals(&self.number()),
+            _ => self.number().le(&self.number()),
+        };
+        if self.random.usize(..3) == 0 { !formula } else { formula }
+    }
+}
+
+fn facts(fragment: Fragment, seed: u64) -> Vec<Term> {
+    let mut generator = Generator { random: Rng::with_seed(seed), fragment, bound: Vec::new() };
+    (0..generator.random.usize(2..7)).map(|_| generator.formula(2)).collect()
+}
+
+fn rounds(usual: u64) -> u64 {
+    usual * std::env::var("LIFFIG_ROUNDS").map_or(1, |factor| factor.parse().unwrap())
+}
+
+/// Every small value of the integers, with a few pairs of arrays.
+fn has_small_state(query: &Query) -> bool {
+    let mut random = Rng::with_seed(0);
+    let has_arrays = Term::free_variables(&query.facts).iter().any(|variable| variable.sort().is_array());
+    let mut state = State::default();
+    state.fill(query.theory, query.facts.iter());
+    let span = if has_arrays { -1..=3 } else { -4..=5i64 };
+    (0..if has_arrays { 16 } else { 1 }).any(|_| {
+        let mut cells: Vec<i64> = (0..5).map(|_| random.i64(-1..3)).collect();
+        for name in ["a", "b"] {
+            let mut array = Array::filled(0.into());
+            cells.iter().zip(-1..).for_each(|(value, index)| array.set(index.into(), (*value).into()));
+            state.values.insert(name.into(), array.into());
+            let shuffled = random.usize(1..=5);
+            random.shuffle(&mut cells[1..shuffled]);
+        }
+        span.clone().any(|x| {
+            span.clone().any(|y| {
+                span.clone().any(|z| {
+                    state.values.extend(
+                        INTEGERS
+                            .into_iter()
+                            .zip([x, y, z])
+                            .map(|(name, value)| (name.into(), Value::from(value))),
+                    );
+                    let mut evaluator = Evaluator::new(query.theory, &state);
+                    query.facts.iter().all(|fact| evaluator.truth(fact) == Ok(true))
+                })
+            })
+        })
+    })
+}
+
+#[test]
+fn nothing_with_a_small_state_is_called_impossible() {
+    use Fragment::*;
+    for fragment in [Linear, Mixed, Nonlinear, Powers, Arrays, Permutations] {
+        let (mut impossible, mut undecided) = (0, 0);
+        for seed in 0..rounds(200) {
+            let query = Query { theory: &Theory::default(), facts: facts(fragment, seed) };
+            match decide(&query, Expect::Impossible, 100_000) {
+                Answer::Impossible => {
+                    assert!(!has_small_state(&query), "seed {seed}: {:#?}", query.facts);
+                    impossible += 1;
+                }
+                Answer::Possible(_) => {}
+                _ => undecided += 1,
+            }
+        }
+        println!("fragment {}: {impossible} impossible, {undecided} undecided", fragment as u8);
+        assert!(impossible >= rounds(8), "too few refutations to mean anything");
+        assert!(
+            !matches!(fragment, Linear | Mixed) || undecided <= rounds(2),
+            "linear arithmetic is to be decided"
+        );
+    }
+}
+
+#[test]
+fn the_procedure_never_disagrees_with_z3() {
+    use Fragment::*;
+    let (mut z3, mut compared) = (z3(), 0);
+    let limits = Limits { resources: 100_000, deadline: Duration::from_secs(2), incremental: true };
+    for fragment in [Linear, Mixed, Nonlinear, Powers, Arrays, Permutations] {
+        for seed in 0..rounds(40) {
+            let query = Query { theory: &Theory::default(), facts: facts(fragment, seed + 1_000_000) };
+            let ours = decide(&query, Expect::Impossible, 100_000);
+            let expect = if ours == Answer::Impossible { Expect::Possible } else { Expect::ProofOnly };
+            match (ours, smt::decide(&query, expect, &mut z3.until(&|| false), limits)) {
+                (Answer::Impossible, Ok(Answer::Possible(_) | Answer::Unconfirmed))
+                | (Answer::Possible(_), Ok(Answer::Impossible)) => {
+                    panic!("seed {seed}: {:#?}", query.facts)
+                }
+                (Answer::Impossible, Ok(Answer::Impossible)) => compared += 1,
+                (_, Ok(_) | Err(liffig_logic::SolverError::TimedOut)) => {}
+                (_, Err(error)) => panic!("seed {seed}: {error}"),
+            }
+        }
+    }
+    assert!(compared >= rounds(20), "only {compared} refutations were confirmed");
+}
