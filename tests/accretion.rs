@@ -107,7 +107,7 @@ fn a_new_label_says_what_now_holds() {
         title.split_once(": ").unwrap().1.trim_end_matches('`').to_owned()
     };
     assert_eq!(assertion("x >= 0", "x < 10 -> ++x"), "x > 0 & x < 11");
-    assert_eq!(assertion("x >= 0", "x > 0 -> y := x+1"), "A & x > 0 & y = x+1");
+    assert_eq!(assertion("x >= 0", "x > 0 -> y := x+1"), "x > 0 & y = x+1");
     assert_eq!(assertion("x = y", "even(x) -> x := x/2"), "2*x = y");
     assert_eq!(assertion("x*y = c", "even(y) -> x := x+x; y := y/2"), "A & even(x)");
     assert_eq!(assertion("x < y", "true -> x, y := y, x"), "y < x");
@@ -272,6 +272,5 @@ fn a_deleted_bound_is_restored() {
         }
     }
     println!("repair restored {} of {broken} broken proofs", broken - unmended.len());
-    println!("{}", unmended.join("\n"));
-    assert!(broken >= 50 && unmended.len() * 10 <= broken, "{} of {broken} not restored", unmended.len());
+    assert!(broken >= 50 && unmended.len() * 10 <= broken, "not restored: {unmended:#?}");
 }

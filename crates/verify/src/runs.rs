@@ -10,7 +10,7 @@ use liffig_syntax::{End, LabelId, TripleId};
 use crate::{Path, Semantics, StepKind, Updates, is_informal};
 
 const INPUTS: usize = 40;
-const STEPS_PER_RUN: usize = 400;
+const STEPS_PER_RUN: usize = 1_000;
 const STATES_PER_RUN: usize = 10;
 /// The total size of the routes that are tried symbolically. Short routes are cheap, so many are tried.
 const ROUTE_BUDGET: usize = 6_000;
@@ -21,6 +21,8 @@ const LARGEST_TERM: usize = 600;
 pub(crate) struct Failure {
     pub label: LabelId,
     pub facts: Vec<Term>,
+    /// A state in which they do. The initial values in it are a good guess at an input.
+    pub example: Arc<State>,
 }
 
 fn find_state(semantics: &Semantics, facts: impl IntoIterator<Item = Term>) -> Answer {
@@ -192,6 +194,9 @@ pub(crate) fn failing_inputs(
     };
     let replay = |input: State, route: Option<&[TripleId]>, found: &mut Vec<Option<Arc<State>>>| {
         let input = completed(semantics, input);
+        if Evaluator::new(&semantics.theory, &input).truth(&admitted) != Ok(true) {
+            return;
+        }
         let mut planned = route.map(|triples| triples.iter().copied());
         let choose =
             move |enabled: &[TripleId]| planned.as_mut().map_or(enabled.first().copied(), Iterator::next);
@@ -212,7 +217,7 @@ pub(crate) fn failing_inputs(
         let place = Term::variable("#place", set.sort().array_parts().map_or(Sort::Int, |(index, _)| index));
         Term::forall(vec![place.clone()], &!set.select(&place))
     });
-    let mut routes = VecDeque::from([(start, Route { facts: vec![admitted], ..Route::default() })]);
+    let mut routes = VecDeque::from([(start, Route { facts: vec![admitted.clone()], ..Route::default() })]);
     let mut by_choice = Vec::new();
     let mut spent = 0;
     while spent < ROUTE_BUDGET && found.contains(&None) && !cancelled() {
@@ -246,7 +251,8 @@ pub(crate) fn failing_inputs(
         routes.extend(extensions(semantics, paths, label, &route));
     }
     if found.contains(&None) && !cancelled() {
-        inputs(semantics).into_iter().for_each(|input| replay(input, None, &mut found));
+        let guesses = failures.iter().map(|failure| semantics.input_within(&failure.example));
+        inputs(semantics).into_iter().chain(guesses).for_each(|input| replay(input, None, &mut found));
         by_choice.into_iter().for_each(|(input, triples)| replay(input, Some(&triples), &mut found));
     }
     found

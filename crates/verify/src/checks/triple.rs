@@ -1,7 +1,9 @@
 //! Decides each triple's obligations.
 
+use std::sync::Arc;
+
 use liffig_logic::builtin::Expect;
-use liffig_logic::{Fingerprint, Term};
+use liffig_logic::{Fingerprint, State, Term};
 use liffig_syntax::{End, LabelId, TripleId};
 use rustc_hash::FxHashSet;
 
@@ -14,7 +16,7 @@ use crate::{Claim, Effort, FindingKind, Outcome, Reason, Status, Witness};
 /// How one obligation ended.
 enum Ruling {
     Holds,
-    Fails(Witness),
+    Fails(Witness, Arc<State>),
     Unproved(Reason),
     Open(Outcome),
     /// A hole or an error is in the way, and is reported where it stands.
@@ -49,12 +51,12 @@ impl Checker<'_, '_> {
                 Ruling::Holds => {}
                 Ruling::Unfinished => is_unfinished = true,
                 Ruling::Open(Outcome::Pending) => is_pending = true,
-                Ruling::Fails(witness) => {
+                Ruling::Fails(witness, example) => {
                     is_false = true;
                     if !obligation.is_safety() || reported.insert(obligation.goal.fingerprint()) {
                         let kind = FindingKind::False { claim: obligation.claim(program), witness };
                         let facts = obligation.facts.iter().cloned().chain([!&obligation.goal]).collect();
-                        self.failures.push((self.report.findings.len(), Failure { label, facts }));
+                        self.failures.push((self.report.findings.len(), Failure { label, facts, example }));
                         self.find(kind, obligation.span, Some(label), Some(id));
                     }
                     if obligation.is_final() {
@@ -127,7 +129,7 @@ impl Checker<'_, '_> {
             (Outcome::Possible(_), Some(Informal::Prose)) => Ruling::Unproved(Reason::InformalPremise),
             (Outcome::Possible(state), None) if obligation.is_refutable() => {
                 let scene = Scene { semantics: self.semantics, state: &state, roots: &roots, known: &known };
-                Ruling::Fails(scene.witness(obligation.updates, obligation.as_written()))
+                Ruling::Fails(scene.witness(obligation.updates, obligation.as_written()), state.clone())
             }
             (outcome, _) => Ruling::Open(outcome),
         }

@@ -190,6 +190,16 @@ impl<'p> Semantics<'p> {
         formula.substitute(&changing.collect::<Vec<_>>())
     }
 
+    /// The start of the run to which a state of [`Semantics::background`] belongs.
+    pub(crate) fn input_within(&self, state: &State) -> State {
+        let initial = |variable: &Term| state.values.get(self.initially(variable).as_variable()?).cloned();
+        let values = self
+            .variables
+            .values()
+            .filter_map(|(declared, term)| Some((declared.name.clone(), initial(term)?)));
+        State { values: values.collect(), tables: state.tables.clone() }
+    }
+
     pub(crate) fn axioms(&self) -> Term {
         Term::all(self.program.axioms.iter().map(|axiom| self.formula(&axiom.formula)))
     }

@@ -7,7 +7,7 @@ mod split_guard;
 mod strengthen;
 
 use liffig_syntax::{Edit, Program, Span, TripleId, apply_edits, parse};
-use liffig_verify::{FindingKind, Prover, Report, Semantics, Status, verify};
+use liffig_verify::{Finding, FindingKind, Prover, Report, Semantics, Status, verify};
 
 use super::Selection;
 use crate::layout::whole_lines;
@@ -26,6 +26,7 @@ pub fn checked_actions(analysis: &Analysis, span: Span, prover: &mut Prover) -> 
     let mut bench = Bench {
         program,
         report: &report,
+        shown: if analysis.report.pending == 0 { &analysis.report.findings } else { &report.findings },
         semantics: &semantics,
         selection: &selection,
         lines: whole_lines(&program.text, span),
@@ -49,6 +50,8 @@ pub fn checked_actions(analysis: &Analysis, span: Span, prover: &mut Prover) -> 
 struct Bench<'a, 'p> {
     program: &'a Program,
     report: &'a Report,
+    /// The findings that the user sees, or is about to.
+    shown: &'a [Finding],
     semantics: &'a Semantics<'a>,
     selection: &'a Selection,
     lines: Span,

@@ -17,11 +17,11 @@ use crate::diagnostics::abridged;
 use crate::{Action, DiagnosticId};
 
 pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
-    let (program, findings) = (bench.program, &bench.report.findings);
+    let (program, findings) = (bench.program, bench.shown);
     let is_in_the_code = |finding: &Finding| matches!(&finding.kind, FindingKind::False { witness, .. } if witness.input.is_some());
     let defect = |finding: &Finding| match finding.kind {
         _ if findings.iter().any(|other| other.triple == finding.triple && is_in_the_code(other)) => None,
-        FindingKind::False { .. } => finding.triple.map(Defect::Triple),
+        FindingKind::False { .. } | FindingKind::Unproved { .. } => finding.triple.map(Defect::Triple),
         FindingKind::Gap(_) => {
             finding.label.filter(|label| !program.labels[*label].triples.is_empty()).map(Defect::Gap)
         }
