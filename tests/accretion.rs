@@ -108,7 +108,7 @@ fn a_new_label_says_what_now_holds() {
     };
     assert_eq!(assertion("x >= 0", "x < 10 -> ++x"), "x > 0 & x < 11");
     assert_eq!(assertion("x >= 0", "x > 0 -> y := x+1"), "x > 0 & y = x+1");
-    assert_eq!(assertion("x = y", "even(x) -> x := x/2"), "2*x = y");
+    assert_eq!(assertion("x = y", "even(x) -> x := x/2"), "even(y) & x = y/2");
     assert_eq!(assertion("x*y = c", "even(y) -> x := x+x; y := y/2"), "A & even(x)");
     assert_eq!(assertion("x < y", "true -> x, y := y, x"), "y < x");
     assert_eq!(assertion("x = 0", "a[x] < a[y] -> swap(a, x, y)"), "A & a[y] < a[x]");
