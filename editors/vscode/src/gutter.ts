@@ -23,8 +23,8 @@ const LOOKS: Look[] = [
     light: "#9a6700",
     dark: "#d9a521",
   },
-  { status: "unfinished", shape: "M4 8a4 4 0 1 0 8 0a4 4 0 1 0-8 0", light: "#0969da", dark: "#58a6ff" },
-  { status: "pending", shape: "M4 8h.1M8 8h.1M12 8h.1", light: GREY, dark: GREY },
+  { status: "unfinished", shape: "M3 8h.6M7.7 8h.6M12.4 8h.6", light: "#0969da", dark: "#58a6ff" },
+  { status: "pending", shape: "M8 8h.1", light: GREY, dark: GREY },
   { status: "proved", shape: "M3.5 8.5l3 3l6-7", light: "#1a7f37", dark: "#3fb950" },
 ];
 

@@ -16,6 +16,8 @@ function emptyPage(script: vscode.Uri): string {
   <meta http-equiv="Content-Security-Policy"
     content="default-src 'none'; script-src 'nonce-${nonce}'; style-src 'nonce-${nonce}'; base-uri 'none'; form-action 'none'">
   <style nonce="${nonce}">
+    body { padding: 0; }
+    #view > p { margin: 20px; }
     #view.stale { filter: grayscale(1); opacity: 0.5; }
     [data-line] { cursor: pointer; }
   </style>

@@ -20,6 +20,16 @@ function fragmentOf(html: string): DocumentFragment {
   return template.content;
 }
 
+/** A wide graph or matrix stays scrolled to where the user left it. */
+function show(html: string): void {
+  const scrollers = (): Element[] => [...view.querySelectorAll(".scroll")];
+  const offsets = scrollers().map((scroller) => scroller.scrollLeft);
+  view.replaceChildren(fragmentOf(html));
+  for (const [index, scroller] of scrollers().entries()) {
+    scroller.scrollLeft = offsets[index] ?? 0;
+  }
+}
+
 function reveal(event: Event): void {
   const line = event.target instanceof Element ? event.target.closest("[data-line]")?.getAttribute("data-line") : null;
   if (line) {
@@ -32,7 +42,7 @@ function reveal(event: Event): void {
 window.addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
   view.classList.toggle("stale", data.kind === "stale");
   if (data.kind === "view") {
-    view.replaceChildren(fragmentOf(data.html));
+    show(data.html);
   } else if (data.kind === "notice") {
     view.replaceChildren(Object.assign(document.createElement("p"), { textContent: data.text }));
   }

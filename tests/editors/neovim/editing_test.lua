@@ -20,7 +20,7 @@ t.test("a gap is found, stubbed, filled and proved; a label is gone to and renam
   editor:choose_action("odd%(n%)")
   editor:becomes("vim.fn.getline(11)", "   | odd(n) -> ...")
   t.equal(editor:get(t.CURSOR), { 11, #"   | odd(n) -> " })
-  editor:becomes(t.SIGNS, PROVED .. " 11○")
+  editor:becomes(t.SIGNS, PROVED .. " 11…")
 
   editor:type("cwz := z-a; --n; goto Loop<Esc>")
   editor:await_status("✗ 4/5 proved, 1 false")
@@ -48,7 +48,7 @@ t.test("the cursor lands in a triple's hole, with CRLF and wide characters", fun
   local lines = { "S: 𝑥 >= 0\r", "H: 𝑥 > 0\r", "{S} 𝑥 > 0 {H}\r" }
   vim.fn.writefile(lines, editor.home .. "/triples.liffig")
   editor:start({ file = "triples.liffig" })
-  editor:await_status("○ 1/1 proved, 1 gap")
+  editor:await_status("… 1/1 proved, 1 gap")
   editor:choose_action("𝑥 = 0")
   editor:becomes("vim.fn.getline(4, '$')", { "{S} 𝑥 = 0; ... {...}" })
   t.equal(editor:get(t.CURSOR), { 4, #"{S} 𝑥 = 0; " })

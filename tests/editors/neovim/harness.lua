@@ -162,6 +162,6 @@ M.SIGNS = [[
     :join(" ")
 ]]
 
-M.UNFINISHED = "○ 4/4 proved, 1 gap"
+M.UNFINISHED = "… 4/4 proved, 1 gap"
 
 return M

@@ -69,9 +69,9 @@ step("once trusted its settings count, and a server that cannot start is explain
   await code.command("View: Close All Editors");
   await code.open("multiply.liffig");
   await becomes(() => code.count(), "Liffig stopped");
-  code.write(".vscode/settings.json", JSON.stringify({ "liffig.serverPath": "tools/missing" }));
+  code.configure({ "liffig.serverPath": "tools/missing" });
   await code.page.locator(".notification-toast", { hasText: /missing was not found/ }).waitFor();
-  code.write(".vscode/settings.json", "{}");
+  code.configure({});
   await becomes(() => code.count(), /proved/);
   await code.command("Notifications: Clear All Notifications");
 });
@@ -162,7 +162,7 @@ step("the panel follows edits and the theme", async () => {
   await code.goTo(6, 11);
   await code.keyboard.insertText(" & 7 < 8");
   await code.panel().locator("#view:not(.stale) table", { hasText: "7 < 8" }).first().waitFor();
-  const text = code.panel().locator("svg text").first();
+  const text = code.panel().locator("svg text", { hasText: "Halve" }).first();
   for (const [theme, light] of [
     ["Dark Modern", true],
     ["Light Modern", false],
@@ -206,7 +206,7 @@ step("settings change without a restart", async () => {
   code.configure({ "liffig.solver": "none", "liffig.codeLens": false });
   await becomes(() => code.editor.locator(".codelens-decoration").count(), 0);
   await eventually(async () => assert(Object.values(await code.marks()).includes("unproved")));
-  code.configure({ "liffig.solver": undefined, "liffig.codeLens": undefined });
+  code.configure({});
   await code.editor.locator(".codelens-decoration").first().waitFor();
   await becomes(() => code.count(), /^(\d+)\/\1 proved$/);
   assert.deepEqual(code.languageServers(), servers);
@@ -231,6 +231,16 @@ step("a new program is checked before it has a file", async () => {
   }
   await becomes(() => code.marks(), { 3: "proved" });
   await becomes(() => code.count(), "1/1 proved");
+});
+
+step("a body is indented as it is typed", async () => {
+  await code.keyboard.press("Control+End");
+  await code.keyboard.insertText("Next: x > 0 ");
+  await code.keyboard.press("Enter");
+  await becomes(() => code.cursor(), "Ln 7, Col 3");
+  await code.keyboard.insertText("return ");
+  await code.keyboard.press("Enter");
+  await becomes(() => code.cursor(), "Ln 8, Col 1");
 });
 
 step("a Markdown fence is highlighted", async () => {

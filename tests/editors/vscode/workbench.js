@@ -23,6 +23,7 @@ const QUIET_SETTINGS = {
   "telemetry.telemetryLevel": "off",
   "editor.minimap.enabled": false,
   "editor.stickyScroll.enabled": false,
+  "window.autoDetectColorScheme": false,
   "workbench.reduceMotion": "on",
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "workbench.startupEditor": "none",
@@ -57,14 +58,14 @@ export function becomes(read, expected) {
 export class Workbench {
   home = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "liffig-vscode-")));
   workspace = path.join(this.home, "programs");
-  #settings = { ...QUIET_SETTINGS };
 
-  /** Opens a workspace of these files, which is not trusted yet. */
+  /** Opens a workspace of these files, which is not trusted yet, with these user settings. */
   async start(files, { settings = {}, viewport = { width: 1300, height: 800 }, deviceScaleFactor } = {}) {
     for (const [name, text] of Object.entries(files)) {
       this.write(name, text);
     }
-    this.configure(settings);
+    fs.mkdirSync(path.join(this.home, "User"));
+    fs.writeFileSync(path.join(this.home, "User/settings.json"), JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
     const extensions = path.join(this.home, "extensions");
     const node = required("CODE_SERVER_NODE");
     const common = [required("CODE_SERVER"), "--user-data-dir", this.home, "--extensions-dir", extensions];
@@ -115,11 +116,9 @@ export class Workbench {
     fs.writeFileSync(file, text, { mode: text.startsWith("#!") ? 0o755 : 0o644 });
   }
 
-  /** Changes the user's settings. `undefined` removes one. */
+  /** Replaces the workspace's settings. */
   configure(settings) {
-    Object.assign(this.#settings, settings);
-    fs.mkdirSync(path.join(this.home, "User"), { recursive: true });
-    fs.writeFileSync(path.join(this.home, "User/settings.json"), JSON.stringify(this.#settings));
+    this.write(".vscode/settings.json", JSON.stringify(settings));
   }
 
   async open(name) {

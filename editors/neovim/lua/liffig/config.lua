@@ -15,7 +15,7 @@ local TYPES = {
   signs = { "boolean", "table" },
 }
 
-local SIGNS = { proved = "✓", ["false"] = "✗", unproved = "?", unfinished = "○", pending = "·" }
+local SIGNS = { proved = "✓", ["false"] = "✗", unproved = "?", unfinished = "…", pending = "·" }
 
 ---@param text any
 ---@return boolean

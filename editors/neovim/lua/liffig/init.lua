@@ -18,7 +18,7 @@ end
 
 local SIGN_OF_VERDICT = { proved = "proved", failed = "false", partial = "unfinished" }
 
----A summary for the status line, such as `○ 3/4 proved, 1 gap`. Empty where no Liffig server is attached.
+---A summary for the status line, such as `… 3/4 proved, 1 gap`. Empty where no Liffig server is attached.
 ---@param buf? integer the current buffer by default
 ---@return string
 function M.statusline(buf)

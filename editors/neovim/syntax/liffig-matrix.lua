@@ -1,0 +1,13 @@
+local PATTERNS = {
+  LiffigProved = "✓",
+  LiffigFalse = "✗",
+  LiffigUnproved = [[\(^\|│ \|  \)\@<=?]],
+  LiffigUnfinished = "…",
+  DiagnosticWarn = "○",
+  NonText = "[─-╿]",
+}
+
+for group, pattern in pairs(PATTERNS) do
+  vim.cmd(("syntax match %s /%s/"):format(group, pattern))
+end
+vim.b.current_syntax = "liffig-matrix"
