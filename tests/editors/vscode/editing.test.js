@@ -31,7 +31,7 @@ function step(name, body) {
 before(() =>
   code.start({
     "multiply.liffig": read("../multiply.liffig"),
-    "sort.liffig": read("../../../examples/insertion_sort.liffig"),
+    "needs-z3.liffig": "var x, y: real\nS: x*x + y*y <= 1\nH: x*y < 1\n{S} skip {H}\n",
     "triples.liffig": 'S: x >= 0\r\nA: x > 0\r\nH: "𝑥 is large"\r\n{S} x > 0 {A}\r\n{A} skip {H}\r\n',
     "notes.md": "```liffig\nS: true\n  goto Done\n```\n",
     "tools/stand-in": `#!/bin/sh\ntouch "${witness}"\nexit 1\n`,
@@ -51,9 +51,9 @@ step("the installed extension has a server, a Z3 that the server finds, and Z3's
 });
 
 step("an untrusted workspace is proved with the bundled programs, not with those it names", async () => {
-  await code.open("sort.liffig");
+  await code.open("needs-z3.liffig");
   await code.page.locator(".statusbar").getByText("Restricted Mode").waitFor();
-  await becomes(() => code.count(), /^(\d+)\/\1 proved$/);
+  await becomes(() => code.count(), "1/1 proved");
   assert(!fs.existsSync(witness));
 });
 
@@ -202,13 +202,13 @@ step("a restart, or a crash, leaves one new server", async () => {
 
 step("settings change without a restart", async () => {
   const servers = code.languageServers();
-  await code.open("sort.liffig");
+  await code.open("needs-z3.liffig");
   code.configure({ "liffig.solver": "none", "liffig.codeLens": false });
   await becomes(() => code.editor.locator(".codelens-decoration").count(), 0);
-  await eventually(async () => assert(Object.values(await code.marks()).includes("unproved")));
+  await becomes(() => code.marks(), { 4: "unproved" });
   code.configure({});
   await code.editor.locator(".codelens-decoration").first().waitFor();
-  await becomes(() => code.count(), /^(\d+)\/\1 proved$/);
+  await becomes(() => code.count(), "1/1 proved");
   assert.deepEqual(code.languageServers(), servers);
 });
 

@@ -10,14 +10,19 @@ try {
   await code.start(
     { "multiply.liffig": program.replace("n, a, z := x, y, 0", "n, a, z := x, y, 1") },
     {
-      viewport: { width: 900, height: 520 },
+      viewport: { width: 1080, height: 490 },
       deviceScaleFactor: 1.5,
       settings: {
         "breadcrumbs.enabled": false,
+        "editor.inlayHints.fontSize": 12,
+        "editor.occurrencesHighlight": "off",
+        "editor.scrollbar.horizontal": "hidden",
         "editor.renderLineHighlight": "none",
         "editor.scrollBeyondLastLine": false,
         "security.workspace.trust.enabled": false,
         "window.commandCenter": false,
+        "window.title": "Liffig",
+        "workbench.activityBar.location": "hidden",
         "workbench.colorTheme": "Dark Modern",
       },
     },
