@@ -95,6 +95,9 @@ async function main() {
   const target = `${process.platform}-${process.arch}`;
   const packagePath = userPath(values.out) ?? path.join(repository, "liffig.vsix");
   const server = userPath(values.server) ?? buildServer();
+  if (!fs.existsSync(server)) {
+    throw new Error(`${server} does not exist`);
+  }
   if (!run(server, "--version").startsWith("liffig")) {
     throw new Error(`${server} is not the liffig program`);
   }
