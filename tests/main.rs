@@ -18,3 +18,4 @@ mod soak;
 #[cfg(target_os = "linux")]
 mod solvers;
 mod support;
+mod tutorial;

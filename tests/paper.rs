@@ -48,3 +48,15 @@ fn the_three_programs_are_proved_to_be_right_and_to_end_once_mended() {
         assert_eq!(json!([found["verdict"], found["terminates"]]), json!(["proved", true]), "{found:#}");
     }
 }
+
+#[test]
+#[ignore = "needs the paper's listings"]
+fn preferred_fixes_alone_prove_the_two_partitions_as_printed() {
+    for (name, most_added) in [("flag.liffig", 0), ("foley-hoare.liffig", 5)] {
+        let printed = listing(name);
+        let mended = crate::accretion::by_preferred_fixes(&printed);
+        assert_eq!(check_json(&mended)["verdict"], "proved", "{mended}");
+        let added = mended.matches('&').count().saturating_sub(printed.matches('&').count());
+        assert!(added <= most_added, "{added} conjuncts were added:\n{mended}");
+    }
+}
