@@ -11,7 +11,8 @@ fn the_steps_of_the_tutorial_give_the_programs_that_it_shows() {
     while let Some(line) = lines.next() {
         let quoted: Vec<&str> = line.split('`').skip(1).step_by(2).collect();
         if line.starts_with("```liffig") {
-            let shown: String = lines.by_ref().take_while(|line| *line != "```").map(|line| format!("{line}\n")).collect();
+            let shown: String =
+                lines.by_ref().take_while(|line| *line != "```").map(|line| format!("{line}\n")).collect();
             if programs == 0 {
                 client.open(&shown);
             }

@@ -29,6 +29,12 @@ impl Positions {
     }
 
     pub fn position(&self, offset: usize) -> Position {
+        // In ASCII every unit is a byte, which saves most look-ups; a status has two positions for each triple.
+        if self.rope.len_chars() == self.rope.len_bytes() {
+            let offset = offset.min(self.rope.len_bytes());
+            let line = self.rope.byte_to_line(offset);
+            return Position::new(line as u32, (offset - self.rope.line_to_byte(line)) as u32);
+        }
         let index = self.rope.byte_to_char(offset.min(self.rope.len_bytes()));
         let line = self.rope.char_to_line(index);
         let column = self.units_before(index) - self.units_before(self.rope.line_to_char(line));

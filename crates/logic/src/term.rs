@@ -80,6 +80,10 @@ struct Node {
     opaque: u8,
 }
 
+pub fn fingerprint_of_bytes(bytes: &[u8]) -> Fingerprint {
+    xxh3_128(bytes)
+}
+
 /// The fingerprint of a sequence of fingerprints.
 pub fn fingerprint(parts: impl IntoIterator<Item = Fingerprint>) -> Fingerprint {
     parts.into_iter().fold(0, |sum: Fingerprint, part| {

@@ -18,5 +18,6 @@ pub use inference::{Defect, Strengthening};
 pub use prover::{Cache, Effort, Outcome, Prover};
 pub use report::*;
 pub use script::{NoSolver, smt_script};
+use semantics::Paths;
 pub use semantics::{Goal, Path, Semantics, Step, StepKind, Updates, is_informal, strengthened, weakened};
 pub use witness::{Bindings, Shown, Witness};

@@ -71,6 +71,8 @@ struct Entry {
     outcome: Outcome,
     /// One bit for each rung of the ladder.
     tried: u8,
+    /// Of a block or a loop that is faultless: the measure at each of its labels.
+    faultless: Option<Arc<[Vec<String>]>>,
 }
 
 /// Results by the content of the query. Bounded in size, and safe to share between threads.
@@ -118,7 +120,15 @@ impl Cache {
     }
 
     pub(crate) fn remember(&self, key: Fingerprint, outcome: Outcome) {
-        self.put(key, Entry { outcome, tried: u8::MAX });
+        self.put(key, Entry { outcome, tried: u8::MAX, faultless: None });
+    }
+
+    pub(crate) fn recall_faultless(&self, key: Fingerprint) -> Option<Arc<[Vec<String>]>> {
+        self.get(key).faultless
+    }
+
+    pub(crate) fn remember_faultless(&self, key: Fingerprint, measures: Vec<Vec<String>>) {
+        self.put(key, Entry { faultless: Some(measures.into()), ..Entry::default() });
     }
 
     /// Called between verifications, so that one never forgets its own results.

@@ -7,7 +7,7 @@ use liffig_logic::builtin::{Expect, decide};
 use liffig_logic::{Answer, Evaluator, Number, Sort, State, Term};
 use liffig_syntax::{End, LabelId, TripleId};
 
-use crate::{Path, Semantics, StepKind, Updates, is_informal};
+use crate::{Path, Paths, Semantics, StepKind, Updates, is_informal};
 
 const INPUTS: usize = 40;
 const STEPS_PER_RUN: usize = 1_000;
@@ -121,7 +121,7 @@ fn execute(semantics: &Semantics, path: &Path, state: &State) -> Option<State> {
 /// The labels and states of a run in which `choose` picks among the enabled triples. It ends at a false assertion.
 fn run<'a>(
     semantics: &'a Semantics,
-    paths: &'a [Path],
+    paths: &'a Paths,
     input: State,
     mut choose: impl FnMut(&[TripleId]) -> Option<TripleId> + 'a,
 ) -> impl Iterator<Item = (LabelId, State)> + 'a {
@@ -145,7 +145,7 @@ fn run<'a>(
 impl Semantics<'_> {
     /// The labels and states of some runs from small inputs, the largest first.
     pub fn sample_runs(&self) -> Vec<Vec<(LabelId, State)>> {
-        let paths: Vec<Path> = self.program.triples.iter().map(|triple| self.path(triple)).collect();
+        let paths = Paths::new(self);
         let runs = inputs(self).into_iter().rev().enumerate().map(|(seed, input)| {
             let mut random = fastrand::Rng::with_seed(seed as u64);
             run(self, &paths, input, move |enabled| random.choice(enabled).copied()).collect()
@@ -184,7 +184,7 @@ struct Route {
 /// For each failure, an input from which a run is seen to reach it.
 pub(crate) fn failing_inputs(
     semantics: &Semantics,
-    paths: &[Path],
+    paths: &Paths,
     failures: &[Failure],
     cancelled: &dyn Fn() -> bool,
 ) -> Vec<Option<Arc<State>>> {
@@ -259,7 +259,7 @@ pub(crate) fn failing_inputs(
 }
 
 /// The routes one triple longer that are not plainly impossible.
-fn extensions(semantics: &Semantics, paths: &[Path], label: LabelId, route: &Route) -> Vec<(LabelId, Route)> {
+fn extensions(semantics: &Semantics, paths: &Paths, label: LabelId, route: &Route) -> Vec<(LabelId, Route)> {
     let at_input = |term: &Term| term.substitute(&route.updates);
     let mut passed_over = route.is_first_choice.clone();
     let mut longer = Vec::new();

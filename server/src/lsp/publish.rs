@@ -77,7 +77,6 @@ impl Publisher {
         let peer = self.peer();
         let converted =
             has_new_diagnostics.then(|| found.iter().map(|it| convert(it, draft, &peer)).collect());
-        let status = status(draft, analysis, &found, is_done);
 
         let _turn = lock(&self.turn);
         if revision.is_superseded() {
@@ -86,7 +85,7 @@ impl Publisher {
         if let Some(converted) = converted {
             self.send_diagnostics(&draft.uri, converted, Some(draft.version));
         }
-        self.outgoing.notify("liffig/status", &status);
+        self.outgoing.notify("liffig/status", &status(draft, analysis, &found, is_done));
         if published.0.replace((found, analysis.report.triples.clone())).is_some() {
             self.outdated.send_replace(());
         }

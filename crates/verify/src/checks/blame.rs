@@ -20,7 +20,7 @@ impl Checker<'_, '_> {
         let mut outcomes: Option<Vec<Outcome>> =
             keys.iter().map(|key| self.prover.cache.recall(*key)).collect();
         if outcomes.is_none() && self.prover.effort >= Effort::Brief {
-            let inputs = failing_inputs(self.semantics, &self.paths, &failures, self.prover.cancelled);
+            let inputs = failing_inputs(self.semantics, self.paths, &failures, self.prover.cancelled);
             let found: Vec<Outcome> =
                 inputs.into_iter().map(|input| input.map_or(Outcome::Undecided, Outcome::Possible)).collect();
             if !(self.prover.cancelled)() {
@@ -31,6 +31,9 @@ impl Checker<'_, '_> {
             }
         }
         let Some(outcomes) = outcomes else { return self.report.pending += 1 };
+        if outcomes.iter().all(|outcome| *outcome == Outcome::Undecided) {
+            return;
+        }
         let roots: Vec<Term> = std::iter::once(self.semantics.assertion(start).clone())
             .chain(self.read_before_set(start))
             .collect();
@@ -46,23 +49,14 @@ impl Checker<'_, '_> {
 
     /// The search depends on the whole program.
     fn keys(&self, failures: &[Failure]) -> Vec<u128> {
-        let formal = |term: &Term| crate::weakened(term).fingerprint();
-        let assertions = (0..self.program.labels.len()).map(|label| formal(self.semantics.assertion(label)));
-        let triples = self.program.triples.iter().zip(&self.paths).map(|(triple, path)| {
-            let ends = [triple.source, self.program.target(triple), Some(triple.has_hole().into())]
-                .map(|label| label.map_or(0, |label| label as u128 + 1));
-            let updates = path
-                .updates
-                .iter()
-                .flat_map(|(variable, value)| [variable.fingerprint(), value.fingerprint()]);
-            fingerprint(ends.into_iter().chain(path.facts().map(|fact| formal(&fact))).chain(updates))
-        });
-        let own =
-            |failure: &Failure| fingerprint(failure.facts.iter().map(formal).chain([failure.label as u128]));
-        let background = self.semantics.query([self.semantics.background().clone()]).fingerprint();
-        let program =
-            fingerprint(assertions.chain(triples).chain(failures.iter().map(own)).chain([background]));
-        failures.iter().map(|failure| fingerprint([program, own(failure)])).collect()
+        let program = self.program;
+        let ends = program.triples.iter().flat_map(|triple| [triple.source, program.target(triple)]);
+        let ends = ends.chain([program.start]).map(|label| label.unwrap_or(usize::MAX) as u128);
+        let own = |failure: &Failure| {
+            fingerprint(failure.facts.iter().map(Term::fingerprint).chain([failure.label as u128]))
+        };
+        let whole = fingerprint(self.digests.iter().copied().chain(ends).chain(failures.iter().map(own)));
+        failures.iter().map(|failure| fingerprint([whole, own(failure)])).collect()
     }
 
     /// The variables whose initial values some run may read.

@@ -14,16 +14,16 @@ impl Checker<'_, '_> {
     /// It is used as a formula, and no triple leaves or reaches it.
     pub(super) fn is_just_a_name(&self, label: LabelId) -> bool {
         let declared = &self.program.labels[label];
-        self.is_named[label]
+        self.survey.is_named[label]
             && declared.body == Body::Absent
             && declared.triples.is_empty()
-            && !self.is_target[label]
+            && !self.survey.is_target[label]
             && self.program.start != Some(label)
     }
 
     pub(super) fn is_broken(&self, label: LabelId) -> bool {
         let declared = &self.program.labels[label];
-        declared.is_broken || self.stray_words.contains(&*declared.name)
+        declared.is_broken || self.survey.stray_words.contains(&*declared.name)
     }
 
     pub(super) fn check_guards(&mut self, label: LabelId) {

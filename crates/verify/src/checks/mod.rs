@@ -1,36 +1,39 @@
 //! Runs every check of a program, and sums them up.
 
 mod blame;
+mod digest;
 mod guards;
+mod memo;
 mod obligation;
 mod reachability;
 mod start;
+mod survey;
 mod triple;
 
 use liffig_logic::builtin::Expect;
-use liffig_logic::{Number, SolverError, Term};
-use liffig_syntax::{ExprKind, LabelId, ProblemKind, Program, Span, TripleId};
-use rustc_hash::FxHashSet;
+use liffig_logic::{Fingerprint, Number, SolverError, Term};
+use liffig_syntax::{LabelId, ProblemKind, Program, Span, TripleId};
 
 use crate::semantics::{Informal, informality};
 use crate::{
-    Coverage, Effort, Finding, FindingKind, LabelReport, Outcome, Path, Prover, Report, Semantics, Status,
+    Coverage, Effort, Finding, FindingKind, LabelReport, Outcome, Paths, Prover, Report, Semantics, Status,
     Verdict,
 };
 pub use obligation::{Obligation, obligations};
+use survey::Survey;
 
 /// Checks `program` as far as the prover's effort allows, the block at byte `focus` first.
 pub fn verify(program: &Program, prover: &mut Prover, focus: Option<usize>) -> Report {
     let (semantics, unfounded) = Semantics::checked(program, prover);
-    let mut checker = Checker::new(&semantics, prover);
+    let paths = Paths::new(&semantics);
+    let mut checker = Checker::new(&semantics, &paths, prover);
     unfounded.into_iter().for_each(|recursion| checker.report_unfounded(recursion));
     if checker.check_start() {
         let first = focus.and_then(|offset| program.label_at(offset));
         for label in first.into_iter().chain((0..program.labels.len()).filter(|label| Some(*label) != first))
         {
             if !program.labels[label].is_duplicate {
-                checker.check_guards(label);
-                checker.check_triples(label);
+                checker.check_block(label);
             }
         }
         checker.find_failing_inputs();
@@ -45,17 +48,12 @@ pub(crate) struct Checker<'a, 'p> {
     pub semantics: &'a Semantics<'a>,
     pub prover: &'a mut Prover<'p>,
     pub report: Report,
-    /// One for each triple.
-    pub paths: Vec<Path>,
+    pub paths: &'a Paths<'a>,
     /// For each triple: its tests are shown never to pass.
     pub is_dead: Vec<bool>,
-    /// For each label: some assertion or `def` names it.
-    is_named: Vec<bool>,
-    is_target: Vec<bool>,
-    /// The words of the start assertion and the axioms that could not be read.
-    unread_words: FxHashSet<&'a str>,
-    /// The words of lines that could not be read, outside every block.
-    stray_words: FxHashSet<&'a str>,
+    survey: Survey<'a>,
+    /// For each label, see [`digest::block_digests`].
+    digests: Vec<Fingerprint>,
     /// No state is known that fits the axioms.
     axioms_in_doubt: bool,
     /// Something other than a triple or a label stands between this program and `proved`.
@@ -66,66 +64,9 @@ pub(crate) struct Checker<'a, 'p> {
     asked: usize,
 }
 
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').filter(|word| !word.is_empty())
-}
-
 impl<'a, 'p> Checker<'a, 'p> {
-    fn new(semantics: &'a Semantics<'a>, prover: &'a mut Prover<'p>) -> Self {
+    fn new(semantics: &'a Semantics<'a>, paths: &'a Paths<'a>, prover: &'a mut Prover<'p>) -> Self {
         let program = semantics.program;
-        let mut is_named = vec![false; program.labels.len()];
-        let assertions = program.labels.iter().map(|label| &label.assertion);
-        let axioms = program.axioms.iter().map(|axiom| &axiom.formula);
-        let in_commands = program.triples.iter().flat_map(|triple| &triple.commands).filter_map(|command| {
-            match &command.kind {
-                liffig_syntax::CommandKind::Test(formula) | liffig_syntax::CommandKind::Note(formula) => {
-                    Some(formula)
-                }
-                _ => None,
-            }
-        });
-        for formula in assertions
-            .chain(axioms.clone())
-            .chain(program.defs.iter().flat_map(|def| &def.body))
-            .chain(in_commands)
-        {
-            formula.walk(&mut |part| {
-                if let ExprKind::Label(label) = part.kind {
-                    is_named[label] = true;
-                }
-            });
-        }
-        let mut is_target = vec![false; program.labels.len()];
-        program
-            .triples
-            .iter()
-            .filter_map(|triple| program.target(triple))
-            .for_each(|target| is_target[target] = true);
-        let mut unread_words = FxHashSet::default();
-        let mut unread: Vec<_> =
-            program.start.map(|start| &program.labels[start].assertion).into_iter().chain(axioms).collect();
-        let mut followed = FxHashSet::default();
-        while let Some(formula) = unread.pop() {
-            for conjunct in formula.conjuncts() {
-                match conjunct.kind {
-                    ExprKind::Label(label) if followed.insert(label) => {
-                        unread.push(&program.labels[label].assertion)
-                    }
-                    ExprKind::Label(_) => {}
-                    _ if informality(&semantics.formula(conjunct)) == Some(Informal::Error) => {
-                        unread_words.extend(words(program.source(conjunct.span)));
-                    }
-                    _ => {}
-                }
-            }
-        }
-        let stray =
-            program.problems.iter().filter(|problem| program.has_stray_text && problem.label.is_none());
-        let stray_lines = stray.filter(|problem| problem.kind == ProblemKind::Syntax).map(|problem| {
-            let start =
-                program.text[..problem.span.start].rfind(['\n', '\r']).map_or(0, |newline| newline + 1);
-            program.source(Span::new(start, problem.span.end))
-        });
         Checker {
             program,
             semantics,
@@ -138,12 +79,10 @@ impl<'a, 'p> Checker<'a, 'p> {
                 ],
                 ..Report::default()
             },
-            paths: program.triples.iter().map(|triple| semantics.path(triple)).collect(),
+            paths,
             is_dead: vec![false; program.triples.len()],
-            is_named,
-            is_target,
-            unread_words,
-            stray_words: stray_lines.flat_map(words).collect(),
+            survey: Survey::new(program),
+            digests: digest::block_digests(program),
             axioms_in_doubt: false,
             has_reservation: false,
             without_solver: None,
@@ -202,9 +141,9 @@ impl<'a, 'p> Checker<'a, 'p> {
     /// Whether a part of the background that could not be read may bear on these variables.
     fn is_clouded(&self, variables: &[Term]) -> bool {
         let mut names =
-            variables.iter().filter_map(Term::as_variable).filter(|_| !self.unread_words.is_empty());
+            variables.iter().filter_map(Term::as_variable).filter(|_| !self.survey.unread_words.is_empty());
         names.any(|name| {
-            self.unread_words.contains(&**name)
+            self.survey.unread_words.contains(&**name)
                 && self.program.variable(name).is_some_and(|variable| !variable.is_assigned)
         })
     }

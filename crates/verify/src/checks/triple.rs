@@ -41,11 +41,11 @@ impl Checker<'_, '_> {
         reported: &mut FxHashSet<Fingerprint>,
     ) -> Status {
         let (program, triple) = (self.program, &self.program.triples[id]);
-        let path = std::mem::take(&mut self.paths[id]);
+        let path = &self.paths[id];
         let mut is_unfinished =
             triple.is_broken || triple.has_hole() || matches!(triple.end, End::Undeclared(_) | End::Missing);
         let (mut is_false, mut is_pending, mut doubts) = (false, false, Vec::new());
-        let all = obligations(self.semantics, triple, &path);
+        let all = obligations(self.semantics, triple, path);
         for obligation in &all {
             match self.decide(label, obligation) {
                 Ruling::Holds => {}
@@ -76,8 +76,6 @@ impl Checker<'_, '_> {
         if !is_false && let Some((obligation, doubt)) = doubts.into_iter().next() {
             self.report_doubt(label, id, obligation, doubt);
         }
-        drop(all);
-        self.paths[id] = path;
         status
     }
 

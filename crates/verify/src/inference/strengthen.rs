@@ -8,7 +8,7 @@ use liffig_syntax::{Body, End, Expr, ExprKind, LabelId, TripleId};
 
 use super::invariants::Candidate;
 use crate::runs::sample_states;
-use crate::{Effort, Outcome, Path, Prover, Semantics, obligations};
+use crate::{Effort, Outcome, Path, Paths, Prover, Semantics, obligations};
 
 /// Where a check fails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +39,7 @@ struct Search<'a, 'p> {
     semantics: &'a Semantics<'a>,
     prover: &'a mut Prover<'p>,
     candidates: Vec<Candidate>,
-    paths: Vec<Path>,
+    paths: Paths<'a>,
     /// For each label: itself and the labels whose assertions are conjuncts of its own.
     includes: Vec<Vec<LabelId>>,
     /// For each label: the candidates not yet shown to fail there.
@@ -49,7 +49,7 @@ struct Search<'a, 'p> {
 impl Semantics<'_> {
     /// Mends as many of `defects` as stronger assertions can. The start assertion is left alone.
     pub fn strengthen(&self, defects: &[Defect], prover: &mut Prover) -> Option<Strengthening> {
-        let paths: Vec<Path> = self.program.triples.iter().map(|triple| self.path(triple)).collect();
+        let paths = Paths::new(self);
         let includes = (0..self.program.labels.len()).map(|label| self.included_labels(label)).collect();
         let mut search =
             Search { semantics: self, prover, candidates: Vec::new(), paths, includes, alive: Vec::new() };

@@ -18,8 +18,8 @@ pub(crate) use expression::Scope;
 pub(crate) use functions::{Member, Recursion};
 pub(crate) use informal::{Informal, informality};
 pub use informal::{is_informal, strengthened, weakened};
-pub(crate) use path::compose;
 pub use path::{Path, Step, StepKind, Updates};
+pub(crate) use path::{Paths, compose};
 
 pub struct Semantics<'p> {
     pub program: &'p Program,

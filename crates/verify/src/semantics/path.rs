@@ -1,7 +1,10 @@
 //! A triple as a list of steps, all in terms of the state before it.
 
+use std::cell::OnceCell;
+use std::ops::Index;
+
 use liffig_logic::{Sort, Term};
-use liffig_syntax::{Command, CommandKind, Expr, ExprKind, Span, Triple};
+use liffig_syntax::{Command, CommandKind, Expr, ExprKind, Span, Triple, TripleId};
 
 use super::safety::Condition;
 use super::{Goal, Informal, Scope, Semantics, is_informal};
@@ -106,6 +109,26 @@ impl Path {
             Some(update) => update.1 = value,
             None => self.updates.push((variable.clone(), value)),
         }
+    }
+}
+
+/// The path of each triple, worked out when first asked for.
+pub(crate) struct Paths<'a> {
+    semantics: &'a Semantics<'a>,
+    paths: Vec<OnceCell<Path>>,
+}
+
+impl<'a> Paths<'a> {
+    pub fn new(semantics: &'a Semantics<'a>) -> Paths<'a> {
+        Paths { semantics, paths: vec![OnceCell::new(); semantics.program.triples.len()] }
+    }
+}
+
+impl Index<TripleId> for Paths<'_> {
+    type Output = Path;
+
+    fn index(&self, triple: TripleId) -> &Path {
+        self.paths[triple].get_or_init(|| self.semantics.path(&self.semantics.program.triples[triple]))
     }
 }
 

@@ -6,7 +6,7 @@ mod rank;
 mod written;
 
 use liffig_logic::Term;
-use liffig_syntax::{CommandKind, End, Expr, ExprKind, LabelId, print};
+use liffig_syntax::{CommandKind, End, Expr, ExprKind, LabelId, TripleId, print};
 use rustc_hash::FxHashMap;
 
 use crate::checks::Checker;
@@ -17,11 +17,14 @@ pub(crate) use graph::Edge;
 use graph::{breadth_first, cycle_through, cyclic_parts, loop_heads, paths_between};
 pub(crate) use rank::Ranker;
 
+/// Larger loops are ranked only after the guard questions have been answered.
+const MOST_EDGES_AT_A_KEYSTROKE: usize = 100;
+
 impl Checker<'_, '_> {
     /// Whether every cycle that a run can reach has a measure.
     pub(crate) fn check_termination(&mut self) -> bool {
         let Some(start) = self.program.start else { return false };
-        let edges = self.edges();
+        let edges = self.bare_edges();
         let reached =
             std::iter::once(start).chain(breadth_first(&edges, start).into_iter().map(|(label, _)| label));
         let mut order: FxHashMap<LabelId, usize> = FxHashMap::default();
@@ -30,39 +33,65 @@ impl Checker<'_, '_> {
         }
         let parts = cyclic_parts(edges.iter().filter(|edge| order.contains_key(&edge.from)).collect());
         let outcomes: Vec<bool> =
-            parts.into_iter().map(|part| self.check_cycles(part, &|label| order[&label])).collect();
+            parts.iter().map(|part| self.check_part(part, &|label| order[&label])).collect();
         !outcomes.contains(&false)
     }
 
-    fn edges(&self) -> Vec<Edge> {
-        let edges =
-            self.program.triples.iter().zip(&self.paths).enumerate().filter_map(|(id, (triple, path))| {
-                let (Some(from), End::Goto(to, _)) = (triple.source, triple.end) else { return None };
-                let mut facts = self.semantics.premise(from);
-                let is_unread =
-                    informality(&facts[1]).max(informality(&path.enabled())) > Some(Informal::Prose);
-                if triple.is_broken || triple.has_hole() || is_unread || self.is_dead[id] {
-                    return None;
+    /// The graph alone: no facts and no updates yet.
+    fn bare_edges(&self) -> Vec<Edge> {
+        let edges = self.program.triples.iter().enumerate().filter_map(|(id, triple)| {
+            let (Some(from), End::Goto(to, _)) = (triple.source, triple.end) else { return None };
+            let is_live = !triple.is_broken && !triple.has_hole() && !self.is_dead[id];
+            is_live.then(|| Edge { from, to, facts: Vec::new(), updates: Vec::new(), triples: vec![id] })
+        });
+        edges.collect()
+    }
+
+    fn check_part(&mut self, part: &[&Edge], order: &impl Fn(LabelId) -> usize) -> bool {
+        let triples: Vec<TripleId> = part.iter().map(|edge| edge.triples[0]).collect();
+        let mut labels: Vec<LabelId> = part.iter().map(|edge| edge.from).collect();
+        labels.sort_by_key(|label| order(*label));
+        labels.dedup();
+        self.remembering_measures(&labels, &triples, |checker| {
+            if checker.prover.effort == Effort::Instant && part.len() > MOST_EDGES_AT_A_KEYSTROKE {
+                checker.report.pending += 1;
+                return false;
+            }
+            let edges = checker.with_meaning(part);
+            let parts = cyclic_parts(edges.iter().collect());
+            let outcomes: Vec<bool> =
+                parts.into_iter().map(|part| checker.check_cycles(part, order)).collect();
+            !outcomes.contains(&false)
+        })
+    }
+
+    fn with_meaning(&self, bare: &[&Edge]) -> Vec<Edge> {
+        let edges = bare.iter().filter_map(|Edge { from, to, triples, .. }| {
+            let (from, to, id, path) = (*from, *to, triples[0], &self.paths[triples[0]]);
+            let mut facts = self.semantics.premise(from);
+            let is_unread = informality(&facts[1]).max(informality(&path.enabled())) > Some(Informal::Prose);
+            if is_unread {
+                return None;
+            }
+            facts.extend(
+                path.steps
+                    .iter()
+                    .filter(|step| !matches!(step.kind, StepKind::Define(_)))
+                    .filter_map(|step| step.fact()),
+            );
+            // A named value means something else on each pass, so nothing is assumed of it.
+            let mut updates = path.updates.clone();
+            for step in path.steps.iter().rev() {
+                if let StepKind::Define(name) = &step.kind {
+                    let unknown = [(name.clone(), self.semantics.unknown(name.sort()))];
+                    facts
+                        .iter_mut()
+                        .chain(updates.iter_mut().map(|(_, value)| value))
+                        .for_each(|term| *term = term.substitute(&unknown));
                 }
-                facts.extend(
-                    path.steps
-                        .iter()
-                        .filter(|step| !matches!(step.kind, StepKind::Define(_)))
-                        .filter_map(|step| step.fact()),
-                );
-                // A named value means something else on each pass, so nothing is assumed of it.
-                let mut updates = path.updates.clone();
-                for step in path.steps.iter().rev() {
-                    if let StepKind::Define(name) = &step.kind {
-                        let unknown = [(name.clone(), self.semantics.unknown(name.sort()))];
-                        facts
-                            .iter_mut()
-                            .chain(updates.iter_mut().map(|(_, value)| value))
-                            .for_each(|term| *term = term.substitute(&unknown));
-                    }
-                }
-                Some(Edge { from, to, facts, updates, triples: vec![id] })
-            });
+            }
+            Some(Edge { from, to, facts, updates, triples: vec![id] })
+        });
         edges.collect()
     }
 
