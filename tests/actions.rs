@@ -135,7 +135,9 @@ fn an_unreachable_label_goes_with_the_dead_code_that_mentions_it() {
 
 #[test]
 fn removing_a_label_is_not_preferred_while_it_may_yet_be_reached() {
-    for (body, is_preferred) in [("goto H", true), ("goto Lop", false), ("if even(n) -> goto H fi", false)] {
+    for (body, is_preferred) in
+        [("goto H", true), ("goto Elsewhere", false), ("if even(n) -> goto H fi", false)]
+    {
         let text = format!("S: true\n  {body}\nLoop: true\n  goto H\nH: true\n");
         let removal = action(&analyse(&text, &mut z3()), text.find("Loop").unwrap(), "unreachable label");
         assert_eq!(removal.unwrap().preferred, is_preferred, "{body}");

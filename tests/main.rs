@@ -7,6 +7,7 @@ mod command_line;
 mod documents;
 mod everywhere;
 mod features;
+mod follow_on;
 mod incremental;
 mod inputs;
 #[cfg(target_os = "linux")]

@@ -59,6 +59,7 @@ export default grammar({
     $._more_words,
     $._decrement,
     $._with,
+    $._body_comma,
     $._arrow,
     $._implies_arrow,
     $.unfinished,
@@ -290,17 +291,14 @@ export default grammar({
     )),
 
     quantified: ($) => {
-      const binders = seq(
-        list(field('binder', $.identifier), choice(',', 'and', seq(',', 'and'))),
-        optional(seq(choice('in', '∈'), field('low', $._expression), '..', field('high', $._expression))),
-      );
+      const range = seq(choice('in', '∈'), field('low', $._expression), '..', field('high', $._expression));
+      const opener = choice(':', alias(phrase('such', 'that'), $.phrase));
       const forall = choice('forall', '∀', alias(phrase('for', 'all'), $.phrase));
       const exists = choice('exists', '∃', alias(phrase('there', /exists?/), $.phrase));
       return prec.right(PREC.quantifier, seq(
-        choice(
-          seq(field('forall', forall), binders, ':'),
-          seq(field('exists', exists), binders, choice(':', alias(phrase('such', 'that'), $.phrase))),
-        ),
+        choice(field('forall', forall), field('exists', exists)),
+        list(field('binder', $.identifier), choice(',', 'and', seq(',', 'and'))),
+        choice(opener, alias($._body_comma, ','), seq(range, choice(opener, ','))),
         field('body', $._expression),
       ));
     },
@@ -327,7 +325,7 @@ export default grammar({
 
     _values: ($) => choice(
       prec.left(PREC.compare, $._expression),
-      prec(PREC.values, seq($._expression, ',', optional('and'), $._values)),
+      prec(PREC.values, seq($._expression, ',', optional(choice('and', 'or')), $._values)),
     ),
 
     printed: ($) => prec(PREC.compare, seq($._expression, alias(phrase('has', 'been', 'printed'), $.phrase))),

@@ -20,6 +20,8 @@ typedef struct {
   // The conjunct so far is one word in lower case, which `and` joins to the next: `left and right are blocked`.
   bool is_lone_word;
   bool at_line_start;
+  // It has passed a line end that would end it anywhere but in a note.
+  bool needs_note;
 } Conjunct;
 
 typedef enum { UNDECIDED, FORMAL, PROSE } Reading;
@@ -154,9 +156,13 @@ static Reading classify(TSLexer *lexer, Conjunct *conjunct, Word word) {
       advance(lexer);
       continue;
     } else if (at_line_end(lexer)) {
-      if (lexer->eof(lexer) || (conjunct->depth == 0 && conjunct->last != OPERATOR)) return FORMAL;
+      if (lexer->eof(lexer)) return FORMAL;
+      if (conjunct->depth == 0 && conjunct->last != OPERATOR) {
+        conjunct->needs_note = true;
+      } else {
+        conjunct->last = OPERATOR;
+      }
       advance(lexer);
-      conjunct->last = OPERATOR;
       conjunct->at_line_start = true;
       continue;
     } else if (is_digit(lexer->lookahead) || is_quote(lexer->lookahead)) {
@@ -207,12 +213,25 @@ static bool finish_prose(TSLexer *lexer, unsigned depth, bool in_assertion, bool
   return !has_code || lexer->lookahead == '}';
 }
 
+// Characters looked at for the end of a note.
+enum { LONGEST_NOTE = 2000 };
+
+static bool note_closes(TSLexer *lexer) {
+  for (unsigned count = 0; count < LONGEST_NOTE && !lexer->eof(lexer); count++) {
+    if (is_one_of(lexer->lookahead, ";{}")) break;
+    advance(lexer);
+    if (eat(lexer, '/')) pass_comment(lexer);
+  }
+  return lexer->lookahead == '}';
+}
+
 // At the start of a conjunct, of which `first` has been read.
 static bool scan_prose(TSLexer *lexer, Word first, bool at_command) {
   if (is_word(&first, at_command ? COMMAND_WORDS : "goto fi ")) return false;
   Conjunct conjunct = {.last = OPERATOR};
   bool is_empty = false;
-  return classify(lexer, &conjunct, first) == PROSE && finish_prose(lexer, conjunct.depth, false, &is_empty);
+  return classify(lexer, &conjunct, first) == PROSE && finish_prose(lexer, conjunct.depth, false, &is_empty) &&
+         (!conjunct.needs_note || note_closes(lexer));
 }
 
 // After prose that stopped at a comment, a line end or a mark whose meaning depends on where the prose stands.

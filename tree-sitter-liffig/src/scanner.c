@@ -15,6 +15,7 @@ enum Token {
   MORE_WORDS,
   DECREMENT,
   WITH,
+  BODY_COMMA,
   ARROW,
   IMPLIES_ARROW,
   UNFINISHED,
@@ -110,11 +111,23 @@ static bool scan_dashes(TSLexer *lexer, const bool *valid, bool at_line_start) {
   return count == 2 && (valid[DECREMENT] || at_line_start) && found(lexer, DECREMENT);
 }
 
-// `, with`, unless `with` is a variable.
-static bool scan_with(TSLexer *lexer) {
+// After a comma among a quantifier's names, and then `word`: whether the list goes on.
+static bool is_binder(TSLexer *lexer, const Word *word) {
+  if (word->length == 0) return lexer->eof(lexer) || is_one_of(lexer->lookahead, "/:");
+  pass_blanks(lexer);
+  if (is_word(word, "and ") || at_line_end(lexer)) return true;
+  if (is_one_of(lexer->lookahead, ",:") || lexer->lookahead == ELEMENT_OF) return true;
+  Word next = read_word(lexer);
+  return is_word(&next, "in and such ");
+}
+
+// The comma in `for all k, P`; or `, with`, unless `with` is a variable.
+static bool scan_comma(TSLexer *lexer, const bool *valid) {
   advance(lexer);
+  lexer->mark_end(lexer);
   pass_space(lexer);
   Word word = read_word(lexer);
+  if (valid[BODY_COMMA] && !valid[RECOVERING]) return !is_binder(lexer, &word) && found(lexer, BODY_COMMA);
   lexer->mark_end(lexer);
   pass_blanks(lexer);
   return is_word(&word, "with ") && !is_one_of(lexer->lookahead, ",;:)[]+/^=<>&|") && found(lexer, WITH);
@@ -172,7 +185,7 @@ bool tree_sitter_liffig_external_scanner_scan(void *payload, TSLexer *lexer, con
       return found(lexer, valid[IMPLIES_ARROW] && !valid[ARROW] ? IMPLIES_ARROW : ARROW);
     }
     if (is_dash(c)) return scan_dashes(lexer, valid, at_line_start);
-    if (c == ',' && valid[WITH]) return scan_with(lexer);
+    if (c == ',' && (valid[WITH] || valid[BODY_COMMA])) return scan_comma(lexer, valid);
   }
   // A comment comes before the prose that follows it, not inside it.
   return c != '/' && scan_word(lexer, valid, at_line_start);

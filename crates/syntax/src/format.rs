@@ -98,8 +98,8 @@ fn child_setting(parent: &str, child: Node) -> Option<Setting> {
         ("source_file", "block") => (Some(0), SEPARATOR),
         ("source_file", _) => (Some(0), 4),
         ("block", "measure") => (Some(BODY), 4),
-        ("block", "commands" | "selection") | ("selection", "fi") => (Some(BODY), BODY),
-        ("selection", "|" | "[]" | "▯") => (Some(SEPARATOR), SEPARATOR),
+        ("block", "commands" | "selection") | ("selection", "fi" | "[]") => (Some(BODY), BODY),
+        ("selection", "|" | "▯") => (Some(SEPARATOR), SEPARATOR),
         ("selection", "guarded_command") => (None, GUARDED),
         _ => return None,
     };

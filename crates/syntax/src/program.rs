@@ -27,6 +27,8 @@ pub struct Program {
     /// The tokens that only the grammar can tell: prose, phrases, headings, types. [`crate::tokens`] gives all.
     pub marks: Vec<crate::Token>,
     pub problems: Vec<Problem>,
+    /// Each undeclared name that looks like a slip, with the label that is meant.
+    pub misspelt: Vec<(Span, LabelId)>,
     /// Some text outside every label and triple could not be read; it may hold triples or axioms.
     pub has_stray_text: bool,
 }

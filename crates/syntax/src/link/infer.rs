@@ -171,8 +171,9 @@ impl Inference<'_> {
     }
 
     fn formula(&mut self, expr: &Expr) {
-        if let Some(slot) = self.scalar(expr, false).open_slot() {
-            self.slots.vote_bool(slot, true);
+        let term = self.term(expr, false);
+        if let Some(slot) = term.open_slot() {
+            self.slots.vote_formula(slot, matches!(term, Term::Whole(_)));
         }
     }
 

@@ -16,6 +16,9 @@ impl Ballot {
     }
 }
 
+const ORDINARY: i64 = 10;
+/// A name that stands alone as a formula may be the start of `x > 0`, so any other use outweighs that one.
+const DOUBTFUL: i64 = ORDINARY - 1;
 /// A vote that uses do not outweigh.
 const DECISIVE: i64 = 1 << 32;
 
@@ -66,11 +69,19 @@ impl Slots {
     }
 
     pub fn vote_array(&mut self, slot: Slot, is_array: bool) {
-        self.evidence[slot].is_array.cast(is_array, 1);
+        self.evidence[slot].is_array.cast(is_array, ORDINARY);
     }
 
     pub fn vote_bool(&mut self, slot: Slot, is_bool: bool) {
-        self.evidence[slot].is_bool.cast(is_bool, 1);
+        self.evidence[slot].is_bool.cast(is_bool, ORDINARY);
+    }
+
+    /// `is_whole` when it is the name itself that stands as a formula, and not one of its elements.
+    pub fn vote_formula(&mut self, slot: Slot, is_whole: bool) {
+        self.evidence[slot].is_bool.cast(true, DOUBTFUL);
+        if is_whole {
+            self.evidence[slot].is_array.cast(false, DOUBTFUL);
+        }
     }
 
     pub fn decide_array(&mut self, slot: Slot, is_array: bool) {

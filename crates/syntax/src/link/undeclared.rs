@@ -53,6 +53,7 @@ pub(super) fn report(program: &mut Program, scope: &Scope, uses: Vec<Undeclared>
             // Any letter is one step from any other, which says little.
             if distance < name.chars().count() {
                 problem.fixes.reverse();
+                program.misspelt.push((*span, scope.labels[near]));
             }
         }
         program.problems.push(problem);

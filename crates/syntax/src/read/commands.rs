@@ -19,7 +19,7 @@ impl Lowering<'_> {
             let test = CommandKind::Test(self.root(guard));
             self.add_command(&mut triple, Some(test), self.span(guard));
         }
-        self.add_commands(&mut triple, &nodes);
+        self.add_commands_before(&mut triple, &nodes, last);
         let mut target = None;
         match last.kind() {
             "goto" => {
@@ -43,7 +43,7 @@ impl Lowering<'_> {
             self.open_triple(Form::Triple { source_name: self.span(source) }, self.span(node), *last);
         let returns = commands.last().is_some_and(|command| command.kind() == "return")
             && (self.text(end) == "H" || end.kind() == "hole");
-        self.add_commands(&mut triple, &commands[..commands.len() - usize::from(returns)]);
+        self.add_commands_before(&mut triple, &commands[..commands.len() - usize::from(returns)], end);
         let mut target = None;
         if self.source.is_patch(end.start_byte()) && end.kind() == "hole" {
             triple.is_broken = true;
@@ -72,6 +72,21 @@ impl Lowering<'_> {
             end_span,
             is_broken: false,
         }
+    }
+
+    /// Where the text stops right after a command, that command may be half typed, so nothing is said of it.
+    fn add_commands_before(&mut self, triple: &mut Triple, nodes: &[Node], end: Node) {
+        let is_cut = end.kind() == "hole" && self.source.is_patch(end.start_byte());
+        let is_open = |last: &Node| {
+            let rest = &self.source.original[self.span(*last).end..];
+            last.kind() != "note" && !rest.trim_start().starts_with(';')
+        };
+        let whole = nodes.len() - usize::from(is_cut && nodes.last().is_some_and(is_open));
+        self.add_commands(triple, &nodes[..whole]);
+        let reported = self.piece.problems.len();
+        triple.is_broken |= whole < nodes.len();
+        self.add_commands(triple, &nodes[whole..]);
+        self.piece.problems.truncate(reported);
     }
 
     fn add_commands(&mut self, triple: &mut Triple, nodes: &[Node]) {

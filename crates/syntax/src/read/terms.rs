@@ -192,7 +192,24 @@ impl Lowering<'_> {
             }
         }
         let operands = self.exprs(operands);
-        if node.kind() == "conjunction" { ExprKind::And(operands) } else { ExprKind::Or(operands) }
+        if node.kind() == "conjunction" { self.conjunction(operands) } else { ExprKind::Or(operands) }
+    }
+
+    /// The `and` of `other than x, y and z` joins a last value, not a formula.
+    fn conjunction(&self, operands: Vec<Expr>) -> ExprKind {
+        let mut conjuncts: Vec<Expr> = Vec::with_capacity(operands.len());
+        for operand in operands {
+            if let Some(Expr { kind: ExprKind::OnlyElements(_, values), span }) = conjuncts.last_mut()
+                && self.source.original[span.end..operand.span.start].trim() == "and"
+                && values.last().is_some_and(|last| last.span.end == span.end && is_like(&operand, last))
+            {
+                span.end = operand.span.end;
+                values.push(operand);
+            } else {
+                conjuncts.push(operand);
+            }
+        }
+        if conjuncts.len() == 1 { conjuncts.remove(0).kind } else { ExprKind::And(conjuncts) }
     }
 
     fn segment(&mut self, node: Node) -> ExprKind {
@@ -250,6 +267,17 @@ impl Lowering<'_> {
             });
         }
         (binders, are_distinct)
+    }
+}
+
+/// Whether `expr` reads as one more value after `value`. A capitalised name after anything else is a label.
+fn is_like(expr: &Expr, value: &Expr) -> bool {
+    let is_capitalised =
+        |it: &Expr| matches!(&it.kind, ExprKind::Variable(name) if name.starts_with(char::is_uppercase));
+    match &expr.kind {
+        ExprKind::Variable(_) => !is_capitalised(expr) || is_capitalised(value),
+        ExprKind::Binary(op, ..) => !matches!(op, BinaryOp::Implies | BinaryOp::Iff),
+        kind => matches!(kind, ExprKind::Number(_) | ExprKind::Negate(_) | ExprKind::Bound(_)),
     }
 }
 

@@ -37,6 +37,16 @@ fn operators_bind_as_the_brackets_say() {
 }
 
 #[test]
+fn the_prose_of_a_note_may_wrap_anywhere() {
+    for note in ["blocked\n on the left & x > 0", "a[i]\n is large &\n x > 0", "x > 0 & left\n is\n blocked"]
+    {
+        let program = sound(&format!("S: x > 0\n  {{ {note} }} goto S\n"));
+        assert!(triples(&program)[0].contains("x > 0"), "{note}");
+    }
+    assert_eq!(kinds("S: p\n  x := 1; { x > 0 } goto S\n"), []);
+}
+
+#[test]
 fn other_spellings_mean_the_same() {
     for (written, plain) in [
         ("x == 1 && y <> 2 and z % 2 ≠ 0", "x = 1 & y != 2 & z mod 2 != 0"),
@@ -46,6 +56,12 @@ fn other_spellings_mean_the_same() {
         ("∀ k: ∃j ∈ 0..k: ﬁrst < j", "forall k: exists j in 0..k: first < j"),
         ("there exist f, s, and t such that f < s+t", "exists f, s, t: f < s+t"),
         ("for all i and j in 0..n: i < j", "forall i, j in 0..n: i < j"),
+        ("for all i, j, a[i] < j", "forall i, j: a[i] < j"),
+        ("for all k in 0..n, k < m", "forall k in 0..n: k < m"),
+        ("∃ k, (k > 0)", "exists k: k > 0"),
+        ("a contains no elements other than x, y and z & p", "a contains no elements other than x, y, z & p"),
+        ("a contains no elements other than 0 and -1", "a contains no elements other than 0, -1"),
+        ("a contains no elements other than 0 and n > 1", "a contains no elements other than 0 & n > 1"),
         ("a[] is perm. of b[]", "a is a permutation of b"),
         ("a[m..n] allocated", "a[m..n] is allocated"),
         ("x > 0 i.e. it is positive & more", "x > 0"),

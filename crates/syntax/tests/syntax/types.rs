@@ -92,6 +92,13 @@ fn a_triple_keeps_the_commands_before_its_type_error() {
 }
 
 #[test]
+fn a_lone_name_is_blamed_before_its_other_use() {
+    for text in ["S: s\n  s := 0; goto S\n", "S: a\n  x := a[0]; goto S\n"] {
+        assert_eq!(only_error(text, TypeError, "").span.start, 3, "{text}");
+    }
+}
+
+#[test]
 fn allocation_comes_from_the_start_assertion_through_labels() {
     let program = sound("S: Room & n > 0\nRoom: a[0..n) is allocated\nA: a[0..n) is allocated & b[0] = 0");
     assert!(program.variable("a").unwrap().allocation.as_ref().is_some_and(|range| range.high_open));

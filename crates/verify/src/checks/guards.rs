@@ -23,7 +23,7 @@ impl Checker<'_, '_> {
 
     pub(super) fn is_broken(&self, label: LabelId) -> bool {
         let declared = &self.program.labels[label];
-        declared.is_broken || self.survey.stray_words.contains(&*declared.name)
+        declared.is_broken || self.survey.stray_words.contains(&*declared.name) || self.is_half_typed(label)
     }
 
     pub(super) fn check_guards(&mut self, label: LabelId) {

@@ -1,6 +1,6 @@
 //! What can be seen of a program's labels and unread text without any proof.
 
-use liffig_syntax::{Expr, ExprKind, ProblemKind, Program, Span, lines::line_start};
+use liffig_syntax::{Expr, ExprKind, LabelId, ProblemKind, Program, Span, lines::line_start};
 use rustc_hash::FxHashSet;
 
 pub(super) struct Survey<'p> {
@@ -46,6 +46,7 @@ fn named_labels(program: &Program) -> Vec<bool> {
     if program.labels.iter().all(|label| label.is_halt || !label.triples.is_empty()) {
         return is_named;
     }
+    perhaps_named(program).into_iter().for_each(|label| is_named[label] = true);
     let mut note = |formula: &Expr| {
         formula.walk(&mut |part| {
             if let ExprKind::Label(label) = part.kind {
@@ -66,6 +67,21 @@ fn named_labels(program: &Program) -> Vec<bool> {
         .flat_map(|triple| &triple.commands)
         .for_each(|command| command.for_each_expr(&mut note));
     is_named
+}
+
+/// The labels that text with an error in it seems to use as formulas.
+fn perhaps_named(program: &Program) -> Vec<LabelId> {
+    if !program.has_errors() {
+        return Vec::new();
+    }
+    let mut unread: Vec<Span> = program.triples.iter().filter(|it| it.is_broken).map(|it| it.span).collect();
+    let assertions = program.labels.iter().map(|label| &label.assertion);
+    for formula in assertions.chain(program.defs.iter().flat_map(|def| &def.body)) {
+        formula.walk(&mut |part| unread.extend(matches!(part.kind, ExprKind::Error).then_some(part.span)));
+    }
+    let names: FxHashSet<&str> = unread.into_iter().flat_map(|span| words(program.source(span))).collect();
+    let spelt = (0..program.labels.len()).filter(|label| names.contains(&*program.labels[*label].name));
+    spelt.chain(program.misspelt.iter().map(|(_, label)| *label)).collect()
 }
 
 /// Of each conjunct of the background with an error in it, or in a `def` that it calls.
