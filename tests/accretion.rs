@@ -97,6 +97,23 @@ fn a_loop_that_does_nothing_is_never_offered() {
 }
 
 #[test]
+fn a_loop_that_gets_no_further_is_never_offered() {
+    for commands in ["print i", "x := 0"] {
+        check_absent(&counter(&format!("  if i < n -> {commands}; ...\n  fi\n")), "...", "Go to A");
+    }
+    check_absent("S: n > 0\n  ++i; ...\nH: i = n\n", "...", "Go to S");
+    check("S: n >= 0\n  if n > 0 -> --n; ...\n  fi\n", "...", "Go to S", &[("...", "goto S")]);
+}
+
+#[test]
+fn guards_and_bounds_are_worded_as_a_person_would() {
+    let division = "S: r >= 0 & y > 0\n  if true -> r := r-y; goto S\n  fi\n";
+    check(division, "true", "Find the guard", &[("true", "r >= y")]);
+    let two_sided = "S: true\n  if x < 0 -> return\n   | x >= n -> return\n  fi\n";
+    check(two_sided, "S", "Add the missing", &[("  fi", "   | 0 <= x < n -> ...\n  fi")]);
+}
+
+#[test]
 fn a_new_label_says_what_now_holds() {
     let assertion = |start: &str, commands: &str| {
         let text = format!("S: true\n  x, y := 0, 0; goto A\nA: {start}\n  if {commands}; ...\n  fi\n");

@@ -18,6 +18,45 @@ pub fn conjunction(parts: Vec<Expr>) -> Expr {
     }
 }
 
+/// As [`conjunction`], with neighbouring bounds joined: `x >= 0 & x < n` is `0 <= x < n`.
+pub fn chained(parts: Vec<Expr>) -> Expr {
+    let mut joined: Vec<Expr> = Vec::new();
+    for part in parts {
+        match joined.last_mut().and_then(|last| Some((between(last, &part)?, last))) {
+            Some((chain, last)) => *last = chain,
+            None => joined.push(part),
+        }
+    }
+    conjunction(joined)
+}
+
+fn between(first: &Expr, second: &Expr) -> Option<Expr> {
+    let (first, second) = (ascending(first)?, ascending(second)?);
+    let ((low, above, middle), (_, below, high)) = [(first, second), (second, first)]
+        .into_iter()
+        .find(|(lower, upper)| lower.2.same(upper.0) && matches!(upper.0.kind, ExprKind::Variable(_)))?;
+    let chain = vec![(above, middle.clone()), (below, high.clone())];
+    Some(Expr::new(ExprKind::Compare(Box::new(low.clone()), chain)))
+}
+
+/// An order, from low to high, between terms that are safe to evaluate in either order.
+fn ascending(formula: &Expr) -> Option<(&Expr, Comparison, &Expr)> {
+    let [(a, comparison, b)] = pairs(formula).collect::<Vec<_>>()[..] else { return None };
+    match comparison {
+        _ if may_be_unsafe(formula) => None,
+        Comparison::Lt | Comparison::Le => Some((a, comparison, b)),
+        Comparison::Gt => Some((b, Comparison::Lt, a)),
+        Comparison::Ge => Some((b, Comparison::Le, a)),
+        Comparison::Eq | Comparison::Ne => None,
+    }
+}
+
+/// Whether evaluating it may need an index in range, a divisor or an exponent.
+pub fn may_be_unsafe(expr: &Expr) -> bool {
+    use {BinaryOp::*, ExprKind::*};
+    expr.contains(|kind| matches!(kind, Index(..) | Segment(_) | Call(..) | Binary(Div | Mod | Pow, ..)))
+}
+
 pub fn disjunction(mut parts: Vec<Expr>) -> Expr {
     if parts.len() > 1 {
         Expr::new(ExprKind::Or(parts))

@@ -56,6 +56,18 @@ impl Sum {
         (self.parts.len() + usize::from(self.constant != 0)).max(1) < self.leaves
     }
 
+    /// Turns `r-y` against nothing into `r` against `y`, and says whether it did.
+    fn hand_subtracted_to(&mut self, other: &mut Sum) -> bool {
+        let (added, subtracted): (Vec<_>, Vec<_>) =
+            self.parts.iter().cloned().partition(|(_, factor)| *factor > 0);
+        let is_difference = !added.is_empty() && !subtracted.is_empty();
+        if is_difference {
+            self.parts = added;
+            other.parts.extend(subtracted.into_iter().map(|(part, factor)| (part, factor.saturating_neg())));
+        }
+        is_difference
+    }
+
     fn written(&self) -> Expr {
         let size =
             |coefficient: i64| Expr::new(ExprKind::Number(coefficient.unsigned_abs().to_string().into()));
@@ -140,7 +152,9 @@ fn balanced(a: &Expr, comparison: Comparison, b: &Expr) -> Option<Expr> {
         _ => None,
     };
     let offsets = usize::from(has_offset(&left)) + usize::from(has_offset(&right));
+    let is_against_zero = is_against_number && (excess == 0 || absorbing.is_some());
     let gains = left.parts.len() < before
+        || (is_against_zero && (left.hand_subtracted_to(&mut right) || right.hand_subtracted_to(&mut left)))
         || offsets == 2
         || (offsets == 1 && (is_against_number || absorbing.is_some()));
     gains.then_some(())?;

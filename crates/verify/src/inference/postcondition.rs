@@ -62,10 +62,18 @@ impl Semantics<'_> {
         let mut open = vec![(target, self.known_after(label, &first), vec![target])];
         let mut steps_left = 200;
         // Commands that do nothing under the assertion, as `x := 0` where `x = 0`, count as nothing too.
-        let same =
-            |path: &Path| Term::all(path.updates.iter().map(|(variable, value)| variable.equals(value)));
+        // So does printing, which brings no loop nearer its end.
+        let is_own =
+            |variable: &Term| variable.as_variable().is_some_and(|name| self.variable(name).is_some());
+        let same = |path: &Path| {
+            let updates = path.updates.iter().filter(|(variable, _)| is_own(variable));
+            Term::all(updates.map(|(variable, value)| variable.equals(value)))
+        };
         if !self.implies(open[0].1.clone(), &same(&first), prover) {
-            return false;
+            let idles_next_time = first.before(&first.enabled().and(&same(&first)));
+            return target == label
+                && first.definitions().next().is_none()
+                && self.implies(open[0].1.clone(), &idles_next_time, prover);
         }
         while let Some((at, known, passed)) = open.pop() {
             steps_left -= 1;

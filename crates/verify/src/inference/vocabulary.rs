@@ -4,7 +4,7 @@ use liffig_logic::builtin::Expect;
 use liffig_logic::{Evaluator, Sort, State, Term};
 use liffig_syntax::{BinaryOp, Comparison, Expr, ExprKind};
 
-use crate::phrasing::{conjunction, disjunction, pairs};
+use crate::phrasing::{chained, disjunction, pairs};
 use crate::{Effort, Outcome, Prover, Semantics, is_informal};
 
 const MOST_LITERALS: usize = 150;
@@ -145,7 +145,7 @@ impl<'a> Vocabulary<'a> {
         }
         cases.sort();
         let worded = |case: &Vec<usize>| {
-            conjunction(case.iter().map(|literal| self.literals[*literal].expr.clone()).collect())
+            chained(case.iter().map(|literal| self.literals[*literal].expr.clone()).collect())
         };
         Some(disjunction(cases.iter().map(worded).collect()))
     }

@@ -38,13 +38,16 @@ pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
 fn established(bench: &mut Bench, source: LabelId, commands: &[Command]) -> Vec<LabelId> {
     let (program, semantics) = (bench.program, bench.semantics);
     let is_target = |label| program.triples.iter().any(|triple| program.target(triple) == Some(label));
+    let own = semantics.assertion(source);
+    let changes_own_subject = semantics.path_of(commands).before(own) != *own;
     let mut labels: Vec<LabelId> = (0..program.labels.len()).collect();
     labels.sort_by_key(|label| (!program.labels[*label].is_halt, label.abs_diff(source)));
     let fitting = labels.into_iter().take(MOST_TRIED).filter(|&label| {
         let declared = &program.labels[label];
         let is_just_a_name = !declared.is_halt && bench.report.labels[label].coverage == Coverage::Exempt;
         // The start assertion often holds for ever, being about the input; going back there is rarely meant.
-        let is_only_the_start = program.start == Some(label) && !is_target(label) && label != source;
+        let is_only_the_start =
+            program.start == Some(label) && !is_target(label) && !(label == source && changes_own_subject);
         !(declared.is_duplicate || is_just_a_name || is_only_the_start)
             && semantics.establishes(source, commands, semantics.assertion(label), bench.prover)
             && !semantics.loops_idly(source, commands, label, bench.prover)

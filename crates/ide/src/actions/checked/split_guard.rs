@@ -6,9 +6,9 @@
 //!                         fi
 //! ```
 
-use liffig_syntax::{BinaryOp, Builtin, Comparison, Expr, ExprKind, LabelId, print};
+use liffig_syntax::{Builtin, Comparison, Expr, ExprKind, LabelId, print};
 use liffig_verify::Semantics;
-use liffig_verify::phrasing::{conjunction, pairs};
+use liffig_verify::phrasing::{conjunction, may_be_unsafe, pairs};
 
 use super::Bench;
 use crate::diagnostics::abridged;
@@ -112,19 +112,10 @@ fn cases_of(semantics: &Semantics, formula: &Expr) -> Option<Vec<Expr>> {
     match &formula.kind {
         ExprKind::Or(cases) => {
             // A later case may be safe to evaluate only where the earlier ones fail.
-            let needs_shelter = |case: &Expr| {
-                case.contains(|kind| {
-                    matches!(
-                        kind,
-                        ExprKind::Index(..)
-                            | ExprKind::Binary(BinaryOp::Div | BinaryOp::Mod | BinaryOp::Pow, ..)
-                    )
-                })
-            };
             let sheltered = cases.iter().enumerate().map(|(position, case)| {
                 let earlier = cases[..position]
                     .iter()
-                    .filter(|_| needs_shelter(case))
+                    .filter(|_| may_be_unsafe(case))
                     .map(|earlier| semantics.negation(earlier));
                 conjunction(earlier.chain([case.clone()]).collect())
             });
@@ -133,6 +124,9 @@ fn cases_of(semantics: &Semantics, formula: &Expr) -> Option<Vec<Expr>> {
         _ => {
             let (a, comparison, b) =
                 pairs(formula).next().filter(|(a, _, b)| semantics.is_scalar(a) && semantics.is_scalar(b))?;
+            let is_reversed = matches!(a.kind, ExprKind::Number(_));
+            let (a, comparison, b) =
+                if is_reversed { (b, comparison.mirrored(), a) } else { (a, comparison, b) };
             let cases = match comparison {
                 Comparison::Le => [Comparison::Lt, Comparison::Eq],
                 Comparison::Ge => [Comparison::Gt, Comparison::Eq],

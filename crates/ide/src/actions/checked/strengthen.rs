@@ -9,7 +9,7 @@
 //! ```
 
 use liffig_syntax::{BinaryOp, Edit, Expr, ExprKind, LabelId, Program, print};
-use liffig_verify::phrasing::conjunction;
+use liffig_verify::phrasing::chained;
 use liffig_verify::{Coverage, Defect, Finding, FindingKind, Semantics, Status, Strengthening, weakened};
 
 use super::{Bench, Trial};
@@ -37,18 +37,18 @@ pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
         return Vec::new();
     }
     let Some(strengthening) = bench.semantics.strengthen(&defects, bench.prover) else { return Vec::new() };
-    let additions = &strengthening.additions;
+    let additions: Vec<(LabelId, Expr)> = strengthening
+        .additions
+        .iter()
+        .map(|(label, conjuncts)| (*label, chained(conjuncts.clone())))
+        .collect();
     let edits: Vec<Edit> =
-        additions.iter().flat_map(|(label, conjuncts)| conjoin(program, *label, conjuncts)).collect();
+        additions.iter().flat_map(|(label, addition)| conjoin(program, *label, addition)).collect();
     if !bench.attempt_harmless(&edits).is_some_and(|trial| is_as_planned(bench, &strengthening, &trial)) {
         return Vec::new();
     }
-    let described = additions.iter().map(|(label, conjuncts)| {
-        format!(
-            "{} with `{}`",
-            program.labels[*label].name,
-            abridged(&print(&conjunction(conjuncts.clone()), program))
-        )
+    let described = additions.iter().map(|(label, addition)| {
+        format!("{} with `{}`", program.labels[*label].name, abridged(&print(addition, program)))
     });
     let title = match additions.len() {
         ..=3 => format!("Strengthen {}", described.collect::<Vec<_>>().join(" and ")),
@@ -84,11 +84,12 @@ fn is_as_planned(bench: &Bench, strengthening: &Strengthening, trial: &Trial) ->
 }
 
 /// Adds conjuncts to a label's assertion, where nothing that is there will take them for its own.
-fn conjoin(program: &Program, label: LabelId, conjuncts: &[Expr]) -> Vec<Edit> {
+fn conjoin(program: &Program, label: LabelId, addition: &Expr) -> Vec<Edit> {
     let assertion = &program.labels[label].assertion;
     let span = assertion.span;
     // Printed as an operand of `&`, so that it has brackets if it needs them.
-    let guarded = [conjuncts, &[Expr::new(ExprKind::Bool(true))]].concat();
+    let guarded =
+        addition.conjuncts().into_iter().cloned().chain([Expr::new(ExprKind::Bool(true))]).collect();
     let printed = print(&Expr::new(ExprKind::And(guarded)), program);
     let addition = printed.trim_end_matches(" & true");
     let reaches_right = |part: &Expr| {
