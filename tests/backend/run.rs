@@ -238,3 +238,11 @@ fn a_program_with_errors_is_refused() {
     assert_fails("S: true\n  goto Nowhere\n", "", 1, &["undeclared-label", "Nowhere"]);
     assert_fails("", "", 1, &["no labels"]);
 }
+
+#[test]
+fn a_recursive_def_reads_only_inside_the_allocated_range() {
+    let program = "def sum(b, k) = k <= 0 ? 0 : b[k-1]+sum(b, k-1)\n\
+        S: a[0..n) allocated\n  t := sum(a, n+extra); goto H\nH: sum(a, n+5) >= t\n";
+    assert_eq!(json_of(program, "a=[1,2] extra=0")["state"]["t"], 3);
+    assert_fails(program, "a=[1,2] extra=1", 1, &["`a[2]`", "out of range"]);
+}

@@ -82,6 +82,7 @@ pub(super) fn reason(stuck: &Stuck, memory: &Memory) -> String {
         Stuck::Uninterpreted(name) => format!("the def `{name}` has no formal body"),
         Stuck::DivisionByZero => "it divides by zero".into(),
         Stuck::NegativeExponent => "it has a negative exponent".into(),
+        Stuck::OutOfRange(array, index) => format!("it reads `{array}[{index}]`, an index out of range"),
         Stuck::Unbounded => "it speaks of infinitely many values".into(),
         Stuck::NumberTooLarge => {
             format!("a number has more than {} bits; --max-bits raises the bound", memory.limits.bits)

@@ -125,6 +125,7 @@ pub(super) fn initial_memory<'a>(
     {
         check_length(array, &start, &memory)?;
     }
+    memory.fix_ranges();
     Ok(memory)
 }
 

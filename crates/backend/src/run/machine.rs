@@ -184,7 +184,11 @@ impl<'a> Machine<'a> {
     /// `Ok(false)` when it is a test that fails.
     fn take_step(&mut self, step: &Step, printed: &mut Vec<Value>) -> Result<bool, Failure> {
         let value = |machine: &Self| {
-            machine.memory.evaluator().value(&step.term).map_err(|stuck| machine.stuck(&stuck, step.span))
+            machine
+                .memory
+                .strict_evaluator()
+                .value(&step.term)
+                .map_err(|stuck| machine.stuck(&stuck, step.span))
         };
         match &step.kind {
             StepKind::Test => return Ok(value(self)? == Value::Bool(true)),
@@ -236,7 +240,7 @@ impl<'a> Machine<'a> {
                 );
                 return failure(FailureKind::Unset, span, message);
             }
-            Stuck::DivisionByZero | Stuck::NegativeExponent => FailureKind::Unsafe,
+            Stuck::DivisionByZero | Stuck::NegativeExponent | Stuck::OutOfRange(..) => FailureKind::Unsafe,
             Stuck::NumberTooLarge | Stuck::TooLong => FailureKind::Limit,
             _ => FailureKind::Unevaluable,
         };

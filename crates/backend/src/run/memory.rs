@@ -1,6 +1,7 @@
 //! The values of a run's variables: evaluating in them, changing them, and showing them.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use liffig_logic::{Evaluator, Number, Op, State, Stuck, Term, Value};
@@ -19,6 +20,8 @@ pub(super) struct Memory<'a> {
     pub state: State,
     /// For each array, the cells that were filled at the start: the first index, and how many.
     pub extents: BTreeMap<Name, (Number, usize)>,
+    /// The allocated ranges, for the reads inside a recursive `def`, which no one condition describes.
+    ranges: Vec<(Name, Range<Number>)>,
 }
 
 /// A variable's new value, worked out but not yet stored.
@@ -33,7 +36,30 @@ pub(super) struct Change {
 
 impl<'a> Memory<'a> {
     pub fn new(semantics: &'a Semantics<'a>, limits: Limits) -> Memory<'a> {
-        Memory { semantics, limits, state: semantics.empty_state(), extents: BTreeMap::new() }
+        Memory {
+            semantics,
+            limits,
+            state: semantics.empty_state(),
+            extents: BTreeMap::new(),
+            ranges: Vec::new(),
+        }
+    }
+
+    /// Takes the extents that the allocated arrays have now for their ranges.
+    pub fn fix_ranges(&mut self) {
+        let allocated = self.semantics.program.variables.iter().filter(|array| array.allocation.is_some());
+        let ranges = allocated.filter_map(|array| {
+            let (from, count) = self.extents.get(&array.name)?;
+            Some((array.name.clone(), from.clone()..from + &Number::from(*count as i64)))
+        });
+        self.ranges = ranges.collect();
+    }
+
+    /// For commands. In assertions every index has a value.
+    pub fn strict_evaluator(&self) -> Evaluator<'_> {
+        let mut evaluator = self.evaluator();
+        evaluator.ranges = &self.ranges;
+        evaluator
     }
 
     pub fn evaluator(&self) -> Evaluator<'_> {
@@ -50,7 +76,7 @@ impl<'a> Memory<'a> {
 
     pub fn change(&self, variable: &Term, value: &Term) -> Result<Change, Stuck> {
         let name = variable.as_variable().ok_or(Stuck::IllSorted)?.clone();
-        let mut evaluator = self.evaluator();
+        let mut evaluator = self.strict_evaluator();
         let mut cells = Vec::new();
         let mut base = value;
         while let (Op::Store, [below, index, stored]) = base.parts() {

@@ -42,6 +42,8 @@ pub enum Stuck {
     Opaque,
     DivisionByZero,
     NegativeExponent,
+    /// A read of this array, at this index, outside its entry in [`Evaluator::ranges`].
+    OutOfRange(Name, Number),
     /// A quantifier over infinitely many values that could not be settled.
     Unbounded,
     NumberTooLarge,
@@ -61,6 +63,8 @@ pub struct Evaluator<'a> {
     /// How much deeper terms and recursion may nest. A level takes up to 500 bytes of stack.
     pub depth: u32,
     pub max_bits: u64,
+    /// The indexes at which a function may read each of these arrays of the state.
+    pub ranges: &'a [(Name, std::ops::Range<Number>)],
 }
 
 type Evaluated<T> = Result<T, Stuck>;
@@ -76,6 +80,7 @@ impl<'a> Evaluator<'a> {
             steps: 300_000,
             depth: 2_000,
             max_bits: 2 * Number::MOST_BITS,
+            ranges: &[],
         }
     }
 
@@ -187,7 +192,17 @@ impl<'a> Evaluator<'a> {
             }
             array = below;
         }
-        Ok(self.array(array)?.get(&index).clone())
+        let array = self.array(array)?;
+        let is_it =
+            |name| matches!(self.state.values.get(name), Some(Value::Array(own)) if Arc::ptr_eq(own, &array));
+        match self
+            .ranges
+            .iter()
+            .find(|(name, range)| !self.bound.is_empty() && !range.contains(&index) && is_it(name))
+        {
+            Some((name, _)) => Err(Stuck::OutOfRange(name.clone(), index)),
+            None => Ok(array.get(&index).clone()),
+        }
     }
 
     fn store(&mut self, array: &Term, index: &Term, value: &Term) -> Evaluated<Value> {
