@@ -152,6 +152,15 @@ fn every_open_document_reaches_done_and_closing_clears_it() {
 }
 
 #[test]
+fn the_solver_can_be_named_on_the_command_line() {
+    for arguments in [["lsp", "--solver", "none"], ["--solver", "none", "lsp"]] {
+        let mut client = Client::launch(&arguments, json!({"capabilities": {}}));
+        client.open(NEEDS_SOLVER);
+        assert_eq!(codes(&client.done()), ["unproved"]);
+    }
+}
+
+#[test]
 fn settings_change_without_a_restart() {
     let capabilities = json!({"workspace": {"configuration": true, "codeLens": {"refreshSupport": true}}});
     let mut client =

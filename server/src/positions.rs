@@ -49,6 +49,15 @@ impl Positions {
         Range::new(self.position(span.start), self.position(span.end))
     }
 
+    /// The columns that a piece of one line takes.
+    pub fn width(&self, text: &str) -> u32 {
+        (match self.unit {
+            Unit::Utf8 => text.len(),
+            Unit::Utf16 => text.encode_utf16().count(),
+            Unit::Character => text.chars().count(),
+        }) as u32
+    }
+
     pub fn span(&self, range: Range) -> Span {
         Span::at(self.offset(range.start)).cover(Span::at(self.offset(range.end)))
     }
@@ -103,6 +112,7 @@ mod tests {
             let positions = Positions::new(TEXT, unit);
             assert_eq!(positions.position(z), Position::new(1, column));
             assert_eq!(positions.offset(Position::new(1, column)), z);
+            assert_eq!(positions.width("é𝑥"), column);
         }
     }
 

@@ -33,8 +33,12 @@ impl Client {
 
     /// With these parameters of `initialize`.
     pub fn with(params: Value) -> Client {
+        Client::launch(&["lsp", "--stdio"], params)
+    }
+
+    pub fn launch(arguments: &[&str], params: Value) -> Client {
         let mut server =
-            liffig().args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+            liffig().args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (sender, messages) = mpsc::channel();
         let mut output = BufReader::new(server.stdout.take().unwrap());
         std::thread::spawn(move || {

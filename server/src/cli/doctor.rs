@@ -13,17 +13,11 @@ const WITHOUT_SOLVER: &str = "\
 Without a solver, guards and linear arithmetic are still checked by the built-in procedure.
 What that cannot decide is reported as unproved.";
 
-#[derive(clap::Args)]
-pub struct Args {
-    #[command(flatten)]
-    solver: SolverChoice,
-}
-
-pub fn run(args: &Args) -> Outcome {
+pub fn run(solver: &SolverChoice) -> Outcome {
     let mut lines = vec![format!("liffig {}", env!("CARGO_PKG_VERSION"))];
-    let version = locate(args.solver.solver.as_deref()).and_then(|location| {
+    let version = locate(solver.path.as_deref()).and_then(|location| {
         lines.push(format!("Solver: {} ({})", location.path.display(), location.origin));
-        args.solver
+        solver
             .z3()
             .exchange("(get-info :version)", Duration::from_secs(10))
             .map_err(|error| error.to_string())

@@ -23,8 +23,6 @@ pub struct Args {
     /// The name of the function [default: that of the file]
     #[arg(long)]
     name: Option<String>,
-    #[command(flatten)]
-    solver: SolverChoice,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -32,9 +30,9 @@ enum Language {
     C,
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub fn run(args: &Args, solver: &SolverChoice) -> Outcome {
     let Language::C = args.language;
-    let analysis = analyse(&input::read(&args.file)?.text, &mut args.solver.z3());
+    let analysis = analyse(&input::read(&args.file)?.text, &mut solver.z3());
     let stem = args.file.file_stem().filter(|_| !is_stdin(&args.file)).map(|stem| stem.to_string_lossy());
     let options =
         c::Options { name: args.name.as_deref().or(stem.as_deref()).unwrap_or("program"), main: args.main };

@@ -16,13 +16,13 @@ use crate::source::{Source, display_name, is_stdin};
 #[derive(clap::Args)]
 pub struct SolverChoice {
     /// The Z3 to use, or `none` [default: LIFFIG_SOLVER, else a z3 beside liffig, else z3 on PATH]
-    #[arg(long, value_name = "PATH", value_hint = ValueHint::ExecutablePath)]
-    pub solver: Option<String>,
+    #[arg(long = "solver", global = true, value_name = "PATH", value_hint = ValueHint::ExecutablePath)]
+    pub path: Option<String>,
 }
 
 impl SolverChoice {
     pub fn z3(&self) -> Z3 {
-        Z3::new(self.solver.as_deref())
+        Z3::new(self.path.as_deref())
     }
 }
 

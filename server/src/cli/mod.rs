@@ -25,6 +25,8 @@ use crate::threads::with_big_stack;
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    solver: input::SolverChoice,
 }
 
 #[derive(Subcommand)]
@@ -44,7 +46,7 @@ enum Command {
     /// Say what a diagnostic code means, with examples
     Explain(explain::Args),
     /// Say which solver is used, and whether it works
-    Doctor(doctor::Args),
+    Doctor,
     /// Print the completion script for a shell
     Completions(completions::Args),
     /// Run the language server on standard input and output
@@ -72,8 +74,8 @@ enum Exit {
 type Outcome = Result<Exit, String>;
 
 pub fn main() -> ExitCode {
-    let command = Cli::parse().command;
-    let outcome = match with_big_stack("liffig").spawn(|| execute(command)) {
+    let cli = Cli::parse();
+    let outcome = match with_big_stack("liffig").spawn(|| execute(cli)) {
         Ok(thread) => {
             thread.join().unwrap_or_else(|_| Err("liffig failed; this is a defect in the tool".to_owned()))
         }
@@ -82,18 +84,18 @@ pub fn main() -> ExitCode {
     ExitCode::from(outcome.unwrap_or_else(|message| output::trouble(&message)) as u8)
 }
 
-fn execute(command: Command) -> Outcome {
+fn execute(Cli { command, solver }: Cli) -> Outcome {
     match command {
-        Command::Check(args) => check::run(&args),
+        Command::Check(args) => check::run(&args, &solver),
         Command::Fmt(args) => fmt::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Run(args) => run::run(&args),
-        Command::Emit(args) => emit::run(&args),
-        Command::View(args) => view::run(&args),
+        Command::Emit(args) => emit::run(&args, &solver),
+        Command::View(args) => view::run(&args, &solver),
         Command::Explain(args) => explain::run(&args),
-        Command::Doctor(args) => doctor::run(&args),
+        Command::Doctor => doctor::run(&solver),
         Command::Completions(args) => completions::run(&args),
-        Command::Lsp { .. } => match crate::lsp::serve() {
+        Command::Lsp { .. } => match crate::lsp::serve(solver.path) {
             Ok(was_shut_down) => Ok(if was_shut_down { Exit::Success } else { Exit::Failure }),
             Err(error) => Err(format!("the language server cannot start: {error}")),
         },

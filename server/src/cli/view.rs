@@ -23,8 +23,6 @@ pub struct Args {
     /// Fit the matrix into this many columns [default: 120 on a terminal, else no limit]
     #[arg(long, value_name = "N")]
     width: Option<usize>,
-    #[command(flatten)]
-    solver: SolverChoice,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -41,9 +39,8 @@ enum Form {
     Smt2,
 }
 
-pub fn run(args: &Args) -> Outcome {
-    let mut z3 =
-        if args.form == Form::Smt2 { crate::solver::Z3::new(Some("none")) } else { args.solver.z3() };
+pub fn run(args: &Args, solver: &SolverChoice) -> Outcome {
+    let mut z3 = if args.form == Form::Smt2 { crate::solver::Z3::new(Some("none")) } else { solver.z3() };
     let analysis = analyse(&input::read(&args.file)?.text, &mut z3);
     let program = &analysis.program;
     let width = args.width.or(io::stdout().is_terminal().then_some(MATRIX_WIDTH));

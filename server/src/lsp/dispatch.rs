@@ -16,6 +16,7 @@ use tower_service::Service;
 
 use super::request::failure;
 use super::server::{CODE_ACTION, Server};
+use super::settings::Settings;
 use super::transport::{self, Outgoing};
 use crate::threads::STACK_SIZE;
 
@@ -37,18 +38,19 @@ const NOT_IN_URI: &AsciiSet = &CONTROLS
     .add(b'}');
 
 /// Serves until `exit` or the end of the input. Returns whether `shutdown` came first.
-pub fn serve() -> io::Result<bool> {
+/// `solver` is used unless the settings name another.
+pub fn serve(solver: Option<String>) -> io::Result<bool> {
     let mut runtime = tokio::runtime::Builder::new_current_thread();
     let runtime =
         runtime.enable_time().max_blocking_threads(MOST_WORKERS).thread_stack_size(STACK_SIZE).build()?;
-    let was_shut_down = runtime.block_on(converse());
+    let was_shut_down = runtime.block_on(converse(Settings { solver, ..Settings::default() }));
     runtime.shutdown_background();
     was_shut_down
 }
 
-async fn converse() -> io::Result<bool> {
+async fn converse(defaults: Settings) -> io::Result<bool> {
     let (mut incoming, outgoing) = (transport::incoming()?, Outgoing::start(io::stdout())?);
-    let (service, socket) = Server::service(&outgoing)?;
+    let (service, socket) = Server::service(&outgoing, defaults)?;
     let (own_requests, mut their_responses) = socket.split();
     let forward = outgoing.clone();
     tokio::spawn(own_requests.for_each(move |request| {

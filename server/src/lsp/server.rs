@@ -23,12 +23,16 @@ pub struct Server {
     client: Client,
     pub workspace: Arc<Workspace>,
     folders: outline::Folders,
+    defaults: Settings,
 }
 
 impl Server {
-    pub fn service(outgoing: &Outgoing) -> io::Result<(LspService<Server>, ClientSocket)> {
+    pub fn service(
+        outgoing: &Outgoing,
+        defaults: Settings,
+    ) -> io::Result<(LspService<Server>, ClientSocket)> {
         let workspace = Arc::new(Workspace::start(outgoing)?);
-        Ok(LspService::build(|client| Server { client, workspace, folders: Default::default() })
+        Ok(LspService::build(|client| Server { client, workspace, folders: Default::default(), defaults })
             .custom_method(CODE_ACTION, Server::code_actions)
             .custom_method("liffig/view", Server::view)
             .custom_method("liffig/inputs", Server::inputs)
@@ -83,7 +87,7 @@ impl Server {
 impl LanguageServer for Server {
     async fn initialize(&self, _: InitializeParams) -> Result<InitializeResult> {
         let peer = self.peer();
-        self.workspace.configure(Settings::default().overridden_by(&peer.params["initializationOptions"]));
+        self.workspace.configure(self.defaults.clone().overridden_by(&peer.params["initializationOptions"]));
         let kinds = code_actions::KINDS.map(|kind| code_actions::kind_name(kind).into());
         let capabilities = ServerCapabilities {
             position_encoding: Some(match peer.unit() {
@@ -126,9 +130,9 @@ impl LanguageServer for Server {
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
         if Settings::are_in(&params.settings) {
-            self.workspace.configure(Settings::default().overridden_by(&params.settings));
+            self.workspace.configure(self.defaults.clone().overridden_by(&params.settings));
         } else {
-            self.pull_settings(Settings::default());
+            self.pull_settings(self.defaults.clone());
         }
     }
 

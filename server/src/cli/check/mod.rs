@@ -40,8 +40,6 @@ pub struct Args {
     /// First apply the fixes that cannot change what a program computes
     #[arg(long)]
     fix: bool,
-    #[command(flatten)]
-    solver: SolverChoice,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -106,13 +104,13 @@ impl Checked {
     }
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub fn run(args: &Args, solver: &SolverChoice) -> Outcome {
     let Files { paths, mut troubles } = Files::find(&args.paths);
     if args.fix && paths.iter().any(|path| is_stdin(path)) {
         return Err("`--fix` rewrites files, so it cannot take standard input".to_owned());
     }
     let mut files = Vec::new();
-    for result in check_all(&paths, args) {
+    for result in check_all(&paths, args, solver) {
         match result {
             Ok(file) => files.push(file),
             Err(trouble) => troubles.push(trouble),
@@ -130,12 +128,12 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 /// On all cores, each with its own solver. Files share no cache, so that none depends on the order of the work.
-fn check_all(paths: &[PathBuf], args: &Args) -> Vec<Result<Checked, String>> {
+fn check_all(paths: &[PathBuf], args: &Args, solver: &SolverChoice) -> Vec<Result<Checked, String>> {
     let results: Vec<OnceLock<_>> = paths.iter().map(|_| OnceLock::new()).collect();
     let next = AtomicUsize::new(0);
     let progress = Progress::start(paths.len());
     let work = || {
-        let mut z3 = args.solver.z3();
+        let mut z3 = solver.z3();
         while let index = next.fetch_add(1, Ordering::Relaxed)
             && let Some(path) = paths.get(index)
         {

@@ -1,6 +1,7 @@
 //! Semantic tokens. Only standard types are used, since themes colour no others.
 
 use liffig_ide::{Role, colouring};
+use liffig_syntax::lines::is_line_break;
 use tower_lsp_server::ls_types::*;
 
 use crate::lsp::request::Context;
@@ -46,17 +47,24 @@ pub fn tokens(context: &Context, range: Option<Range>) -> SemanticTokens {
     all.retain(|token| {
         wanted.is_none_or(|wanted| wanted.start < token.span.end && token.span.start < wanted.end)
     });
-    let mut last = Position::default();
+    let (text, positions) = (&*context.analysis.program.text, &context.positions);
+    let (mut last_offset, mut last) = (0, Position::default());
     let data = all.iter().filter_map(|token| {
         let token_type = TYPES.iter().position(|(roles, _)| roles.contains(&token.role))? as u32;
         let modifiers =
             [token.is_declaration, token.role == Role::Constant, token.is_write, token.role == Role::Builtin];
-        let Range { start, end } = context.positions.range(token.span);
+        // Counting on from the last token is far cheaper than looking each one up.
+        let passed = &text[std::mem::replace(&mut last_offset, token.span.start)..token.span.start];
+        let start = if passed.contains(is_line_break) {
+            positions.position(token.span.start)
+        } else {
+            Position::new(last.line, last.character + positions.width(passed))
+        };
         let before = std::mem::replace(&mut last, start);
         Some(SemanticToken {
             delta_line: start.line - before.line,
             delta_start: start.character - if start.line == before.line { before.character } else { 0 },
-            length: end.character - start.character,
+            length: positions.width(&text[token.span.range()]),
             token_type,
             token_modifiers_bitset: modifiers
                 .into_iter()
