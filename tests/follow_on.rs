@@ -30,5 +30,15 @@ fn a_half_typed_block_is_reported_alone() {
         let text = format!("S: a[0] = a[1]\n  i := 0; goto A\n{block}\nB: true\n  goto H\nH: true\n");
         assert_codes(&text, &["syntax"]);
     }
-    assert_codes("S: i > 0\nH: true\n{S} i", &["syntax"]);
+    for triple in ["{S} i", "{S} i > 0 -> skip {H}", "{S} skip; goto H {H}"] {
+        assert_codes(&format!("S: i > 0\nH: true\n{triple}\n"), &["syntax"]);
+    }
+}
+
+#[test]
+fn a_gap_says_what_may_yet_rule_it_out() {
+    for (assertion, words) in [("x is large", "The prose may"), ("...", "the hole in the assertion")] {
+        let report = check_json(format!("S: {assertion}\n  if x > 0 -> return fi\n"));
+        assert!(report["diagnostics"][0]["message"].as_str().unwrap().contains(words), "{report}");
+    }
 }

@@ -108,7 +108,7 @@ impl Current {
             Shape::Block if self.has_jumped => true,
             Shape::Block => {
                 let is_likely = matches!(self.last, "->" | ";" | "}") || is_long_note(rest.clone());
-                !is_note(text, rest, is_likely)
+                (!is_likely && line_ends_in_target(rest.clone())) || !is_note(text, rest, is_likely)
             }
             Shape::Triple if self.labels != 1 => true,
             Shape::Triple => {
@@ -172,6 +172,12 @@ fn is_note(text: &str, mut rest: impl Iterator<Item = Lexeme> + Clone, is_likely
         }
     }
     is_likely
+}
+
+/// After `{`: whether its line ends in another `{ label }`, with words of Liffig form before it, as a slip would leave.
+fn line_ends_in_target(rest: impl Iterator<Item = Lexeme>) -> bool {
+    let line: Vec<&str> = rest.take_while(|next| !next.starts_line).map(|next| next.plain).collect();
+    matches!(&line[..], [between @ .., "{", "", "}"] if between.iter().any(|it| matches!(*it, "->" | "goto")))
 }
 
 /// After `{` in an unfinished triple: whether this is its target on a line of its own.

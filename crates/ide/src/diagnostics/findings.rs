@@ -1,7 +1,7 @@
 //! The words for what verifying finds: what is wrong, the evidence, and what to do next.
 
 use liffig_logic::SolverError;
-use liffig_syntax::{ExprKind, LabelId, Program, Triple, print};
+use liffig_syntax::{ExprKind, LabelId, ProblemKind, Program, Triple, print};
 use liffig_verify::{Claim, Conjunct, Contradiction, Finding, FindingKind, Gap, Reason, Safety, Witness};
 
 use super::{Diagnostic, DiagnosticId, Severity, abridged};
@@ -91,7 +91,11 @@ impl Site<'_> {
             None => "A run would be stuck here.".to_owned(),
         });
         if gap.informal {
-            diagnostic = diagnostic.note("The prose may rule this out, but prose is not used in proofs.");
+            let has_prose = self.program.problems.iter().any(|problem| problem.kind == ProblemKind::Informal);
+            diagnostic = diagnostic.note(match has_prose {
+                true => "The prose may rule this out, but prose is not used in proofs.",
+                false => "What fills the hole in the assertion may rule this out.",
+            });
         }
         Diagnostic { witness: gap.witness.clone(), ..diagnostic }
     }

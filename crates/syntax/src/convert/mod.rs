@@ -153,12 +153,15 @@ impl<'a> Writer<'a> {
         if label.body == Body::Absent && label.triples.is_empty() && label.is_halt {
             self.lines.push("return".to_owned());
         }
+        // Those after a triple that is left stay behind it, since a run takes the first that is enabled.
         let (mut lead, mut left) = ("if", Vec::new());
         for &id in &label.triples {
             let triple = &program.triples[id];
             if is_kept && !is_triple_form(triple) {
                 self.expected.push(outline::triple(program, triple));
-            } else if let Some(hoisted) = hoist::hoist_tests(program, triple).filter(|_| !is_kept) {
+            } else if let Some(hoisted) =
+                hoist::hoist_tests(program, triple).filter(|_| !is_kept && left.is_empty())
+            {
                 self.triples[id]
                     .write(&format!("{lead} {}", write::guarded(program, &hoisted)), &mut self.lines);
                 self.expected.push(outline::triple(program, &hoisted));

@@ -1,5 +1,6 @@
 //! Writes one triple in either form, in its author's words where it can.
 
+use crate::BinaryOp::{Iff, Implies};
 use crate::lexer::{Lexer, significant};
 use crate::{Command, CommandKind, End, Expr, ExprKind, Form, Program, Span, Triple, print};
 
@@ -56,17 +57,25 @@ fn conjunct(program: &Program, test: &Expr, has_neighbours: bool) -> String {
     } else {
         one_line(program.source(test.span)).replace('→', "⇒")
     };
-    let is_loose = test.conjuncts().iter().any(|it| {
-        use crate::BinaryOp::{Iff, Implies};
-        matches!(it.kind, ExprKind::Or(_) | ExprKind::Conditional(..) | ExprKind::Binary(Implies | Iff, ..))
-    }) || test.contains(|kind| matches!(kind, ExprKind::Quantified(_)));
-    match has_neighbours && is_loose {
+    let is_loose = matches!(
+        test.kind,
+        ExprKind::Or(_) | ExprKind::Conditional(..) | ExprKind::Binary(Implies | Iff, ..)
+    ) || test.contains(|kind| matches!(kind, ExprKind::Quantified(_)));
+    match has_neighbours && is_loose && !is_bracketed(&text) {
         true if test.contains(|kind| matches!(kind, ExprKind::Prose(_))) => {
             format!("({})", print(test, program))
         }
         true => format!("({text})"),
         false => text,
     }
+}
+
+fn is_bracketed(text: &str) -> bool {
+    let depths = significant(text).scan(0, |depth, lexeme| {
+        *depth += i32::from(lexeme.is_any(&["(", "["])) - i32::from(lexeme.is_any(&[")", "]"]));
+        Some(*depth)
+    });
+    text.starts_with('(') && depths.filter(|depth| *depth == 0).count() == 1
 }
 
 fn command(program: &Program, command: &Command) -> String {

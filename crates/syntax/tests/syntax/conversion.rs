@@ -57,6 +57,16 @@ fn a_guard_does_not_turn_into_a_decrement() {
     );
 }
 
+#[test]
+fn the_triples_of_a_label_keep_their_order() {
+    let converted =
+        convert("S: true\n{S} x = 0 {S}\n{S} x := 1/y; y != 0 {S}\n{S} skip {S}\n", Layout::Liffig);
+    assert_eq!(
+        converted.unwrap(),
+        "S: true\n  if x = 0 -> goto S\n  fi\n{S} x := 1/y; y != 0 {S}\n{S} skip {S}\n"
+    );
+}
+
 fn as_block(commands: &str) -> String {
     let text = format!("var r: real\nS: a[0..n] is allocated\nP: x > 0\n{{S}} {commands} {{S}}");
     convert(&text, Layout::Liffig).unwrap().lines().nth(2).unwrap().trim().to_owned()
@@ -67,6 +77,7 @@ fn a_test_moves_to_the_front() {
     for (commands, guard) in [
         ("x := x+1; x < 10", "x+1 < 10"),
         ("p or q; x, y := y, x; x := 2*x; x < y", "(p or q) & 2*y < x"),
+        ("(p or q); (p) or (q); q & (p or q)", "(p or q) & ((p) or (q)) & q & (p or q)"),
         ("b[i] := 1; b[j] > b[i]", "(j = i ? 1 : b[j]) > 1"),
         ("swap(b, 0, 1); b[0] < b[2]", "b[1] < b[2]"),
         ("x := a[i]; x > 0", "a[i] > 0"),
