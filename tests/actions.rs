@@ -49,6 +49,14 @@ fn the_stub_is_in_the_words_already_in_use() {
         ("i <= j", &["i = j"], "i < j"),
         ("true", &["x < y", "x > y"], "x = y"),
         ("true", &["u mod 3 = 0", "u mod 3 = 1"], "u mod 3 = 2"),
+        ("d > 0", &["n mod d = 0"], "n mod d != 0"),
+        ("true", &["0 <= i < n"], "i < 0 or i >= n"),
+        ("0 <= c <= 2", &["c = 0", "c = 1"], "c = 2"),
+        (
+            "r < w < b & a[0..9] contains no elements other than r, w, b",
+            &["a[1] = r", "a[1] = w"],
+            "a[1] = b",
+        ),
     ] {
         let triples: String = guards.iter().map(|guard| format!("{{S}} {guard} {{H}}\n")).collect();
         assert_adds(STUB, &format!("$0S: {assertion}\nH: true\n{triples}«{{S}} {missing}; ... {{...}}\n»"));

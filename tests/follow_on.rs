@@ -30,6 +30,7 @@ fn a_half_typed_block_is_reported_alone() {
         let text = format!("S: a[0] = a[1]\n  i := 0; goto A\n{block}\nB: true\n  goto H\nH: true\n");
         assert_codes(&text, &["syntax"]);
     }
+    assert_codes("S: i > 0\nH\n{S} skip {H}\n", &["syntax"]);
     for triple in ["{S} i", "{S} i > 0 -> skip {H}", "{S} skip; goto H {H}"] {
         assert_codes(&format!("S: i > 0\nH: true\n{triple}\n"), &["syntax"]);
     }

@@ -65,6 +65,14 @@ pub fn disjunction(mut parts: Vec<Expr>) -> Expr {
     }
 }
 
+/// `i < 0` for `0 > i`.
+pub fn number_last(a: &Expr, comparison: Comparison, b: &Expr) -> Expr {
+    match a.kind {
+        ExprKind::Number(_) => Expr::compare(b.clone(), comparison.mirrored(), a.clone()),
+        _ => Expr::compare(a.clone(), comparison, b.clone()),
+    }
+}
+
 pub fn integer(value: i64) -> Expr {
     let size = Expr::new(ExprKind::Number(value.unsigned_abs().to_string().into()));
     if value < 0 { Expr::new(ExprKind::Negate(Box::new(size))) } else { size }
@@ -144,7 +152,7 @@ impl Semantics<'_> {
             ExprKind::Compare(..) if formula.children().into_iter().all(|side| self.is_scalar(side)) => {
                 disjunction(
                     pairs(formula)
-                        .map(|(a, comparison, b)| Expr::compare(a.clone(), comparison.negated(), b.clone()))
+                        .map(|(a, comparison, b)| number_last(a, comparison.negated(), b))
                         .collect(),
                 )
             }

@@ -172,7 +172,7 @@ impl Inference<'_> {
 
     fn formula(&mut self, expr: &Expr) {
         let term = self.term(expr, false);
-        if let Some(slot) = term.open_slot() {
+        if let Some(slot) = term.open_slot().filter(|_| !matches!(expr.kind, ExprKind::Segment(_))) {
             self.slots.vote_formula(slot, matches!(term, Term::Whole(_)));
         }
     }

@@ -93,7 +93,11 @@ fn a_triple_keeps_the_commands_before_its_type_error() {
 
 #[test]
 fn a_lone_name_is_blamed_before_its_other_use() {
-    for text in ["S: s\n  s := 0; goto S\n", "S: a\n  x := a[0]; goto S\n"] {
+    for text in [
+        "S: s\n  s := 0; goto S\n",
+        "S: a\n  x := a[0]; goto S\n",
+        "S: a[0..1]\n  a[0] := x; print x+1; goto S\n",
+    ] {
         assert_eq!(only_error(text, TypeError, "").span.start, 3, "{text}");
     }
 }

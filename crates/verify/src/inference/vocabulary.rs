@@ -77,6 +77,12 @@ impl<'a> Vocabulary<'a> {
                 ));
             }
         }
+        // A remainder is said not to be 0, rather than to be above it.
+        if matches!(a.kind, ExprKind::Binary(BinaryOp::Mod, ..)) {
+            [Comparison::Eq, Comparison::Ne]
+                .into_iter()
+                .for_each(|comparison| self.add(Expr::compare(a.clone(), comparison, b.clone())));
+        }
         BY_PLAINNESS
             .into_iter()
             .for_each(|comparison| self.add(Expr::compare(a.clone(), comparison, b.clone())));
@@ -86,13 +92,7 @@ impl<'a> Vocabulary<'a> {
     /// Adds that each subject has its value in `state`: between `x < 3` and `x > 3` that is the gap.
     pub fn learn_values(&mut self, state: &State) {
         for subject in self.subjects.clone() {
-            let term = self.semantics.term(&subject);
-            if let (Sort::Int, Ok(value)) =
-                (term.sort(), Evaluator::new(&self.semantics.theory, state).number(&term))
-            {
-                let size = Expr::new(ExprKind::Number(value.abs().to_string().into()));
-                let value =
-                    if value.is_negative() { Expr::new(ExprKind::Negate(Box::new(size))) } else { size };
+            if let Some(value) = value_in(self.semantics, &subject, state) {
                 self.add(Expr::compare(subject, Comparison::Eq, value));
             }
         }
@@ -176,4 +176,12 @@ impl<'a> Vocabulary<'a> {
         }
         Some(pool)
     }
+}
+
+/// The value of an integer term, as a literal.
+pub(super) fn value_in(semantics: &Semantics, subject: &Expr, state: &State) -> Option<Expr> {
+    let term = Some(semantics.term(subject)).filter(|term| term.sort() == Sort::Int)?;
+    let value = Evaluator::new(&semantics.theory, state).number(&term).ok()?;
+    let size = Expr::new(ExprKind::Number(value.abs().to_string().into()));
+    Some(if value.is_negative() { Expr::new(ExprKind::Negate(Box::new(size))) } else { size })
 }

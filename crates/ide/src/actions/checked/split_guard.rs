@@ -8,7 +8,7 @@
 
 use liffig_syntax::{Builtin, Comparison, Expr, ExprKind, LabelId, print};
 use liffig_verify::Semantics;
-use liffig_verify::phrasing::{conjunction, may_be_unsafe, pairs};
+use liffig_verify::phrasing::{conjunction, may_be_unsafe, number_last, pairs};
 
 use super::Bench;
 use crate::diagnostics::abridged;
@@ -124,16 +124,13 @@ fn cases_of(semantics: &Semantics, formula: &Expr) -> Option<Vec<Expr>> {
         _ => {
             let (a, comparison, b) =
                 pairs(formula).next().filter(|(a, _, b)| semantics.is_scalar(a) && semantics.is_scalar(b))?;
-            let is_reversed = matches!(a.kind, ExprKind::Number(_));
-            let (a, comparison, b) =
-                if is_reversed { (b, comparison.mirrored(), a) } else { (a, comparison, b) };
             let cases = match comparison {
                 Comparison::Le => [Comparison::Lt, Comparison::Eq],
                 Comparison::Ge => [Comparison::Gt, Comparison::Eq],
                 Comparison::Ne => [Comparison::Lt, Comparison::Gt],
                 _ => return None,
             };
-            Some(cases.map(|case| Expr::compare(a.clone(), case, b.clone())).into())
+            Some(cases.map(|case| number_last(a, case, b)).into())
         }
     }
 }

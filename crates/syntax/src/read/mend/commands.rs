@@ -2,7 +2,7 @@
 
 use super::lines::{ends_operand, outside_brackets};
 use super::{Mender, Place, span_of};
-use crate::lexer::Lexeme;
+use crate::lexer::{Lexeme, name_of};
 use crate::limits::MAX_TOKENS;
 use crate::{Edit, Problem, Span};
 
@@ -158,6 +158,10 @@ impl Mender<'_> {
         let problem =
             Problem::syntax(span_of(command), format!("Expected `goto` before {}.", self.quote(label)));
         let insertion = Edit::insert(label.span.start, "goto ");
+        if label.starts_line {
+            // It may as well be a new label that has yet to get its `:`.
+            self.mended.guesses.declared.push(name_of(label.text(self.text)));
+        }
         if !words.is_empty() {
             self.slip(problem.with_safe_fix("Change to `goto`", Edit::replace(span_of(words), "goto")));
         } else if label.text(self.text).starts_with(char::is_uppercase) {
