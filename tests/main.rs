@@ -10,6 +10,7 @@ mod features;
 mod follow_on;
 mod incremental;
 mod inputs;
+mod invariance;
 #[cfg(target_os = "linux")]
 mod limits;
 mod mutants;
@@ -19,5 +20,7 @@ mod protocol;
 mod soak;
 #[cfg(target_os = "linux")]
 mod solvers;
+mod soundness;
 mod support;
+mod textbook;
 mod tutorial;

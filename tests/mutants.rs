@@ -1,6 +1,6 @@
 //! One-token slips in every example. What the evaluator can falsify must never be proved.
 //!
-//! `LIFFIG_MUTANTS=all` tries every slip; otherwise every fifth.
+//! `LIFFIG_MUTANTS=all` tries every slip; otherwise every fifth. `textbook` adds `tests/programs`.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use liffig_logic::{Evaluator, State, Term, Value};
 use liffig_syntax::{Edit, LabelId, Program, TokenKind, Type, apply_edits, parse, tokens};
 use liffig_verify::{Cache, Effort, Semantics, Status, Verdict, obligations};
 
-use crate::support::{examples, z3};
+use crate::support::{examples, textbook, z3};
 
 const OPERATORS: [(&str, &[&str]); 14] = [
     ("<", &["<=", ">"]),
@@ -27,6 +27,10 @@ const OPERATORS: [(&str, &[&str]); 14] = [
     ("--", &["++"]),
     ("even", &["odd"]),
 ];
+
+fn is_asked_for(word: &str) -> bool {
+    std::env::var("LIFFIG_MUTANTS").is_ok_and(|words| words.contains(word))
+}
 
 /// The well-formed programs that differ from `program` in one token, each with a description.
 fn mutants(program: &Program) -> Vec<(String, Program)> {
@@ -61,7 +65,7 @@ fn mutants(program: &Program) -> Vec<(String, Program)> {
         edits.extend(replacements.into_iter().map(|new| Edit::replace(token.span, new)));
     }
     edits.dedup();
-    let stride = if std::env::var("LIFFIG_MUTANTS").is_ok_and(|it| it == "all") { 1 } else { 5 };
+    let stride = if is_asked_for("all") { 1 } else { 5 };
     let mutants = edits.into_iter().step_by(stride).map(|edit| {
         let text = apply_edits(&program.text, std::slice::from_ref(&edit));
         (text.lines().nth(text[..edit.span.start].matches('\n').count()).unwrap().to_owned(), parse(&text))
@@ -86,7 +90,8 @@ fn samples(program: &Program) -> Vec<Sample> {
         let input = Arc::new(run[0].1.clone());
         for (label, state) in run.into_iter().take(16) {
             let mut nudged = state.clone();
-            if let Some(Value::Number(value)) = nudged.values.get_mut(&random.choice(&assigned).unwrap().name)
+            if let Some(Value::Number(value)) =
+                random.choice(&assigned).and_then(|it| nudged.values.get_mut(&it.name))
             {
                 *value = &*value + &random.choice([-2, -1, 1, 2]).unwrap().into();
             }
@@ -134,7 +139,9 @@ fn loops(mutant: &Program) -> bool {
 #[test]
 fn a_false_mutant_is_never_proved_and_nearly_always_gets_a_witness() {
     let (mut z3, mut all, mut false_ones, mut looping, mut unwitnessed) = (z3(), 0, 0, 0, Vec::new());
-    for (path, text) in examples() {
+    for (path, text) in
+        examples().into_iter().chain(textbook().into_iter().filter(|_| is_asked_for("textbook")))
+    {
         let (original, cache) = (parse(&text), Cache::default());
         let samples = samples(&original);
         for (line, mutant) in mutants(&original) {

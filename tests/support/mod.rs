@@ -36,6 +36,11 @@ pub fn examples() -> Vec<(PathBuf, String)> {
     examples
 }
 
+/// Further correct programs, written without regard for the prover.
+pub fn textbook() -> Vec<(PathBuf, String)> {
+    files_in(&repository().join("tests/programs"), "liffig")
+}
+
 pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     let started = Instant::now();
     while !holds() {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Evaluator, Fingerprint, Name, Number, State, Term, fingerprint};
+use crate::{Evaluator, Fingerprint, Name, Op, State, Term, fingerprint};
 
 /// The functions that terms may apply.
 #[derive(Clone, Debug, Default)]
@@ -24,8 +24,17 @@ pub enum Meaning {
     Uninterpreted,
     /// Some function of which nothing may be assumed, and which no state may choose.
     Withheld,
-    /// A recursion that terminates, and a bound that its values are shown to keep.
-    Defined { body: Term, at_least: Option<Number> },
+    /// A recursion that terminates. `law` holds of its head for all values of the parameters.
+    Defined { body: Term, law: Term, unread: Vec<Unread> },
+}
+
+/// A function's value does not depend on a `cell` of its array `parameter` where `condition` holds.
+#[derive(Clone, Debug)]
+pub struct Unread {
+    pub parameter: Term,
+    /// A variable. The condition speaks of it and of the scalar parameters.
+    pub cell: Term,
+    pub condition: Term,
 }
 
 impl Theory {
@@ -34,10 +43,9 @@ impl Theory {
         let meaning = match &function.meaning {
             Meaning::Uninterpreted => vec![0],
             Meaning::Withheld => vec![1],
-            Meaning::Defined { body, at_least } => {
-                let bound =
-                    at_least.iter().map(|bound| Term::number(bound.clone(), body.sort()).fingerprint());
-                std::iter::once(body.fingerprint()).chain(bound).collect()
+            Meaning::Defined { body, law, unread } => {
+                let unread = unread.iter().flat_map(|unread| [&unread.parameter, &unread.condition]);
+                [body, law].into_iter().chain(unread).map(Term::fingerprint).collect()
             }
         };
         self.fingerprint = fingerprint([self.fingerprint, function.head.fingerprint(), fingerprint(meaning)]);
@@ -55,7 +63,7 @@ impl Theory {
             if self.functions.is_empty() { Vec::new() } else { terms.into_iter().collect() };
         while let Some(term) = unread.pop() {
             term.walk(&mut |part| {
-                if let crate::Op::Apply(name) = part.op()
+                if let Op::Apply(name) = part.op()
                     && let Some((name, function)) = self.functions.get_key_value(name)
                     && used.iter().all(|(known, _)| *known != name)
                 {
@@ -71,10 +79,29 @@ impl Theory {
 }
 
 impl Function {
+    /// `term`, which speaks of the parameters, as said of these arguments.
+    pub(crate) fn at(&self, args: &[Term], term: &Term) -> Term {
+        term.substitute(&self.head.args().iter().cloned().zip(args.iter().cloned()).collect::<Vec<_>>())
+    }
+
     /// What a defined function's application to `args` equals.
     pub(crate) fn unfold(&self, args: &[Term]) -> Option<Term> {
         let Meaning::Defined { body, .. } = &self.meaning else { return None };
-        Some(body.substitute(&self.head.args().iter().cloned().zip(args.iter().cloned()).collect::<Vec<_>>()))
+        Some(self.at(args, body))
+    }
+
+    /// What induction has shown of an application: its law, and that writes to unread cells leave it alone.
+    pub(crate) fn laws(&self, call: &Term) -> Vec<Term> {
+        let Meaning::Defined { law, unread, .. } = &self.meaning else { return Vec::new() };
+        let frames = unread.iter().filter_map(|Unread { parameter, cell, condition }| {
+            let position = self.head.args().iter().position(|other| other == parameter)?;
+            let (Op::Store, [below, index, _]) = call.args()[position].parts() else { return None };
+            let mut args = call.args().to_vec();
+            args[position] = below.clone();
+            let is_unread = self.at(&args, condition).substitute(&[(cell.clone(), index.clone())]);
+            Some(is_unread.implies(&call.equals(&call.rebuild(args))))
+        });
+        frames.chain([self.at(call.args(), law)]).filter(|law| law.as_bool() != Some(true)).collect()
     }
 }
 

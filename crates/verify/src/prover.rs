@@ -34,11 +34,11 @@ const LADDER: [(Effort, Means); 6] = [
         Effort::Brief,
         Means::Solver(Limits { resources: 400_000, deadline: Duration::from_secs(3), incremental: true }),
     ),
+    (Effort::Thorough, Means::Builtin(2_000_000)),
     (
         Effort::Thorough,
         Means::Solver(Limits { resources: 4_000_000, deadline: Duration::from_secs(6), incremental: false }),
     ),
-    (Effort::Thorough, Means::Builtin(2_000_000)),
     (
         Effort::Thorough,
         Means::Solver(Limits { resources: 4_000_000, deadline: Duration::from_secs(6), incremental: true }),

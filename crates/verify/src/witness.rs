@@ -1,5 +1,6 @@
 //! A confirmed state, as it is shown to the user.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use liffig_logic::{Array, Evaluator, Number, Op, State, Term, Value};
@@ -27,7 +28,7 @@ pub struct Bindings(pub Vec<(String, Shown)>);
 pub enum Shown {
     /// A number or a boolean.
     Scalar(Value),
-    /// `elsewhere` is what all other cells hold, where that is not zero or false.
+    /// `elsewhere` is what all other cells hold, unless that is zero or false and no cell that matters is left out.
     Array { from: Number, values: Vec<Value>, elsewhere: Option<Value> },
 }
 
@@ -38,14 +39,15 @@ impl fmt::Display for Bindings {
             f.write_str(if position == 0 { "" } else { ", " })?;
             match shown {
                 Shown::Scalar(value) => write!(f, "{name} = {value}")?,
+                Shown::Array { values, elsewhere: None, .. } if values.is_empty() => {
+                    write!(f, "{name} = []")?
+                }
+                Shown::Array { values, elsewhere: Some(value), .. } if values.is_empty() => {
+                    write!(f, "{name}[] = {value} unless shown")?
+                }
                 Shown::Array { from, values, elsewhere } => {
-                    if values.is_empty() {
-                        write!(f, "{name} = []")?;
-                    } else {
-                        let last = from + &Number::from(values.len() as i64 - 1);
-                        let values: Vec<String> = values.iter().map(Value::to_string).collect();
-                        write!(f, "{name}[{from}..{last}] = [{}]", values.join(", "))?;
-                    }
+                    let last = from + &Number::from(values.len() as i64 - 1);
+                    write!(f, "{name}[{from}..{last}] = [{}]", joined(values))?;
                     if let Some(value) = elsewhere {
                         write!(f, " and {value} elsewhere")?;
                     }
@@ -54,6 +56,10 @@ impl fmt::Display for Bindings {
         }
         Ok(())
     }
+}
+
+fn joined(values: &[Value]) -> String {
+    values.iter().map(Value::to_string).collect::<Vec<_>>().join(", ")
 }
 
 /// The variables of `roots`, and those that a conjunct of `known` ties to them.
@@ -118,13 +124,14 @@ impl Scene<'_> {
             }
         }
         for (name, table) in &state.tables {
-            for (arguments, value) in table {
-                let arguments: Vec<String> = arguments.iter().map(Value::to_string).collect();
-                witness
-                    .before
-                    .0
-                    .push((format!("{name}({})", arguments.join(", ")), Shown::Scalar(value.clone())));
-            }
+            let entry = |(arguments, value): (&Vec<Value>, &Value)| {
+                (format!("{name}({})", joined(arguments)), Shown::Scalar(value.clone()))
+            };
+            witness.before.0.extend(table.iter().map(entry));
+        }
+        let [printed, _] = Semantics::printed_sets();
+        if relevant.contains(&printed) {
+            witness.before.0.extend(printed_numbers(&printed, &state));
         }
         witness
     }
@@ -149,27 +156,22 @@ impl Scene<'_> {
                 .filter(|_| others.is_empty())
                 .or_else(|| hull(unusual().chain(others))),
         };
-        let is_short = |(low, high): &Range| high - low < LONGEST_SHOWN.into();
-        let needed = hull(unusual().chain(cells.iter().map(point)));
-        match [whole, needed].into_iter().find(|range| range.as_ref().is_none_or(is_short)) {
-            Some(range) => {
-                let from = own.map_or(Number::ZERO, |(low, _)| low);
-                bindings.0.push((
-                    name.to_string(),
-                    listed(array, range.unwrap_or((from.clone(), &from - &Number::ONE))),
-                ));
-            }
-            None => {
-                let mut indexes: Vec<Number> = unusual().map(|(index, _)| index).chain(cells).collect();
-                indexes.sort();
-                indexes.dedup();
-                bindings.0.extend(
-                    indexes
-                        .iter()
-                        .map(|index| (format!("{name}[{index}]"), Shown::Scalar(array.get(index).clone()))),
-                );
-            }
+        let from = own.map_or(Number::ZERO, |(low, _)| low);
+        let nothing = (from.clone(), &from - &Number::ONE);
+        // Listing a range is no longer than naming its cells one by one, where most of them are unusual.
+        let longest = Number::from(LONGEST_SHOWN.max(2 * array.cells().len() as i64));
+        let is_short = |range: &Option<Range>| range.as_ref().is_none_or(|(low, high)| high - low < longest);
+        if is_short(&whole) {
+            return bindings.0.push((name.to_string(), listed(array, whole.unwrap_or(nothing), true)));
         }
+        let mut needed = hull(unusual().chain(cells.iter().map(point)));
+        if !is_short(&needed) {
+            let indexes: BTreeSet<Number> = unusual().map(|(index, _)| index).chain(cells).collect();
+            let cell = |index| (format!("{name}[{index}]"), Shown::Scalar(array.get(index).clone()));
+            bindings.0.extend(indexes.iter().map(cell));
+            needed = None;
+        }
+        bindings.0.push((name.to_string(), listed(array, needed.unwrap_or(nothing), false)));
     }
 
     /// The indexes at which `array` is read, and the ranges of the quantifiers that speak of it.
@@ -190,9 +192,23 @@ impl Scene<'_> {
     }
 }
 
-fn listed(array: &Array, (from, to): Range) -> Shown {
+/// Zeros elsewhere go without saying only if the range `is_whole`.
+fn listed(array: &Array, (from, to): Range, is_whole: bool) -> Shown {
     let indexes = std::iter::successors(Some(from.clone()), |index| Some(index + &Number::ONE));
     let values = indexes.take_while(|index| *index <= to).map(|index| array.get(&index).clone()).collect();
     let is_plain = matches!(array.elsewhere(), Value::Bool(false)) || *array.elsewhere() == 0.into();
-    Shown::Array { from, values, elsewhere: (!is_plain).then(|| array.elsewhere().clone()) }
+    Shown::Array { from, values, elsewhere: (!is_plain || !is_whole).then(|| array.elsewhere().clone()) }
+}
+
+/// What the state takes to have been printed before.
+fn printed_numbers(set: &Term, state: &State) -> Vec<(String, Shown)> {
+    let Some(set) = set.as_variable().and_then(|name| state.values.get(name)?.as_array()) else {
+        return Vec::new();
+    };
+    let cells = set.cells().map(|(number, truth)| (number.to_string(), truth));
+    let rest = (*set.elsewhere() == Value::Bool(true)).then(|| ("any other number".into(), set.elsewhere()));
+    let entry = |(what, truth): (String, &Value)| {
+        (format!("({what} has been printed)"), Shown::Scalar(truth.clone()))
+    };
+    cells.chain(rest).map(entry).collect()
 }

@@ -5,9 +5,10 @@ use super::atoms::{Atoms, Kind};
 use super::formula::Formula;
 use super::linear::{AtomId, Constraint, Linear, Reasons, Relation, Row};
 use super::search::{Branch, Choice, Progress, Search};
-use crate::{Number, Op, Term, fingerprint};
+use crate::{Number, Op, Sort, Term, fingerprint};
 
 const MOST_REWRITES: usize = 200;
+const MOST_RIVALS: usize = 12;
 const MOST_PRODUCTS_OF_BOUNDS: usize = 24;
 /// A remainder with at most so many values is tried value by value.
 const SMALL_DIVISOR: i64 = 4;
@@ -19,6 +20,22 @@ struct Rule {
     lead: Vec<AtomId>,
     rest: Linear,
     reasons: Reasons,
+}
+
+/// Two applications of one function, with the differences between their arguments.
+struct Rivals {
+    atoms: (AtomId, AtomId),
+    gaps: Vec<Row>,
+}
+
+impl Rivals {
+    /// That the two are equal, if rewriting has closed every gap.
+    fn equation(self) -> Option<Row> {
+        let is_closed = |gap: &Row| gap.constraint.form.as_constant().is_some_and(Number::is_zero);
+        let reasons = self.gaps.iter().fold(0, |all, gap| all | gap.reasons);
+        let difference = Linear::atom(self.atoms.0).minus(&Linear::atom(self.atoms.1));
+        self.gaps.iter().all(is_closed).then(|| Constraint::new(difference, Relation::Eq).because(reasons))
+    }
 }
 
 /// `factors` without `part`, if it has all of them.
@@ -58,6 +75,22 @@ impl Atoms {
             .min_by_key(|atom| (self.is_integer[*atom], form.coefficient(*atom).map(Number::abs)))
     }
 
+    /// Removes the equation of lowest degree that defines an atom; of those, the one that rests on the least.
+    fn take_definition(&self, equations: &mut Vec<Row>) -> Option<(Row, Rule)> {
+        let definitions = equations.iter().enumerate().filter_map(|(position, row)| {
+            let form = &row.constraint.form;
+            Some((
+                form.atoms().map(|atom| self.factors(atom).len()).max(),
+                row.reasons,
+                position,
+                self.lone_atom(form)?,
+            ))
+        });
+        let (_, _, position, atom) = definitions.min()?;
+        let rule = self.rule(&equations[position], atom)?;
+        Some((equations.remove(position), rule))
+    }
+
     fn rule(&self, row: &Row, lead: AtomId) -> Option<Rule> {
         Some(Rule {
             lead: self.factors(lead),
@@ -82,49 +115,78 @@ impl Search<'_> {
         if self.wrong_product(branch).is_none() {
             return Ok(Progress::Nothing);
         }
-        let consequences = self.consequences(branch)?;
+        let mut rivals = self.rivals(branch);
+        let consequences = self.consequences(branch, &mut rivals)?;
+        if let Some(Row { constraint, reasons }) = rivals.into_iter().find_map(Rivals::equation) {
+            self.assume(branch, &Formula::literal(constraint.form, constraint.relation), reasons)?;
+            return Ok(Progress::Assumed);
+        }
         self.solve(consequences)?;
-        Ok(self.hidden_equation(branch).map_or(Progress::Nothing, Progress::Split))
+        Ok(Progress::Nothing)
+    }
+
+    pub(super) fn reveal_equation(&mut self, branch: &mut Branch) -> Result<Progress, Failure> {
+        let split = self.wrong_product(branch).and_then(|_| self.hidden_equation(branch));
+        Ok(split.map_or(Progress::Nothing, Progress::Split))
     }
 
     /// The branch's constraints rewritten by its equations, and products of those that are bounds.
-    fn consequences(&mut self, branch: &Branch) -> Result<Vec<Row>, Failure> {
+    /// The gaps between the rivals are rewritten too.
+    fn consequences(&mut self, branch: &Branch, rivals: &mut [Rivals]) -> Result<Vec<Row>, Failure> {
         let mut rows: Vec<Row> = branch.rows().collect();
         let implied = self.implied_equations(branch)?;
         let (mut equations, mut bounds): (Vec<Row>, Vec<Row>) =
             rows.iter().cloned().chain(implied).partition(|row| row.constraint.relation == Relation::Eq);
-        let atoms = &mut self.lowering.atoms;
-        let degree = |atoms: &Atoms, form: &Linear| form.atoms().map(|atom| atoms.factors(atom).len()).max();
         // First the equations that define an atom, as substitutions; then the others, by their highest monomial.
-        let mut rules = Vec::new();
-        loop {
-            let definitions = equations
-                .iter()
-                .enumerate()
-                .filter_map(|(at, row)| Some((at, atoms.lone_atom(&row.constraint.form)?)));
-            let simplest = definitions.min_by_key(|(at, _)| degree(atoms, &equations[*at].constraint.form));
-            let Some((position, atom)) = simplest else { break };
-            let rule: Vec<Rule> = atoms.rule(&equations.remove(position), atom).into_iter().collect();
-            let rewrites: usize =
-                equations.iter_mut().chain(&mut bounds).map(|row| 1 + 20 * atoms.rewrite(row, &rule)).sum();
-            self.budget.spend(rewrites)?;
+        let mut definitions = Vec::new();
+        while let Some((definition, rule)) = self.lowering.atoms.take_definition(&mut equations) {
+            // Over the integers it may yet be impossible, as `2*x*y = 2*z + 1` is.
+            definitions.push(definition);
+            let gaps = rivals.iter_mut().flat_map(|rival| &mut rival.gaps);
+            self.rewrite(equations.iter_mut().chain(&mut bounds).chain(gaps), &[rule])?;
         }
+        let mut rules = Vec::new();
         for equation in &mut equations {
-            self.budget.spend(1 + 20 * atoms.rewrite(equation, &rules))?;
-            let lead = equation
-                .constraint
-                .form
-                .atoms()
-                .max_by_key(|atom| (atoms.factors(*atom).len(), atoms.factors(*atom)));
+            self.rewrite([&mut *equation], &rules)?;
+            let atoms = &self.lowering.atoms;
+            let monomials = equation.constraint.form.atoms();
+            let lead = monomials.max_by_key(|atom| (atoms.factors(*atom).len(), atoms.factors(*atom)));
             rules.extend(lead.and_then(|lead| atoms.rule(equation, lead)));
         }
         let mut products = self.products_of_bounds(&rows);
         products.extend(self.products_of_bounds(&bounds));
-        for row in &mut bounds {
-            self.budget.spend(1 + 20 * self.lowering.atoms.rewrite(row, &rules))?;
-        }
-        rows.extend(equations.into_iter().chain(bounds).chain(products));
+        self.rewrite(bounds.iter_mut().chain(rivals.iter_mut().flat_map(|rival| &mut rival.gaps)), &rules)?;
+        rows.extend(definitions.into_iter().chain(equations).chain(bounds).chain(products));
         Ok(rows)
+    }
+
+    fn rewrite<'r>(
+        &mut self,
+        rows: impl IntoIterator<Item = &'r mut Row>,
+        rules: &[Rule],
+    ) -> Result<(), Failure> {
+        rows.into_iter()
+            .try_for_each(|row| self.budget.spend(1 + 20 * self.lowering.atoms.rewrite(row, rules)))
+    }
+
+    /// The pairs that have products in their arguments, and different values in the candidate.
+    fn rivals(&self, branch: &Branch) -> Vec<Rivals> {
+        let atoms = &self.lowering.atoms;
+        let pair = |a: AtomId, b: AtomId| {
+            let (Kind::Application { head, args }, Kind::Application { head: other, args: others }) =
+                (&atoms.all[a].kind, &atoms.all[b].kind)
+            else {
+                return None;
+            };
+            (head == other && branch.model.get(a) != branch.model.get(b)).then_some(())?;
+            let gap = |(x, y): (&Linear, &Linear)| Constraint::new(x.minus(y), Relation::Eq).because(0);
+            let gaps: Vec<Row> = args.iter().zip(others).map(gap).collect();
+            let has_product = |gap: &Row| gap.constraint.form.atoms().any(|atom| atoms.is_product(atom));
+            gaps.iter().any(has_product).then_some(Rivals { atoms: (a, b), gaps })
+        };
+        let active = &branch.active;
+        let pairs = active.iter().enumerate().flat_map(|(at, a)| active[..at].iter().map(move |b| (*a, *b)));
+        pairs.filter_map(|(a, b)| pair(a, b)).take(MOST_RIVALS).collect()
     }
 
     /// Linear bounds that cannot but be met exactly.
@@ -263,7 +325,7 @@ impl Search<'_> {
         let key = |factor: AtomId| {
             fingerprint([
                 factor as u128,
-                Term::number(branch.model.get(factor).clone(), crate::Sort::Real).fingerprint(),
+                Term::number(branch.model.get(factor).clone(), Sort::Real).fingerprint(),
             ])
         };
         let Some(&factor) =

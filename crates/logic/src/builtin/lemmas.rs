@@ -1,15 +1,17 @@
 //! What is true of each kind of atom. Every lemma here holds for all values of its variables.
 
 use super::atoms::{Atoms, Kind};
-use super::linear::{AtomId, Linear};
-use crate::{Meaning, Number, Op, Sort, Term, Theory};
+use super::linear::AtomId;
+use super::remainders::{division, drop_remainders};
+use crate::{Evaluator, Number, Op, Sort, State, Term, Theory};
 
 /// Lemmas that bring in new atoms of their own kind stop at this generation.
 const LAST_UNFOLDED: u32 = 1;
 /// Exponents are split into at most so many factors.
 const MOST_FACTORS: i64 = 8;
+const COMPUTING_STEPS: u64 = 10_000;
 
-fn natural(term: &Term) -> Term {
+pub(super) fn natural(term: &Term) -> Term {
     Term::int(0).le(term)
 }
 
@@ -23,19 +25,19 @@ impl Atoms {
                 vec![divisor.equals(&Term::int(0)).or(&term.times(divisor).equals(dividend))]
             }
             (_, (Op::Div, [dividend, divisor])) => vec![division(dividend, divisor)],
-            (_, (Op::Mod, [dividend, divisor])) => std::iter::once(division(dividend, divisor))
-                .chain(self.drop_multiples(&term, dividend, divisor))
-                .collect(),
+            (Kind::Remainder, (_, [dividend, divisor])) => {
+                std::iter::once(division(dividend, divisor)).chain(self.by_residue(&term)).collect()
+            }
+            (_, (Op::Mod, [dividend, divisor])) => {
+                let mut lemmas = vec![division(dividend, divisor)];
+                lemmas.extend(self.drop_multiples(&term, unfolds));
+                lemmas.extend(drop_remainders(&term));
+                lemmas
+            }
             (_, (Op::Pow, [base, exponent])) => self.power(&term, base, exponent, unfolds),
             (_, (Op::Apply(name), args)) if let Some(function) = theory.function(name) => {
-                let unfolded = function.unfold(args).filter(|_| unfolds).map(|body| term.equals(&body));
-                let bound = match &function.meaning {
-                    Meaning::Defined { at_least: Some(bound), .. } => {
-                        Some(Term::number(bound.clone(), term.sort()).le(&term))
-                    }
-                    _ => None,
-                };
-                unfolded.into_iter().chain(bound).collect()
+                let value = computed(&term, theory).or_else(|| function.unfold(args).filter(|_| unfolds));
+                value.map(|value| term.equals(&value)).into_iter().chain(function.laws(&term)).collect()
             }
             _ => Vec::new(),
         };
@@ -67,16 +69,6 @@ impl Atoms {
             }
             _ => is_square.then(|| natural(term)),
         }
-    }
-
-    /// d != 0  =>  (t + u*d) mod d = t mod d
-    fn drop_multiples(&mut self, term: &Term, dividend: &Term, divisor: &Term) -> Option<Term> {
-        let by = self.form(divisor).as_atom()?;
-        let whole = self.form(dividend);
-        let kept = whole.terms.iter().filter(|(atom, _)| !self.factors(*atom).contains(&by));
-        let rest = Linear { terms: kept.cloned().collect(), constant: whole.constant.clone() };
-        let same = (rest != whole).then(|| term.equals(&self.term_of(&rest, Sort::Int).modulo(divisor)))?;
-        Some(divisor.equals(&Term::int(0)).or(&same))
     }
 
     fn power(&mut self, power: &Term, base: &Term, exponent: &Term, unfolds: bool) -> Vec<Term> {
@@ -153,16 +145,13 @@ impl Atoms {
     }
 }
 
-/// t = d * (t/d) + t mod d  and  0 <= t mod d < |d|,  unless d = 0
-fn division(dividend: &Term, divisor: &Term) -> Term {
-    let (zero, remainder) = (Term::int(0), dividend.modulo(divisor));
-    let split =
-        dividend.equals(&divisor.times(&dividend.over(divisor)).plus(&remainder)).and(&natural(&remainder));
-    Term::some([
-        Term::all([zero.lt(divisor), split.clone(), remainder.lt(divisor)]),
-        Term::all([divisor.lt(&zero), split, remainder.lt(&divisor.negative())]),
-        divisor.equals(&zero),
-    ])
+/// The value of a call whose arguments are all numbers.
+fn computed(call: &Term, theory: &Theory) -> Option<Term> {
+    call.args().iter().all(|arg| arg.as_number().is_some()).then_some(())?;
+    let state = State::default();
+    let mut evaluator = Evaluator::new(theory, &state);
+    evaluator.steps = COMPUTING_STEPS;
+    Term::constant(&evaluator.value(call).ok()?, call.sort())
 }
 
 /// b^e = b * b^(e-1) for e >= 1

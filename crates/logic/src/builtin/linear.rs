@@ -165,6 +165,26 @@ impl Constraint {
         self.admits(&self.form.value(model))
     }
 
+    /// Whether a multiple of `other` added to this is a constant that shows that they cannot both hold.
+    pub fn excludes(&self, other: &Constraint) -> bool {
+        if self.form.terms.len() != other.form.terms.len() || !self.form.atoms().eq(other.form.atoms()) {
+            return false;
+        }
+        if self.relation == Relation::Eq && other.relation != Relation::Eq {
+            return other.excludes(self);
+        }
+        let first = self.form.terms.first().zip(other.form.terms.first());
+        let Some(factor) = first.and_then(|((_, mine), (_, theirs))| (-mine).ratio(theirs)) else {
+            return false;
+        };
+        let sum = self.form.plus(&other.form, &factor);
+        sum.as_constant().is_some_and(|sum| match other.relation {
+            Relation::Eq => !self.admits(sum),
+            Relation::Le => factor.is_positive() && !self.admits(sum),
+            Relation::Lt => factor.is_positive() && !sum.is_negative(),
+        })
+    }
+
     /// The opposite of an inequality.
     pub fn opposite(&self) -> Option<Constraint> {
         match self.relation {

@@ -12,14 +12,16 @@ mod lemmas;
 mod linear;
 mod omega;
 mod refine;
+mod remainders;
 mod search;
+mod triggers;
 
 use crate::prepare::{Aim, prepare};
-use crate::{Answer, Number, Query, Term};
+use crate::{Answer, Number, Op, Query, Term};
 pub(crate) use atoms::Atoms;
-pub(crate) use instances::offset_from;
 use linear::Reasons;
 use search::{Outcome, Search};
+pub(crate) use triggers::offset_from;
 
 /// Which answer is likely, and so is looked for first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +59,7 @@ pub fn decide(query: &Query, expect: Expect, steps: usize) -> Answer {
         Expect::StateOnly => &[plain, swapped],
     };
     let has_permutation =
-        || query.facts.iter().any(|fact| fact.any(&mut |part| *part.op() == crate::Op::Permutation));
+        || query.facts.iter().any(|fact| fact.any(&mut |part| *part.op() == Op::Permutation));
     let worthwhile = aims.iter().filter(|aim| **aim != swapped || has_permutation());
     worthwhile
         .map(|aim| attempt(query, *aim, steps))
@@ -84,7 +86,6 @@ fn attempt(query: &Query, aim: Aim, steps: usize) -> Answer {
     let prepared = prepare(query, aim);
     let confirm = |state| prepared.answer(query, state);
     if aim != Aim::Refute
-        && guess::suits(&prepared.facts)
         && let Some(confirmed @ Answer::Possible(_)) =
             guess::find_state(query.theory, &prepared.facts, steps).map(confirm)
     {

@@ -95,8 +95,10 @@ impl Omega<'_> {
 
     fn reduce(&mut self, system: Vec<Row>) -> Result<Model, Failure> {
         self.budget.spend(1 + system.len() / 8)?;
-        match system.iter().position(|row| row.constraint.relation == Relation::Eq) {
-            Some(position) => self.use_equation(system, position),
+        // Taking first what rests on the earliest decisions keeps needless ones out of a conflict's reasons.
+        let equations = system.iter().enumerate().filter(|(_, row)| row.constraint.relation == Relation::Eq);
+        match equations.min_by_key(|(_, row)| row.reasons) {
+            Some((position, _)) => self.use_equation(system, position),
             None => match self.easiest_atom(&system) {
                 Some(atom) => self.eliminate(system, atom),
                 None => Ok(Model::default()),

@@ -1,10 +1,13 @@
 //! Turns a candidate into a state, and adds what the evaluator finds wrong with that state.
 
+use std::sync::Arc;
+
 use super::Failure;
+use super::atoms::Kind;
 use super::linear::AtomId;
 use super::search::{Branch, Choice, Progress, Search};
 use crate::prepare::permutation::COUNT;
-use crate::{Array, Evaluator, Meaning, Number, Op, Sort, State, Term, Value, fingerprint};
+use crate::{Array, Evaluator, Function, Meaning, Number, Op, Sort, State, Term, Value, fingerprint};
 
 /// The cell whose value an array takes wherever the candidate says nothing.
 const FAR: i64 = 1_000_000_007;
@@ -31,7 +34,7 @@ impl Search<'_> {
     /// The candidate's values for an application's scalar arguments.
     fn arguments(&self, branch: &Branch, atom: AtomId) -> Vec<(Term, Value)> {
         let atom = &self.lowering.atoms.all[atom];
-        let super::atoms::Kind::Application { args, .. } = &atom.kind else { return Vec::new() };
+        let Kind::Application { args, .. } = &atom.kind else { return Vec::new() };
         let scalars = atom.term.args().iter().filter(|arg| !arg.sort().is_array());
         scalars
             .zip(args)
@@ -41,26 +44,23 @@ impl Search<'_> {
 
     pub(super) fn state(&self, branch: &Branch) -> State {
         let mut state = State::default();
-        let mut cells = Vec::new();
+        let (mut cells, mut calls) = (Vec::new(), Vec::new());
         for &atom in &branch.active {
             let term = &self.lowering.atoms.all[atom].term;
             let value = value_of(branch.model.get(atom), term.sort());
-            let arguments = || self.arguments(branch, atom).into_iter().map(|(_, value)| value);
             match term.parts() {
                 (Op::Variable(name), _) => drop(state.values.insert(name.clone(), value)),
                 (Op::Select, [array, _])
-                    if let (Some(name), Some(Value::Number(index))) =
-                        (array.as_variable(), arguments().next()) =>
+                    if let (Some(name), Some((_, Value::Number(index)))) =
+                        (array.as_variable(), self.arguments(branch, atom).pop()) =>
                 {
                     cells.push((name, array.sort(), index, value));
                 }
                 (Op::Apply(name), _)
-                    if self
-                        .theory
-                        .function(name)
-                        .is_some_and(|f| matches!(f.meaning, Meaning::Uninterpreted)) =>
+                    if let Some(Function { meaning: Meaning::Uninterpreted, .. }) =
+                        self.theory.function(name) =>
                 {
-                    state.tables.entry(name.clone()).or_default().insert(arguments().collect(), value);
+                    calls.push((name, atom, value));
                 }
                 _ => {}
             }
@@ -72,10 +72,28 @@ impl Search<'_> {
             } else if let Value::Array(array) =
                 state.values.entry(name.clone()).or_insert_with(|| sort.default_value())
             {
-                std::sync::Arc::make_mut(array).set(index, value);
+                Arc::make_mut(array).set(index, value);
+            }
+        }
+        for (name, atom, value) in calls {
+            if let Some(arguments) = self.all_arguments(branch, atom, &mut state) {
+                state.tables.entry(name.clone()).or_default().insert(arguments, value);
             }
         }
         state
+    }
+
+    /// The candidate's values for an application's scalar arguments, and those of its arrays in `state`.
+    fn all_arguments(&self, branch: &Branch, atom: AtomId, state: &mut State) -> Option<Vec<Value>> {
+        let mut scalars = self.arguments(branch, atom).into_iter();
+        let values = self.lowering.atoms.all[atom].term.args().iter().map(|arg| {
+            if !arg.sort().is_array() {
+                return Some(scalars.next()?.1);
+            }
+            state.fill(self.theory, std::iter::once(arg));
+            Evaluator::new(self.theory, state).value(arg).ok()
+        });
+        values.collect()
     }
 
     pub(super) fn refine(&mut self, branch: &mut Branch) -> Result<Progress, Failure> {

@@ -109,6 +109,25 @@ impl Branch {
         so_far
     }
 
+    /// The choice among the options that no single literal rules out.
+    fn narrowed(&self, options: &[Formula], mut reasons: Reasons) -> Choice {
+        let open =
+            options.iter().filter(|option| self.rules_out(option).map(|more| reasons |= more).is_none());
+        Choice { options: open.cloned().collect(), reasons }
+    }
+
+    fn rules_out(&self, formula: &Formula) -> Option<Reasons> {
+        match formula {
+            Formula::Literal(constraint) => self
+                .literals
+                .iter()
+                .find(|(known, _)| known.excludes(constraint))
+                .map(|(_, reasons)| *reasons),
+            Formula::All(parts) => parts.iter().find_map(|part| self.rules_out(part)),
+            Formula::Any(_) | Formula::Every(_) => None,
+        }
+    }
+
     pub fn holds(&self, formula: &Formula) -> bool {
         matches!(self.truth(formula), Truth::True)
     }
@@ -161,8 +180,15 @@ impl<'a> Search<'a> {
             Formula::All(parts) => {
                 return parts.iter().try_for_each(|part| self.assume(branch, part, reasons));
             }
-            Formula::Any(options) if options.is_empty() => return Err(Failure::Conflict(reasons)),
-            Formula::Any(options) => branch.choices.push(Choice { options: options.clone(), reasons }),
+            Formula::Any(options) => {
+                self.budget.spend(options.len() * branch.literals.len() / 32)?;
+                let choice = branch.narrowed(options, reasons);
+                match &choice.options[..] {
+                    [] => return Err(Failure::Conflict(choice.reasons)),
+                    [only] => return self.assume(branch, only, choice.reasons),
+                    _ => branch.choices.push(choice),
+                }
+            }
             Formula::Every(term) => branch.universals.push((term.clone(), reasons)),
         }
         Ok(())
@@ -232,7 +258,15 @@ impl<'a> Search<'a> {
     fn saturate(&mut self, branch: &mut Branch) -> Result<Option<Choice>, Failure> {
         type Stage<'s> = fn(&mut Search<'s>, &mut Branch) -> Result<Progress, Failure>;
         let stages: &[Stage] = if self.refuting {
-            &[Self::choices, Self::congruence, Self::instantiate, Self::algebra, Self::fix_a_factor]
+            &[
+                Self::choices,
+                Self::algebra,
+                Self::congruence,
+                Self::first_instances,
+                Self::later_instances,
+                Self::reveal_equation,
+                Self::fix_a_factor,
+            ]
         } else {
             &[Self::choices, Self::congruence, Self::fix_a_factor, Self::refine]
         };

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Prepared;
+use super::{Aim, Prepared};
 use crate::{Op, Sort, Term};
 
 /// Substitution may multiply sizes, so only small definitions go, and only into facts that stay modest.
@@ -50,7 +50,11 @@ impl Prepared {
                 Some((variable.clone(), divisor.times(&quotient).plus(remainder)))
             }
             (Op::Eq, [a, b]) => [(a, b), (b, a)].into_iter().find_map(|(variable, value)| {
-                (variable.as_variable().is_some() && is_plain(value) && !value.contains(variable))
+                // The lemmas of modular arithmetic must see that a value is a remainder.
+                let is_remainder = *value.op() == Op::Mod && value.is_nonlinear();
+                let is_wanted = value.size() <= LARGEST_DEFINITION
+                    && (is_plain(value) || (is_remainder && self.aim == Aim::Refute));
+                (variable.as_variable().is_some() && is_wanted && !value.contains(variable))
                     .then(|| (variable.clone(), value.clone()))
             }),
             // Of an array that occurs nowhere else, this says nothing: it may as well be the other one.
@@ -69,11 +73,10 @@ impl Prepared {
 
 /// Whether the evaluator can compute it in any state.
 fn is_plain(term: &Term) -> bool {
-    term.size() <= LARGEST_DEFINITION
-        && !term.any(&mut |part| {
-            matches!(
-                part.op(),
-                Op::Div | Op::Mod | Op::Pow | Op::Apply(_) | Op::Forall | Op::Exists | Op::Permutation
-            )
-        })
+    !term.any(&mut |part| {
+        matches!(
+            part.op(),
+            Op::Div | Op::Mod | Op::Pow | Op::Apply(_) | Op::Forall | Op::Exists | Op::Permutation
+        )
+    })
 }

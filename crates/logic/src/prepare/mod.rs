@@ -15,13 +15,14 @@ pub(crate) enum Aim {
 }
 
 pub(crate) struct Prepared {
+    aim: Aim,
     pub facts: Vec<Term>,
     /// Variables that no longer occur, each with its value in terms of the remaining and the later ones.
     eliminated: Vec<(Term, Term)>,
 }
 
 pub(crate) fn prepare(query: &Query, aim: Aim) -> Prepared {
-    let mut prepared = Prepared { facts: query.facts.clone(), eliminated: Vec::new() };
+    let mut prepared = Prepared { aim, facts: query.facts.clone(), eliminated: Vec::new() };
     prepared.eliminate();
     let mut changed = false;
     for fact in &mut prepared.facts {

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use rustc_hash::FxHashSet;
+
 use crate::{Element, Meaning, Number, Op, Sort, Term, Theory};
 
 /// A power with a constant exponent up to this is written out as a product.
@@ -16,55 +18,61 @@ pub(crate) fn term_text(term: &Term) -> String {
 pub(super) fn script(theory: &Theory, facts: &[Term]) -> String {
     let mut defined = Vec::new();
     for (_, function) in theory.used_by(facts) {
-        if let Meaning::Defined { body, at_least } = &function.meaning {
-            defined.push((&function.head, body, at_least));
+        if let Meaning::Defined { body, .. } = &function.meaning {
+            defined.push((&function.head, body));
         }
     }
-    let mut lines = Vec::new();
-    for variable in Term::free_variables(facts) {
-        lines.push(format!("(declare-const {} {})", term_text(&variable), sort_text(variable.sort())));
-    }
-    let mut declared: Vec<String> = defined.iter().map(|(head, ..)| function_symbol(head)).collect();
-    let mut applications = Vec::new();
-    for term in facts.iter().chain(defined.iter().map(|(_, body, _)| *body)) {
-        term.walk(&mut |part| {
-            applications.extend(matches!(part.op(), Op::Apply(_) | Op::Pow | Op::Permutation).then_some(part))
-        });
-    }
-    for application in &applications {
+    let free = Term::free_variables(facts);
+    let laws = laws(theory, facts, &free);
+    let mut lines: Vec<String> = free
+        .iter()
+        .map(|variable| format!("(declare-const {} {})", term_text(variable), sort_text(variable.sort())))
+        .collect();
+    let mut declared: Vec<String> = defined.iter().map(|(head, _)| function_symbol(head)).collect();
+    for application in applications(facts.iter().chain(defined.iter().map(|(_, body)| *body))) {
         let symbol = function_symbol(application);
         if !declared.contains(&symbol) && written_out(application).is_none() {
-            let sorts: Vec<&str> = application.args().iter().map(|arg| sort_text(arg.sort())).collect();
-            lines.push(format!(
-                "(declare-fun {symbol} ({}) {})",
-                sorts.join(" "),
-                sort_text(application.sort())
-            ));
+            let sorts = spaced(application.args().iter().map(|arg| sort_text(arg.sort()).to_owned()));
+            lines.push(format!("(declare-fun {symbol} ({sorts}) {})", sort_text(application.sort())));
             declared.push(symbol);
         }
     }
     if !defined.is_empty() {
-        let heads = defined.iter().map(|(head, ..)| {
+        let heads = spaced(defined.iter().map(|(head, _)| {
             format!("({} {} {})", function_symbol(head), binders(head.args()), sort_text(head.sort()))
-        });
-        let bodies = defined.iter().map(|(_, body, _)| term_text(body));
-        lines.push(format!(
-            "(define-funs-rec ({}) ({}))",
-            heads.collect::<Vec<_>>().join(" "),
-            bodies.collect::<Vec<_>>().join(" ")
-        ));
+        }));
+        let bodies = spaced(defined.iter().map(|(_, body)| term_text(body)));
+        lines.push(format!("(define-funs-rec ({heads}) ({bodies}))"));
     }
-    let free = Term::free_variables(facts);
-    for (head, _, at_least) in &defined {
-        let calls = applications.iter().filter(|call| call.op() == head.op());
-        let ground = calls
-            .filter(|call| Term::free_variables([**call]).iter().all(|variable| free.contains(variable)));
-        for (call, bound) in ground.filter_map(|call| Some((call, at_least.as_ref()?))) {
-            lines.push(format!("(assert {})", term_text(&Term::number(bound.clone(), call.sort()).le(call))));
-        }
-    }
-    lines.extend(facts.iter().map(|fact| format!("(assert {})", term_text(fact))));
+    lines.extend(laws.iter().chain(facts).map(|fact| format!("(assert {})", term_text(fact))));
     lines.into_iter().map(|line| line + "\n").collect()
+}
+
+fn spaced(texts: impl Iterator<Item = String>) -> String {
+    texts.collect::<Vec<_>>().join(" ")
+}
+
+/// The parts of these terms whose operation SMT-LIB lacks, each once.
+fn applications<'a>(terms: impl Iterator<Item = &'a Term>) -> Vec<&'a Term> {
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+    for term in terms {
+        term.walk(&mut |part| {
+            if matches!(part.op(), Op::Apply(_) | Op::Pow | Op::Permutation) && seen.insert(part) {
+                found.push(part);
+            }
+        });
+    }
+    found
+}
+
+/// What is known of the calls that speak only of `free` variables. The solver does no induction itself.
+fn laws(theory: &Theory, facts: &[Term], free: &[Term]) -> Vec<Term> {
+    let of_call = |call: &Term| {
+        let Op::Apply(name) = call.op() else { return None };
+        let is_free = Term::free_variables([call]).iter().all(|variable| free.contains(variable));
+        Some(theory.function(name).filter(|_| is_free)?.laws(call))
+    };
+    applications(facts.iter()).into_iter().filter_map(of_call).flatten().collect()
 }
 
 fn sort_text(sort: Sort) -> &'static str {
@@ -119,7 +127,7 @@ fn function_symbol(application: &Term) -> String {
 fn binders(variables: &[Term]) -> String {
     let each =
         variables.iter().map(|variable| format!("({} {})", term_text(variable), sort_text(variable.sort())));
-    format!("({})", each.collect::<Vec<_>>().join(" "))
+    format!("({})", spaced(each))
 }
 
 pub(super) fn written_out(power: &Term) -> Option<Term> {

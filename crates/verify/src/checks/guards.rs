@@ -41,7 +41,7 @@ impl Checker<'_, '_> {
             let facts: Vec<Term> =
                 premise.iter().cloned().chain(path.definitions()).chain([path.enabled()]).collect();
             // Nothing rests on a guard being reachable, so the solver is not kept long at it.
-            match self.ask(facts, Expect::Possible, Effort::Instant, Effort::Brief) {
+            match self.ask(facts, Expect::Possible, Effort::Instant, self.effort_for_states()) {
                 Outcome::Impossible => dead.push(triple),
                 Outcome::Possible(state) => example = Some(state),
                 _ => {}
@@ -49,7 +49,7 @@ impl Checker<'_, '_> {
         }
         dead.iter().for_each(|triple| self.is_dead[*triple] = true);
         if example.is_none() {
-            match self.ask(premise.clone(), Expect::Possible, Effort::Instant, Effort::Brief) {
+            match self.ask(premise.clone(), Expect::Possible, Effort::Instant, self.effort_for_states()) {
                 Outcome::Possible(state) => example = Some(state),
                 Outcome::Impossible => {
                     self.find(

@@ -62,31 +62,53 @@ impl Checker<'_, '_> {
         true
     }
 
-    /// Axioms may contradict one another only at the terms that a proof brings up. So where no state is
-    /// known to fit them, the premise of each proof is examined with the terms of its goal in sight.
-    pub(super) fn rests_on_contradiction(&mut self, label: LabelId, facts: &[Term], goal: &Term) -> bool {
+    /// How long to look for a state. Where none is known to fit the axioms, the solver would search in vain.
+    pub(super) fn effort_for_states(&self) -> Effort {
+        if self.axioms_in_doubt { Effort::Instant } else { Effort::Brief }
+    }
+
+    /// Axioms may contradict one another only at the terms that a proof brings up. So where no state is known
+    /// to fit them, the premise of each proof is examined with the terms of its goal in sight, by the solver
+    /// if the proof took that. `None` while this is pending.
+    pub(super) fn rests_on_contradiction(
+        &mut self,
+        label: LabelId,
+        facts: &[Term],
+        goal: &Term,
+    ) -> Option<bool> {
         if !self.axioms_in_doubt {
-            return false;
+            return Some(false);
         }
-        let free = Term::free_variables([goal]);
-        let mut in_sight = Vec::new();
-        goal.walk(&mut |part| {
-            if matches!(part.op(), Op::Apply(_))
-                && Term::free_variables([part]).iter().all(|variable| free.contains(variable))
-            {
-                in_sight.push(part.equals(&Term::variable(format!("#seen{}", in_sight.len()), part.sort())));
-            }
-        });
-        let premise =
-            [self.semantics.background(), self.semantics.assertion(label)].into_iter().chain(facts).cloned();
-        let outcome = self.ask(premise.chain(in_sight), Expect::ProofOnly, Effort::Builtin, Effort::Brief);
-        if outcome != Outcome::Impossible {
-            return false;
+        let premise = [&self.semantics.premise(label), facts].concat();
+        let denied = premise.iter().cloned().chain([!goal]);
+        let was_easy =
+            self.ask(denied, Expect::Impossible, Effort::Builtin, Effort::Builtin) == Outcome::Impossible;
+        let most = if was_easy { Effort::Builtin } else { Effort::Brief };
+        if !self.is_refuted(premise.iter().cloned().chain(in_sight(goal)), most)? {
+            return Some(false);
         }
         // A premise that is impossible by itself is the program's matter, and is reported as that.
-        let own = self.program.start.map(|start| self.semantics.initially(self.semantics.assertion(start)));
-        let own =
-            own.into_iter().chain([self.semantics.assertion(label).clone()]).chain(facts.iter().cloned());
-        self.ask(own, Expect::ProofOnly, Effort::Builtin, Effort::Brief) != Outcome::Impossible
+        let start = self.program.start.map(|start| self.semantics.initially(self.semantics.assertion(start)));
+        let own = start.into_iter().chain(premise.into_iter().skip(1));
+        Some(!self.is_refuted(own, Effort::Brief)?)
     }
+
+    fn is_refuted(&mut self, facts: impl Iterator<Item = Term>, most: Effort) -> Option<bool> {
+        let outcome = self.ask(facts, Expect::ProofOnly, Effort::Builtin, most);
+        (outcome != Outcome::Pending).then_some(outcome == Outcome::Impossible)
+    }
+}
+
+/// Equations that mention each call in `goal`, and say nothing of it.
+fn in_sight(goal: &Term) -> Vec<Term> {
+    let free = Term::free_variables([goal]);
+    let mut equations = Vec::new();
+    goal.walk(&mut |part| {
+        if matches!(part.op(), Op::Apply(_))
+            && Term::free_variables([part]).iter().all(|it| free.contains(it))
+        {
+            equations.push(part.equals(&Term::variable(format!("#seen{}", equations.len()), part.sort())));
+        }
+    });
+    equations
 }

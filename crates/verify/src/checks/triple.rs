@@ -11,7 +11,7 @@ use super::{Checker, Obligation, obligations};
 use crate::runs::Failure;
 use crate::semantics::{Informal, informality};
 use crate::witness::{Scene, relevant_variables};
-use crate::{Claim, Effort, FindingKind, Outcome, Reason, Status, Witness};
+use crate::{Claim, Effort, FindingKind, Outcome, Reason, Status, Witness, strengthened};
 
 /// How one obligation ended.
 enum Ruling {
@@ -104,7 +104,7 @@ impl Checker<'_, '_> {
         let informal_premise = facts.iter().filter_map(informality).max().max(self.informal_premise(label));
         match informal_goal {
             Some(Informal::Hole | Informal::Error) => return Ruling::Unfinished,
-            Some(Informal::Prose) if crate::strengthened(goal).as_bool() == Some(false) => {
+            Some(Informal::Prose) if strengthened(goal).as_bool() == Some(false) => {
                 return Ruling::Unproved(Reason::Prose);
             }
             _ => {}
@@ -118,8 +118,11 @@ impl Checker<'_, '_> {
         let roots: Vec<Term> = facts.iter().chain([goal]).cloned().collect();
         let relevant = || relevant_variables(&roots, &known);
         match (outcome, informal_premise) {
-            (Outcome::Impossible, _) if self.rests_on_contradiction(label, facts, goal) => Ruling::Vacuous,
-            (Outcome::Impossible, _) => Ruling::Holds,
+            (Outcome::Impossible, _) => match self.rests_on_contradiction(label, facts, goal) {
+                Some(true) => Ruling::Vacuous,
+                Some(false) => Ruling::Holds,
+                None => Ruling::Open(Outcome::Pending),
+            },
             (Outcome::Pending, _) => Ruling::Open(Outcome::Pending),
             (_, Some(Informal::Hole | Informal::Error)) => Ruling::Unfinished,
             _ if self.is_clouded(&relevant()) => Ruling::Unfinished,

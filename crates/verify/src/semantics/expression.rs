@@ -109,7 +109,7 @@ impl<'p> Semantics<'p> {
             ExprKind::Bool(truth) => Term::bool(*truth),
             ExprKind::Variable(name) => self.variable(name)?.clone(),
             ExprKind::Bound(name) => scope.bound.iter().rev().find(|(bound, _)| bound == name)?.1.clone(),
-            ExprKind::Label(label) => self.assertion(*label).clone(),
+            ExprKind::Label(label) => self.with_new_marks(self.assertion(*label)),
             ExprKind::Negate(inner) => self.number(inner, scope).negative(),
             ExprKind::Not(inner) => !self.formula_in(inner, scope),
             ExprKind::Binary(op, a, b) => self.binary(*op, a, b, scope),
@@ -228,6 +228,9 @@ impl<'p> Semantics<'p> {
         let def = self.defs.get(&**name).filter(|def| def.parameters.len() == args.len())?;
         if let Some((body, mut inner)) = self.expansion(name, args, scope) {
             return Some(self.sorted(body, sort_of(def.result), &mut inner));
+        }
+        if let Some(kind) = self.informal_defs.get(&**name) {
+            return Some(self.mark(*kind, sort_of(def.result)));
         }
         let given = def
             .parameters

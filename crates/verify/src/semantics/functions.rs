@@ -6,7 +6,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashSet;
 
-use super::{Scope, Semantics, is_informal, sort_of};
+use super::{Scope, Semantics, Updates, informality, sort_of};
 
 /// `def`s that call one another.
 pub(crate) struct Recursion<'p> {
@@ -19,6 +19,13 @@ pub(crate) struct Member<'p> {
     pub scope: Scope,
     pub head: Term,
     pub body: Term,
+}
+
+impl Member<'_> {
+    /// Each parameter with its argument in `call`.
+    pub fn arguments_of(&self, call: &Term) -> Updates {
+        self.head.args().iter().cloned().zip(call.args().iter().cloned()).collect()
+    }
 }
 
 impl<'p> Semantics<'p> {
@@ -81,14 +88,13 @@ impl<'p> Semantics<'p> {
         self.functions.extend(defs.iter().map(|def| (&*def.name, read.clone())));
         self.assertions.iter_mut().for_each(|assertion| drop(assertion.take()));
 
+        // Prose may speak of any variable, so no two calls of a recursion that has some are known to be equal.
+        if let Some(kind) = draft.iter().filter_map(|member| informality(&member.body)).max() {
+            return self.informal_defs.extend(defs.iter().map(|def| (&*def.name, kind)));
+        }
         let members = self.members(defs, &read);
-        let is_formal = members.iter().all(|member| !is_informal(&member.body));
         for Member { def, head, body, .. } in &members {
-            let meaning = if is_formal {
-                Meaning::Defined { body: body.clone(), at_least: None }
-            } else {
-                Meaning::Withheld
-            };
+            let meaning = Meaning::Defined { body: body.clone(), law: Term::bool(true), unread: Vec::new() };
             self.theory.define(def.name.clone(), Function { head: head.clone(), meaning });
         }
         self.recursions.push(Recursion { members });

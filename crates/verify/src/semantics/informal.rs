@@ -18,6 +18,15 @@ impl Semantics<'_> {
         Term::opaque(kind as u8, self.fresh_number(), sort)
     }
 
+    /// The same words, said again.
+    pub(super) fn with_new_marks(&self, term: &Term) -> Term {
+        match term.op() {
+            _ if !is_informal(term) => term.clone(),
+            Op::Opaque(kind, _) => Term::opaque(*kind, self.fresh_number(), term.sort()),
+            _ => term.map_args(|part| self.with_new_marks(part)),
+        }
+    }
+
     /// A value of which nothing is known.
     pub(crate) fn unknown(&self, sort: Sort) -> Term {
         self.mark(Informal::Prose, sort)

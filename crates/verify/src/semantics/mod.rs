@@ -30,6 +30,8 @@ pub struct Semantics<'p> {
     defs: FxHashMap<&'p str, &'p Def>,
     /// The `def`s that stay functions, with the variables that they read; the others are expanded.
     functions: FxHashMap<&'p str, Vec<Term>>,
+    /// The recursive `def`s that have prose, a hole or an error in them.
+    informal_defs: FxHashMap<&'p str, Informal>,
     /// Each group of `def`s that call one another, callees first.
     pub(crate) recursions: Vec<Recursion<'p>>,
     assertions: Vec<OnceCell<Term>>,
@@ -85,6 +87,7 @@ impl<'p> Semantics<'p> {
                 .collect(),
             defs: program.defs.iter().rev().map(|def| (&*def.name, def)).collect(),
             functions: FxHashMap::default(),
+            informal_defs: FxHashMap::default(),
             recursions: Vec::new(),
             assertions: vec![OnceCell::new(); program.labels.len()],
             goals: vec![OnceCell::new(); program.labels.len()],

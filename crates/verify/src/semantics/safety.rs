@@ -1,6 +1,6 @@
 //! What must hold for a command to be evaluated: left to right, and with short circuits.
 
-use liffig_logic::{Sort, Term};
+use liffig_logic::{Op, Sort, Term};
 use liffig_syntax::{BinaryOp, Command, CommandKind, Comparison, Expr, ExprKind, Program, Span, print};
 
 use super::{Scope, Semantics, one_line, sort_of};
@@ -183,7 +183,7 @@ impl Walk<'_, '_> {
         let semantics = self.semantics;
         let mut arrays = vec![(semantics.term_in(array, scope), Term::bool(true))];
         while let Some((array, chosen)) = arrays.pop() {
-            if let (liffig_logic::Op::Ite, [condition, a, b]) = array.parts() {
+            if let (Op::Ite, [condition, a, b]) = array.parts() {
                 arrays.extend([(a.clone(), chosen.and(condition)), (b.clone(), chosen.and(&!condition))]);
             }
             let declared = array.as_variable().and_then(|name| semantics.variables.get(&**name));

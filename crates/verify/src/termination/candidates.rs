@@ -88,6 +88,11 @@ pub(crate) fn guess<'a>(
         );
     }
     last.extend(few.iter().map(|variable| difference(&number("0"), variable)));
+    // Variables that only exchange their values stay above the least of them.
+    if few.len() > 2 {
+        let least = Expr::new(ExprKind::Builtin(Builtin::Min, few.iter().copied().cloned().collect()));
+        last.extend(few.iter().map(|variable| difference(variable, &least)));
+    }
 
     let mut seen = FxHashSet::default();
     let mut measures = |exprs: Vec<Expr>| {

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::checks::Checker;
 use crate::semantics::{Informal, Scope, informality};
-use crate::{Effort, FindingKind, StepKind};
+use crate::{Effort, FindingKind, StepKind, is_informal};
 use candidates::Measure;
 pub(crate) use graph::Edge;
 use graph::{breadth_first, cycle_through, cyclic_parts, loop_heads, paths_between};
@@ -57,7 +57,7 @@ impl Checker<'_, '_> {
                 checker.report.pending += 1;
                 return false;
             }
-            let edges = checker.with_meaning(part);
+            let edges: Vec<Edge> = part.iter().filter_map(|edge| checker.with_meaning(edge)).collect();
             let parts = cyclic_parts(edges.iter().collect());
             let outcomes: Vec<bool> =
                 parts.into_iter().map(|part| checker.check_cycles(part, order)).collect();
@@ -65,34 +65,25 @@ impl Checker<'_, '_> {
         })
     }
 
-    fn with_meaning(&self, bare: &[&Edge]) -> Vec<Edge> {
-        let edges = bare.iter().filter_map(|Edge { from, to, triples, .. }| {
-            let (from, to, id, path) = (*from, *to, triples[0], &self.paths[triples[0]]);
-            let mut facts = self.semantics.premise(from);
-            let is_unread = informality(&facts[1]).max(informality(&path.enabled())) > Some(Informal::Prose);
-            if is_unread {
-                return None;
+    /// `None` if the triple or its assertion could not be read.
+    fn with_meaning(&self, bare: &Edge) -> Option<Edge> {
+        let path = &self.paths[bare.triples[0]];
+        let gravest = informality(self.semantics.assertion(bare.from)).max(informality(&path.enabled()));
+        // Only what is reported may be left out, for that keeps the verdict from `proved`.
+        if gravest > Some(Informal::Prose) && !self.program.problems.is_empty() {
+            return None;
+        }
+        // A named value means something else on each pass, so nothing is assumed of it.
+        let (mut facts, mut unknown) = (self.semantics.premise(bare.from), Vec::new());
+        for step in &path.steps {
+            match &step.kind {
+                StepKind::Define(name) => unknown.push((name.clone(), self.semantics.unknown(name.sort()))),
+                _ => facts.extend(step.fact().map(|fact| fact.substitute(&unknown))),
             }
-            facts.extend(
-                path.steps
-                    .iter()
-                    .filter(|step| !matches!(step.kind, StepKind::Define(_)))
-                    .filter_map(|step| step.fact()),
-            );
-            // A named value means something else on each pass, so nothing is assumed of it.
-            let mut updates = path.updates.clone();
-            for step in path.steps.iter().rev() {
-                if let StepKind::Define(name) = &step.kind {
-                    let unknown = [(name.clone(), self.semantics.unknown(name.sort()))];
-                    facts
-                        .iter_mut()
-                        .chain(updates.iter_mut().map(|(_, value)| value))
-                        .for_each(|term| *term = term.substitute(&unknown));
-                }
-            }
-            Some(Edge { from, to, facts, updates, triples: vec![id] })
-        });
-        edges.collect()
+        }
+        let updates =
+            path.updates.iter().map(|(variable, value)| (variable.clone(), value.substitute(&unknown)));
+        Some(Edge { facts, updates: updates.collect(), ..bare.clone() })
     }
 
     fn check_cycles(&mut self, part: Vec<&Edge>, order: &impl Fn(LabelId) -> usize) -> bool {
@@ -116,7 +107,7 @@ impl Checker<'_, '_> {
                     let text = print(&measures[measure].expr, self.program);
                     labels.sort_unstable();
                     labels.dedup();
-                    for shown in labels.into_iter() {
+                    for shown in labels {
                         let shown = &mut self.report.labels[shown].measure;
                         shown.extend((!shown.contains(&text)).then(|| text.clone()));
                     }
@@ -158,11 +149,11 @@ impl Checker<'_, '_> {
         let changing = changing
             .iter()
             .filter_map(|variable| Some(Expr::new(ExprKind::Variable(variable.as_variable()?.clone()))));
-        let changing =
-            changing.filter(|variable| !crate::is_informal(&self.semantics.term(variable))).collect();
+        let changing = changing.filter(|variable| !is_informal(&self.semantics.term(variable))).collect();
         let written = labels().flat_map(|label| &label.decreases).flat_map(|decreases| &decreases.measure);
         let written = written.map(|expr| Measure { expr: expr.clone(), term: self.semantics.term(expr) });
-        let written = written.filter(|measure| measure.term.sort().is_number());
+        let written =
+            written.filter(|measure| measure.term.sort().is_number() && !is_informal(&measure.term));
         written.chain(candidates::guess(self.semantics, &Scope::default(), formulas, changing)).collect()
     }
 }

@@ -5,7 +5,7 @@
 //! ranked in turn, which is what makes the measure lexicographic.
 
 use liffig_logic::builtin::{Expect, constant_difference};
-use liffig_logic::{Number, Term};
+use liffig_logic::{Number, Sort, Term};
 
 use super::candidates::Measure;
 use super::graph::{Edge, cyclic_parts};
@@ -13,6 +13,7 @@ use crate::{Effort, Outcome, Prover, Semantics};
 
 const MOST_QUERIES: usize = 20_000;
 const MOST_COMPONENTS: usize = 12;
+const STEPS_PER_UNIT: i64 = 1_000_000;
 
 pub(crate) struct Ranker<'a, 'p> {
     semantics: &'a Semantics<'a>,
@@ -28,6 +29,18 @@ pub(crate) struct Ranker<'a, 'p> {
 
 /// The nodes of a part, with the candidate that ranks it. Outer parts come first.
 pub(crate) type Ranking = Vec<(Vec<usize>, usize)>;
+
+/// That a measure falls in a way that cannot go on for ever above a floor. A real must fall by some fixed step:
+/// a small part of one, or of a positive constant.
+pub(super) fn falls(semantics: &Semantics, before: &Term, after: &Term) -> Term {
+    if before.sort() == Sort::Int {
+        return after.lt(before);
+    }
+    let constants = semantics.program.variables.iter().filter(|variable| !variable.is_assigned);
+    let reals = constants.filter_map(|it| semantics.variable(&it.name)).filter(|it| it.sort() == Sort::Real);
+    let fall = before.minus(after).times(&Term::int(STEPS_PER_UNIT));
+    Term::some(reals.cloned().chain([Term::int(1)]).map(|unit| Term::int(0).lt(&unit).and(&unit.le(&fall))))
+}
 
 impl<'a, 'p> Ranker<'a, 'p> {
     pub fn new(semantics: &'a Semantics<'a>, prover: &'a mut Prover<'p>, least: Effort) -> Self {
@@ -68,14 +81,10 @@ impl<'a, 'p> Ranker<'a, 'p> {
     /// The smaller graphs that are left to rank, if `measure` helps with `part`.
     fn remainders<'e>(&mut self, part: &[&'e Edge], measure: &Term) -> Option<Vec<Vec<&'e Edge>>> {
         let afters: Vec<Term> = part.iter().map(|edge| measure.substitute(&edge.updates)).collect();
-        let changes: Vec<Option<Number>> = afters
-            .iter()
-            .map(
-                |after| {
-                    if after == measure { Some(Number::ZERO) } else { constant_difference(after, measure) }
-                },
-            )
-            .collect();
+        let change = |after: &Term| {
+            if after == measure { Some(Number::ZERO) } else { constant_difference(after, measure) }
+        };
+        let changes: Vec<Option<Number>> = afters.iter().map(change).collect();
         let known_changes = changes.iter().flatten();
         if known_changes.clone().any(Number::is_positive)
             || known_changes.filter(|change| change.is_zero()).count() == part.len()
@@ -85,8 +94,8 @@ impl<'a, 'p> Ranker<'a, 'p> {
         let mut decreases = Vec::new();
         for ((edge, after), change) in part.iter().zip(&afters).zip(&changes) {
             let falls = match change {
-                Some(change) => *change <= (-1).into(),
-                None => self.follows(edge, &after.offset(1).le(measure)),
+                Some(change) => change.is_negative(),
+                None => self.follows(edge, &falls(self.semantics, measure, after)),
             };
             if !falls && change.is_none() && !self.follows(edge, &after.le(measure)) {
                 return None;

@@ -7,6 +7,7 @@ use liffig_logic::builtin::Expect;
 use liffig_syntax::{LabelId, print};
 
 use super::graph::{Edge, cyclic_parts, paths_between};
+use super::rank::falls;
 use crate::checks::Checker;
 use crate::witness::Scene;
 use crate::{Claim, Effort, FindingKind, Outcome, is_informal};
@@ -65,32 +66,45 @@ impl Checker<'_, '_> {
         if measure.iter().any(|term| !term.sort().is_number() || is_informal(term)) {
             return None;
         }
+        let semantics = self.semantics;
         let mut is_proved = true;
         for round in paths_between(part, &[label])? {
-            let falls = measure.iter().rev().fold(Term::bool(false), |later, before| {
-                let after = before.substitute(&round.updates);
-                Term::int(0).le(before).and(&after.offset(1).le(before)).or(&after.le(before).and(&later))
-            });
-            let facts: Vec<Term> = round.facts.iter().cloned().chain([!&falls]).collect();
-            match self.ask(facts.clone(), Expect::Impossible, Effort::Builtin, Effort::Brief) {
-                Outcome::Impossible => {}
-                Outcome::Possible(state) if !facts.iter().any(is_informal) => {
-                    let roots = [&measure[..], &[falls]].concat();
-                    let scene = Scene {
-                        semantics: self.semantics,
-                        state: &state,
-                        roots: &roots,
-                        known: &round.facts,
-                    };
-                    let witness = scene
-                        .witness(&round.updates, measure.iter().cloned().reduce(|a, b| a.plus(&b)).as_ref());
-                    let claim = Claim::Decreases(self.written_text(label).join(", "));
-                    self.find(FindingKind::False { claim, witness }, written.span, Some(label), None);
-                    return Some(false);
-                }
-                _ => is_proved = false,
+            let surely = lexicographic(&measure, &round, |before, after| falls(semantics, before, after));
+            if self.denied(&round, &surely) == Outcome::Impossible {
+                continue;
+            }
+            is_proved = false;
+            // A real that falls by too little is not shown to end, but neither is it shown to be wrong.
+            let at_all = lexicographic(&measure, &round, |before, after| after.lt(before));
+            if let Outcome::Possible(state) = self.denied(&round, &at_all)
+                && !round.facts.iter().chain([&at_all]).any(is_informal)
+            {
+                let roots = [&measure[..], &[at_all]].concat();
+                let scene = Scene { semantics, state: &state, roots: &roots, known: &round.facts };
+                let whole = measure.iter().cloned().reduce(|a, b| a.plus(&b));
+                let witness = scene.witness(&round.updates, whole.as_ref());
+                let claim = Claim::Decreases(self.written_text(label).join(", "));
+                self.find(FindingKind::False { claim, witness }, written.span, Some(label), None);
+                return Some(false);
             }
         }
         is_proved.then_some(true)
     }
+
+    fn denied(&mut self, round: &Edge, claim: &Term) -> Outcome {
+        self.ask(
+            round.facts.iter().cloned().chain([!claim]),
+            Expect::Impossible,
+            Effort::Builtin,
+            Effort::Brief,
+        )
+    }
+}
+
+/// Some component that is not negative falls, and none before it rises.
+fn lexicographic(measure: &[Term], round: &Edge, falls: impl Fn(&Term, &Term) -> Term) -> Term {
+    measure.iter().rev().fold(Term::bool(false), |later, before| {
+        let after = before.substitute(&round.updates);
+        Term::int(0).le(before).and(&falls(before, &after)).or(&after.le(before).and(&later))
+    })
 }

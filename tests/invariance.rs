@@ -1,0 +1,113 @@
+//! A verdict depends on the program alone: not on its names, order or form, nor on the solver's luck.
+
+use std::process::Command;
+use std::time::Duration;
+
+use liffig::analysis::analyse;
+use liffig::solver::Z3;
+use liffig_logic::{Solver, SolverError};
+use liffig_syntax::{Edit, Layout, Symbol, apply_edits, convert, occurrences, parse};
+use liffig_verify::{Cache, Effort, Prover, Verdict, smt_script, verify};
+
+use crate::support::programs::{FALSE, NEEDS_SOLVER, UNFINISHED};
+use crate::support::{Scratch, examples, run, solver, textbook, z3};
+
+/// The examples, and programs with the other verdicts.
+fn programs() -> Vec<String> {
+    examples().into_iter().map(|(_, text)| text).chain([FALSE, UNFINISHED].map(String::from)).collect()
+}
+
+fn result(text: &str, z3: &mut Z3) -> (Verdict, bool) {
+    let report = analyse(text, z3).report;
+    (report.verdict, report.terminates)
+}
+
+/// The variables get names that SMT-LIB reserves, or names in the reverse of their order.
+fn renamed(text: &str) -> String {
+    let program = parse(text);
+    let reserved = ["select", "store", "div", "ite", "let", "Int", "ключ"];
+    let edits = occurrences(&program).into_iter().filter_map(|occurrence| {
+        let Symbol::Variable(name) = occurrence.symbol else { return None };
+        let position = program.variables.iter().position(|variable| variable.name == name)?;
+        let new = reserved.get(position).map_or(format!("v{}", 99 - position), |word| word.to_string());
+        Some(Edit::replace(occurrence.span, if name.starts_with('*') { format!("*{new}") } else { new }))
+    });
+    apply_edits(text, &edits.collect::<Vec<_>>())
+}
+
+/// All blocks but the first, back to front.
+fn reordered(text: &str) -> String {
+    let text = convert(text, Layout::Liffig).unwrap();
+    let blocks = &parse(&text).labels[1..];
+    let exchanged = blocks.iter().zip(blocks.iter().rev());
+    let edits = exchanged.map(|(old, new)| Edit::replace(old.span, &text[new.span.range()]));
+    apply_edits(&text, &edits.collect::<Vec<_>>())
+}
+
+#[test]
+fn names_order_and_form_do_not_matter() {
+    let mut z3 = z3();
+    for text in programs() {
+        let triples = convert(&text, Layout::Triples).unwrap();
+        let back = convert(&triples, Layout::Liffig).unwrap();
+        let original = result(&text, &mut z3);
+        for variant in [renamed(&text), reordered(&text), triples, back] {
+            assert_eq!(result(&variant, &mut z3), original, "{variant}");
+        }
+    }
+}
+
+struct Seeded<'a> {
+    z3: &'a mut Z3,
+    seed: u32,
+    questions: usize,
+}
+
+impl Solver for Seeded<'_> {
+    fn exchange(&mut self, commands: &str, deadline: Duration) -> Result<String, SolverError> {
+        let options =
+            format!("(reset)(set-option :smt.random_seed {0})(set-option :nlsat.seed {0})", self.seed);
+        self.questions += commands.matches("(reset)").count();
+        self.z3.exchange(&commands.replace("(reset)", &options), deadline)
+    }
+
+    fn reject(&mut self, reason: &str) {
+        self.z3.reject(reason);
+    }
+}
+
+#[test]
+fn the_solvers_seed_does_not_matter() {
+    let hard = ["root_by_newton", "division_binary", "saddleback"];
+    let chosen =
+        textbook().into_iter().filter(|(path, _)| hard.iter().any(|name| path.file_stem().unwrap() == *name));
+    let mut z3 = z3();
+    for text in chosen.map(|(_, text)| text).chain([NEEDS_SOLVER.to_owned()]) {
+        for seed in [1, 2, 3] {
+            let mut solver = Seeded { z3: &mut z3, seed, questions: 0 };
+            let (cache, effort) = (&Cache::default(), Effort::Thorough);
+            let mut prover = Prover { cache, solver: &mut solver, effort, cancelled: &|| false };
+            let report = verify(&parse(&text), &mut prover, None);
+            assert!(report.verdict == Verdict::Proved && report.terminates, "seed {seed}: {text}");
+            assert!(solver.questions > 0, "the solver was not needed for {text}");
+        }
+    }
+}
+
+#[test]
+fn the_solver_replays_the_obligations_of_every_example() {
+    let (scratch, mut all, mut proved) = (Scratch::new(), 0, 0);
+    for (path, text) in examples() {
+        let script = smt_script(&parse(&text));
+        let replies = run(Command::new(solver()).arg("-smt2").arg(scratch.file("all.smt2", &script))).stdout;
+        assert!(
+            replies.lines().all(|line| line == "unsat" || line == "unknown"),
+            "{}: {replies}",
+            path.display()
+        );
+        assert_eq!(replies.lines().count(), script.matches("(check-sat)").count(), "{}", path.display());
+        all += replies.lines().count();
+        proved += replies.matches("unsat").count();
+    }
+    assert!(proved * 100 >= all * 99, "only {proved} of {all} obligations replay");
+}
