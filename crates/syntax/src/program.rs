@@ -210,6 +210,12 @@ impl Program {
         touching(&self.triples, offset, |triple| triple.span)
     }
 
+    /// Visits each expression that stands directly in a command.
+    pub fn for_each_command_expr<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+        let commands = self.triples.iter().flat_map(|triple| &triple.commands);
+        commands.for_each(|command| command.for_each_expr(&mut visit));
+    }
+
     pub fn has_errors(&self) -> bool {
         self.problems.iter().any(|problem| problem.kind.is_error())
     }

@@ -201,11 +201,7 @@ fn input_names(program: &Program) -> FxHashSet<Name> {
         });
     };
     program.start.into_iter().for_each(|start| collect(&program.labels[start].assertion));
-    program
-        .triples
-        .iter()
-        .flat_map(|triple| &triple.commands)
-        .for_each(|command| command.for_each_expr(&mut collect));
+    program.for_each_command_expr(&mut collect);
     names
 }
 

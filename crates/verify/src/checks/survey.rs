@@ -61,11 +61,7 @@ fn named_labels(program: &Program) -> Vec<bool> {
         .map(|axiom| &axiom.formula)
         .chain(program.defs.iter().flat_map(|def| &def.body))
         .for_each(&mut note);
-    program
-        .triples
-        .iter()
-        .flat_map(|triple| &triple.commands)
-        .for_each(|command| command.for_each_expr(&mut note));
+    program.for_each_command_expr(&mut note);
     is_named
 }
 

@@ -120,11 +120,7 @@ impl Semantics<'_> {
             .flat_map(|def| &def.body)
             .chain(program.axioms.iter().map(|axiom| &axiom.formula))
             .for_each(&mut note);
-        program
-            .triples
-            .iter()
-            .flat_map(|triple| &triple.commands)
-            .for_each(|command| command.for_each_expr(&mut note));
+        program.for_each_command_expr(&mut note);
         named.into_iter().flat_map(|label| self.included_labels(label)).collect()
     }
 }
