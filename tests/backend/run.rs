@@ -246,3 +246,10 @@ fn a_recursive_def_reads_only_inside_the_allocated_range() {
     assert_eq!(json_of(program, "a=[1,2] extra=0")["state"]["t"], 3);
     assert_fails(program, "a=[1,2] extra=1", 1, &["`a[2]`", "out of range"]);
 }
+
+#[test]
+fn a_long_command_does_not_bury_the_cause_of_a_failure() {
+    let program = format!("S: true\n  {}x := x^9^9; goto H\nH: true\n", "y := 1; ".repeat(99));
+    let error = json_of(&program, "x=3")["error"].to_string();
+    assert!(error.contains("--max-bits") && error.len() < 300, "{error}");
+}

@@ -4,6 +4,16 @@ use liffig_syntax::{BinaryOp, Builtin, Comparison, Expr, ExprKind, Name};
 
 use crate::Semantics;
 
+/// Program text for a message or a title: on one line, and cut short if need be.
+pub fn abridged(text: &str) -> String {
+    const LONGEST: usize = 160;
+    let line = text.split_whitespace().take(LONGEST).collect::<Vec<_>>().join(" ");
+    match line.char_indices().nth(LONGEST) {
+        Some((cut, _)) => format!("{}…", &line[..cut]),
+        None => line,
+    }
+}
+
 pub fn conjunction(parts: Vec<Expr>) -> Expr {
     let mut parts: Vec<Expr> = parts
         .iter()

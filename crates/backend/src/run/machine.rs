@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use liffig_logic::{Stuck, Value};
 use liffig_syntax::{Body, End, Label, LabelId, Program, Span, Triple, TripleId};
+use liffig_verify::phrasing::abridged;
 use liffig_verify::{Bindings, Claim, Path, Safety, Step, StepKind, Updates};
 
 use super::assertions::{Assertions, reason};
@@ -59,7 +60,7 @@ impl<'a> Machine<'a> {
     }
 
     fn text(&self, span: Span) -> String {
-        one_line(self.program, span)
+        abridged(&one_line(self.program, span))
     }
 
     fn until_halt(&mut self) -> Result<(), Failure> {

@@ -5,6 +5,7 @@ mod findings;
 mod reference;
 
 use liffig_syntax::{End, Name, Problem, ProblemKind, Program, Span, Triple};
+pub(crate) use liffig_verify::phrasing::abridged;
 use liffig_verify::{Finding, Witness};
 
 use crate::{Analysis, Markup};
@@ -150,15 +151,5 @@ fn target_name(program: &Program, triple: &Triple) -> Option<Name> {
     match triple.end {
         End::Undeclared(name) => Some(program.source(name).into()),
         _ => program.target(triple).map(|target| program.labels[target].name.clone()),
-    }
-}
-
-/// Program text for a message or a title: on one line, and cut short if need be.
-pub(crate) fn abridged(text: &str) -> String {
-    const LONGEST: usize = 160;
-    let line = text.split_whitespace().take(LONGEST).collect::<Vec<_>>().join(" ");
-    match line.char_indices().nth(LONGEST) {
-        Some((cut, _)) => format!("{}…", &line[..cut]),
-        None => line,
     }
 }
