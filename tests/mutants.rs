@@ -147,11 +147,7 @@ fn a_false_mutant_is_never_proved_and_nearly_always_gets_a_witness() {
         for (line, mutant) in mutants(&original) {
             let (name, mutant) =
                 (format!("{}: {line}", path.file_name().unwrap().display()), Arc::new(mutant));
-            let started = std::time::Instant::now(); // DEV
             let report = prove(&mutant, &cache, &mut z3, Effort::Thorough, None, &|| false).report;
-            if started.elapsed().as_millis() > 700 {
-                println!("SLOW {:?} {name}", started.elapsed());
-            } // DEV
             let falsified = falsified(&mutant, &samples);
             for triple in &falsified {
                 assert_ne!(report.triples[*triple], Status::Proved, "{name}");

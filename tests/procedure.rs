@@ -15,6 +15,7 @@ enum Fragment {
     Mixed,
     Nonlinear,
     Powers,
+    Remainders,
     Arrays,
     Permutations,
 }
@@ -45,6 +46,9 @@ impl Generator {
             (0..=2, Fragment::Nonlinear) | (0, Fragment::Powers) => a.times(&b),
             (3, Fragment::Nonlinear) => a.over(&b),
             (4, Fragment::Nonlinear) => a.modulo(&b),
+            (0..=2, Fragment::Remainders) => a.times(&b),
+            (3, Fragment::Remainders) => a.pow(&b),
+            (4..=7, Fragment::Remainders) => a.plus(&b).modulo(&Term::variable("z", Sort::Int)),
             (1..=5, Fragment::Powers) => a.pow(&b),
             (0..=2, _) => constant.times(&a).plus(&b),
             (3..=6, _) => a.plus(&b),
@@ -152,7 +156,7 @@ fn has_small_state(query: &Query) -> bool {
 #[test]
 fn nothing_with_a_small_state_is_called_impossible() {
     use Fragment::*;
-    for fragment in [Linear, Mixed, Nonlinear, Powers, Arrays, Permutations] {
+    for fragment in [Linear, Mixed, Nonlinear, Powers, Remainders, Arrays, Permutations] {
         let (mut impossible, mut undecided) = (0, 0);
         for seed in 0..rounds(200) {
             let query = Query { theory: &Theory::default(), facts: facts(fragment, seed) };
@@ -179,7 +183,7 @@ fn the_procedure_never_disagrees_with_z3() {
     use Fragment::*;
     let (mut z3, mut compared) = (z3(), 0);
     let limits = Limits { resources: 100_000, deadline: Duration::from_secs(2), incremental: true };
-    for fragment in [Linear, Mixed, Nonlinear, Powers, Arrays, Permutations] {
+    for fragment in [Linear, Mixed, Nonlinear, Powers, Remainders, Arrays, Permutations] {
         for seed in 0..rounds(40) {
             let query = Query { theory: &Theory::default(), facts: facts(fragment, seed + 1_000_000) };
             let ours = decide(&query, Expect::Impossible, 100_000);

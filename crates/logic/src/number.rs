@@ -1,4 +1,4 @@
-//! Exact numbers that cost no allocation while they are small integers.
+//! Exact numbers that cost no allocation while they are small.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -17,10 +17,12 @@ pub struct Number(Repr);
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Repr {
     Small(i64),
-    /// Never a value that `Small` can hold.
+    /// In lowest terms, with a denominator above one.
+    Fraction(i32, i32),
+    /// Never a value that the others can hold.
     Big(Arc<BigRational>),
 }
-use Repr::{Big, Small};
+use Repr::{Big, Fraction, Small};
 
 impl Number {
     /// Proofs compute with no larger numbers: about 20,000 digits.
@@ -53,14 +55,35 @@ impl Number {
     fn big(&self) -> BigRational {
         match &self.0 {
             Small(small) => BigRational::from_integer((*small).into()),
+            Fraction(above, below) => BigRational::new_raw((*above).into(), (*below).into()),
             Big(big) => (**big).clone(),
+        }
+    }
+
+    /// Numerator and denominator, if they are so small that products of them, and sums of two such, fit.
+    fn parts(&self) -> Option<(i128, i128)> {
+        match self.0 {
+            Small(small) => Some((small.into(), 1)),
+            Fraction(above, below) => Some((above.into(), below.into())),
+            Big(_) => None,
+        }
+    }
+
+    /// `below` is not zero.
+    fn of_parts(above: i128, below: i128) -> Number {
+        let divisor = above.gcd(&below) * below.signum();
+        let (above, below) = (above / divisor, below / divisor);
+        match (i32::try_from(above), i32::try_from(below)) {
+            (_, Ok(1)) if let Ok(small) = i64::try_from(above) => Number(Small(small)),
+            (Ok(above), Ok(below)) => Number(Fraction(above, below)),
+            _ => Number(Big(Arc::new(BigRational::new_raw(above.into(), below.into())))),
         }
     }
 
     pub fn to_i64(&self) -> Option<i64> {
         match self.0 {
             Small(small) => Some(small),
-            Big(_) => None,
+            Fraction(..) | Big(_) => None,
         }
     }
 
@@ -71,6 +94,7 @@ impl Number {
     pub fn is_negative(&self) -> bool {
         match &self.0 {
             Small(small) => *small < 0,
+            Fraction(above, _) => *above < 0,
             Big(big) => big.is_negative(),
         }
     }
@@ -82,6 +106,7 @@ impl Number {
     pub fn is_integer(&self) -> bool {
         match &self.0 {
             Small(_) => true,
+            Fraction(..) => false,
             Big(big) => big.is_integer(),
         }
     }
@@ -90,6 +115,7 @@ impl Number {
     pub fn bits(&self) -> u64 {
         match &self.0 {
             Small(small) => u64::from(64 - small.unsigned_abs().leading_zeros()),
+            Fraction(above, below) => u64::from(above.unsigned_abs().ilog2() + below.ilog2() + 1),
             Big(big) => big.numer().bits() + big.denom().bits() - 1,
         }
     }
@@ -99,7 +125,11 @@ impl Number {
     }
 
     pub fn floor(&self) -> Number {
-        if self.is_integer() { self.clone() } else { self.big().floor().into() }
+        match &self.0 {
+            Small(_) => self.clone(),
+            Fraction(above, below) => i64::from(above.div_euclid(*below)).into(),
+            Big(big) => big.floor().into(),
+        }
     }
 
     pub fn ceil(&self) -> Number {
@@ -109,6 +139,7 @@ impl Number {
     pub fn denominator(&self) -> Number {
         match &self.0 {
             Small(_) => Number::ONE,
+            Fraction(_, below) => i64::from(*below).into(),
             Big(big) => big.denom().clone().into(),
         }
     }
@@ -118,6 +149,9 @@ impl Number {
         match (&self.0, &divisor.0) {
             (_, Small(0)) => None,
             (Small(a), Small(b)) if a.checked_rem(*b) == Some(0) => Some((a / b).into()),
+            _ if let Some(((a, b), (c, d))) = self.parts().zip(divisor.parts()) => {
+                Some(Number::of_parts(a * d, b * c))
+            }
             _ => Some((self.big() / divisor.big()).into()),
         }
     }
@@ -198,15 +232,16 @@ impl From<BigInt> for Number {
 
 impl From<BigRational> for Number {
     fn from(big: BigRational) -> Number {
-        match big.numer().to_i64() {
-            Some(small) if big.is_integer() => Number(Small(small)),
+        match (big.numer().to_i32(), big.denom().to_i32()) {
+            (_, Some(1)) if let Some(small) = big.numer().to_i64() => Number(Small(small)),
+            (Some(above), Some(below)) => Number(Fraction(above, below)),
             _ => Number(Big(Arc::new(big))),
         }
     }
 }
 
 macro_rules! operator {
-    ($trait:ident, $method:ident, $checked:ident) => {
+    ($trait:ident, $method:ident, $checked:ident, $numerator:expr) => {
         impl $trait for &Number {
             type Output = Number;
             #[inline]
@@ -216,14 +251,17 @@ macro_rules! operator {
                 {
                     return Number(Small(small));
                 }
+                if let Some((a, b)) = self.parts().zip(other.parts()) {
+                    return Number::of_parts($numerator(a, b), a.1 * b.1);
+                }
                 self.combine(other, |a, b| a.$method(b), |a, b| a.$method(b))
             }
         }
     };
 }
-operator!(Add, add, checked_add);
-operator!(Sub, sub, checked_sub);
-operator!(Mul, mul, checked_mul);
+operator!(Add, add, checked_add, |(a, b), (c, d)| a * d + c * b);
+operator!(Sub, sub, checked_sub, |(a, b), (c, d)| a * d - c * b);
+operator!(Mul, mul, checked_mul, |(a, _), (c, _)| a * c);
 
 impl Neg for &Number {
     type Output = Number;
@@ -237,6 +275,7 @@ impl Ord for Number {
     fn cmp(&self, other: &Number) -> Ordering {
         match (&self.0, &other.0) {
             (Small(a), Small(b)) => a.cmp(b),
+            _ if let Some(((a, b), (c, d))) = self.parts().zip(other.parts()) => (a * d).cmp(&(c * b)),
             _ => self.big().cmp(&other.big()),
         }
     }
@@ -255,7 +294,7 @@ impl fmt::Display for Number {
         let big = match &self.0 {
             Small(small) => return write!(f, "{small}"),
             Big(big) if big.is_integer() => return write!(f, "{}", big.numer()),
-            Big(big) => big,
+            Fraction(..) | Big(_) => self.big(),
         };
         let mut scale = BigInt::one();
         for places in 1..=MOST_DECIMALS {
@@ -296,6 +335,23 @@ mod tests {
             assert_eq!(number(a).div_rem(&number(b)), Some((number(quotient), number(remainder))));
         }
         assert_eq!(number("1").div_rem(&Number::ZERO), None);
+    }
+
+    #[test]
+    fn every_representation_computes_alike() {
+        let edges =
+            ["0", "1", "-7", "1/2", "-5/3", "-2147483648/3", "2147483648/3", "1/2147483647", "1/2147483648"];
+        let longest = ["9223372036854775807", "-9223372036854775808", "9223372036854775808"];
+        let numbers: Vec<Number> = edges.into_iter().chain(longest).map(number).collect();
+        for (a, b) in numbers.iter().flat_map(|a| numbers.iter().map(move |b| (a, b))) {
+            let (x, y) = (a.big(), b.big());
+            assert_eq!(
+                [a + b, a - b, a * b, a.floor()],
+                [&x + &y, &x - &y, &x * &y, x.floor()].map(Number::from)
+            );
+            assert_eq!(a.ratio(b), (!b.is_zero()).then(|| (&x / &y).into()));
+            assert_eq!(a.cmp(b), x.cmp(&y));
+        }
     }
 
     #[test]

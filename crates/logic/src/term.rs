@@ -230,6 +230,11 @@ impl Term {
         }
     }
 
+    /// Whether it applies a function to numbers only.
+    pub(crate) fn is_constant_call(&self) -> bool {
+        matches!(self.op(), Op::Apply(_)) && self.args().iter().all(|arg| arg.as_number().is_some())
+    }
+
     /// Whether it has no `forall` and no permutation, and so is cheap to reason with.
     pub fn is_ground(&self) -> bool {
         !self.any(&mut |part| matches!(part.op(), Op::Forall | Op::Permutation))

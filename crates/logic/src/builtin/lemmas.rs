@@ -147,7 +147,7 @@ impl Atoms {
 
 /// The value of a call whose arguments are all numbers.
 fn computed(call: &Term, theory: &Theory) -> Option<Term> {
-    call.args().iter().all(|arg| arg.as_number().is_some()).then_some(())?;
+    call.is_constant_call().then_some(())?;
     let state = State::default();
     let mut evaluator = Evaluator::new(theory, &state);
     evaluator.steps = COMPUTING_STEPS;

@@ -7,6 +7,8 @@ use crate::{Number, Op, Sort, Term, Value};
 const SHORT_RANGE: i64 = 64;
 /// How many values are tried in the hope of an example, where all cannot be.
 const SAMPLES: i64 = 24;
+/// A bound is passed on through so many variables, as in `i <= j <= k <= n`.
+const LONGEST_CHAIN: usize = 5;
 
 #[derive(Clone, Default)]
 struct Interval {
@@ -32,6 +34,10 @@ impl Affine {
     fn scaled(&self, factor: &Number) -> Affine {
         let coefficients = self.coefficients.iter().map(|coefficient| coefficient * factor).collect();
         Affine { coefficients, constant: &self.constant * factor }
+    }
+
+    fn is_never_met(&self, strict: bool) -> bool {
+        self.is_constant() && (self.constant.is_positive() || (strict && self.constant.is_zero()))
     }
 
     fn is_constant(&self) -> bool {
@@ -143,18 +149,18 @@ impl Evaluator<'_> {
             }
             limits.push((difference, strict));
         }
+        // Running out of steps here shows at the next evaluation.
+        self.steps = self.steps.saturating_sub((limits.len() * variables.len()) as u64 / 4);
+        if limits.iter().any(|(limit, strict)| limit.is_never_met(*strict)) {
+            return Interval { low: Some(Number::ONE), high: Some(Number::ZERO) };
+        }
         let mut intervals = vec![Interval::default(); variables.len()];
-        for _ in variables {
+        for _ in 0..variables.len().min(LONGEST_CHAIN) {
             for (limit, strict) in &limits {
-                if limit.is_constant()
-                    && (limit.constant.is_positive() || (*strict && limit.constant.is_zero()))
-                {
-                    return Interval { low: Some(Number::ONE), high: Some(Number::ZERO) };
-                }
-                for position in
-                    (0..variables.len()).filter(|position| variables[*position].sort() == Sort::Int)
-                {
-                    narrow(&mut intervals, position, limit, *strict);
+                for (position, variable) in variables.iter().enumerate() {
+                    if variable.sort() == Sort::Int && !limit.coefficients[position].is_zero() {
+                        narrow(&mut intervals, position, limit, *strict);
+                    }
                 }
             }
         }

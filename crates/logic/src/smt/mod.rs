@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crate::builtin::{self, Atoms, Expect};
 use crate::prepare::{Aim, prepare};
-use crate::{Answer, Meaning, Op, Query, Solver, SolverError, Sort, Term};
+use crate::{Answer, Evaluator, Meaning, Number, Op, Query, Solver, SolverError, Sort, State, Stuck, Term};
 pub(crate) use print::term_text;
 pub use reply::{Reply, read_reply, read_values};
 
@@ -15,6 +15,7 @@ pub use reply::{Reply, read_reply, read_values};
 const COMPLETION_STEPS: usize = 300_000;
 /// Witnesses are first sought with all numbers this near zero.
 const SMALL: i64 = 6;
+const MOST_PRODUCTS: usize = 1_000;
 
 /// How long to let the solver work on one question.
 #[derive(Clone, Copy, Debug)]
@@ -48,6 +49,9 @@ pub fn decide(
     solver: &mut dyn Solver,
     limits: Limits,
 ) -> Result<Answer, SolverError> {
+    if is_hopeless(query) {
+        return Ok(Answer::Unknown);
+    }
     let facts = encode(query);
     let mut session = Session { query, solver, limits };
     let reply = session.check(&facts)?;
@@ -62,6 +66,9 @@ pub fn decide(
     let large = if reply == Reply::Sat { Some(session.values(&scalars)?) } else { None };
     let numbers = scalars.iter().filter(|variable| variable.sort().is_number());
     let bounds = numbers.map(|variable| variable.within(&Term::int(-SMALL), &Term::int(SMALL)));
+    // A small state is found soon or not at all.
+    session.limits.resources /= 4;
+    session.limits.deadline /= 2;
     let small = match session.check(&facts.iter().cloned().chain(bounds).collect::<Vec<_>>()) {
         Ok(Reply::Sat) => Some(session.values(&scalars)?),
         Ok(_) | Err(SolverError::TimedOut) => None,
@@ -74,6 +81,21 @@ pub fn decide(
         }
     }
     Ok(if is_satisfiable && is_exact(query) { Answer::Unconfirmed } else { Answer::Unknown })
+}
+
+/// Whether it has numbers too long to write out, too many products, or a call at constants that is too long
+/// to compute. The solver would spend all its time on any of these.
+fn is_hopeless(query: &Query) -> bool {
+    let state = State::default();
+    let (mut evaluator, mut bits, mut products) = (Evaluator::new(query.theory, &state), 0, 0);
+    let mut is_too_much = |term: &Term| {
+        bits += term.as_number().map(Number::bits).filter(|bits| *bits > 64).unwrap_or(0);
+        products += usize::from(term.is_nonlinear());
+        bits > 2 * Number::MOST_BITS
+            || products > MOST_PRODUCTS
+            || (term.is_constant_call() && evaluator.value(term) == Err(Stuck::TooLong))
+    };
+    query.facts.iter().any(|fact| fact.any(&mut is_too_much))
 }
 
 /// Whether the solver is told all there is to know of the query's operations.

@@ -13,6 +13,9 @@ use crate::semantics::{Informal, informality};
 use crate::witness::{Scene, relevant_variables};
 use crate::{Claim, Effort, FindingKind, Outcome, Reason, Status, Witness, strengthened};
 
+/// In conjuncts.
+const LONG_ASSERTION: usize = 50;
+
 /// How one obligation ended.
 enum Ruling {
     Holds,
@@ -47,7 +50,9 @@ impl Checker<'_, '_> {
         let (mut is_false, mut is_pending, mut doubts) = (false, false, Vec::new());
         let all = obligations(self.semantics, triple, path);
         for obligation in &all {
-            match self.decide(label, obligation) {
+            // Once the triple cannot be proved, only a witness is still worth a short search.
+            let is_lost = is_false || doubts.iter().any(|(_, doubt)| matches!(doubt, Ruling::Open(_)));
+            match self.decide(label, obligation, if is_lost { Effort::Brief } else { Effort::Thorough }) {
                 Ruling::Holds => {}
                 Ruling::Unfinished => is_unfinished = true,
                 Ruling::Open(Outcome::Pending) => is_pending = true,
@@ -93,12 +98,26 @@ impl Checker<'_, '_> {
         self.find(kind, obligation.span, Some(label), Some(id));
     }
 
-    fn decide(&mut self, label: LabelId, obligation: &Obligation) -> Ruling {
+    /// Whether a conjunct of a long assertion follows from what it said before, which spares reading the rest.
+    fn keeps_itself(&mut self, label: LabelId, obligation: &Obligation) -> bool {
+        let conjuncts = self.semantics.assertion(label).conjuncts();
+        let before =
+            obligation.as_written().filter(|it| conjuncts.len() > LONG_ASSERTION && conjuncts.contains(it));
+        before.is_some_and(|before| {
+            let facts = obligation.facts.iter().cloned().chain([before.clone(), !&obligation.goal]);
+            self.ask(facts, Expect::ProofOnly, Effort::Builtin, Effort::Instant) == Outcome::Impossible
+        })
+    }
+
+    fn decide(&mut self, label: LabelId, obligation: &Obligation, most: Effort) -> Ruling {
         let Obligation { facts, goal, .. } = obligation;
         let mut known = self.semantics.premise(label);
         known.extend(facts.iter().cloned());
         let informal_goal = informality(goal);
         if informal_goal.is_none() && known.iter().any(|fact| fact.conjuncts().contains(goal)) {
+            return Ruling::Holds;
+        }
+        if informal_goal.is_none() && self.keeps_itself(label, obligation) {
             return Ruling::Holds;
         }
         let informal_premise = facts.iter().filter_map(informality).max().max(self.informal_premise(label));
@@ -109,12 +128,10 @@ impl Checker<'_, '_> {
             }
             _ => {}
         }
-        let outcome = self.ask(
-            known.iter().cloned().chain([!goal]),
-            Expect::Impossible,
-            Effort::Builtin,
-            Effort::Thorough,
-        );
+        let denied: Vec<Term> = known.iter().cloned().chain([!goal]).collect();
+        let lacks_a_def = self.has_reservation && self.semantics.withheld_in(&denied).is_some();
+        let most = if lacks_a_def { Effort::Brief } else { most };
+        let outcome = self.ask(denied, self.expectation(), Effort::Builtin, most);
         let roots: Vec<Term> = facts.iter().chain([goal]).cloned().collect();
         let relevant = || relevant_variables(&roots, &known);
         match (outcome, informal_premise) {

@@ -150,6 +150,7 @@ impl Examiner<'_, '_> {
         measures.retain(|measure| Term::free_variables([&measure.term]).iter().all(|it| self.is_shared(it)));
         let edges = self.edges(domain);
         let mut ranker = Ranker::new(self.semantics, self.prover, Effort::Instant);
+        ranker.is_hasty = domain.as_bool().is_none();
         match ranker.rank(&edges, &measures) {
             Err(_) if ranker.is_pending => Err(Outcome::Pending),
             ranking => Ok(ranking.is_ok()),

@@ -22,6 +22,8 @@ pub(crate) struct Ranker<'a, 'p> {
     least: Effort,
     /// Quantified facts and the solver are left out until the cheap way has failed.
     is_thorough: bool,
+    /// Only the cheap way is tried.
+    pub is_hasty: bool,
     queries_left: usize,
     /// Greater effort may yet succeed.
     pub is_pending: bool,
@@ -44,7 +46,15 @@ pub(super) fn falls(semantics: &Semantics, before: &Term, after: &Term) -> Term 
 
 impl<'a, 'p> Ranker<'a, 'p> {
     pub fn new(semantics: &'a Semantics<'a>, prover: &'a mut Prover<'p>, least: Effort) -> Self {
-        Ranker { semantics, prover, least, is_thorough: false, queries_left: MOST_QUERIES, is_pending: false }
+        Ranker {
+            semantics,
+            prover,
+            least,
+            is_thorough: false,
+            is_hasty: false,
+            queries_left: MOST_QUERIES,
+            is_pending: false,
+        }
     }
 
     /// On failure, the edges of a part for which no candidate is any good.
@@ -62,13 +72,7 @@ impl<'a, 'p> Ranker<'a, 'p> {
         ranking: &mut Ranking,
     ) -> Result<(), Vec<Edge>> {
         for part in cyclic_parts(edges) {
-            let found =
-                [false, true].into_iter().filter(|_| depth < MOST_COMPONENTS).find_map(|is_thorough| {
-                    self.is_thorough = is_thorough;
-                    candidates.iter().enumerate().find_map(|(position, candidate)| {
-                        Some((position, self.remainders(&part, &candidate.term)?))
-                    })
-                });
+            let found = (depth < MOST_COMPONENTS).then(|| self.first_helpful(&part, candidates)).flatten();
             let Some((position, remainders)) = found else { return Err(part.into_iter().cloned().collect()) };
             ranking.push((part.iter().map(|edge| edge.from).collect(), position));
             remainders
@@ -76,6 +80,20 @@ impl<'a, 'p> Ranker<'a, 'p> {
                 .try_for_each(|rest| self.rank_parts(rest, candidates, depth + 1, ranking))?;
         }
         Ok(())
+    }
+
+    fn first_helpful<'e>(
+        &mut self,
+        part: &[&'e Edge],
+        candidates: &[Measure],
+    ) -> Option<(usize, Vec<Vec<&'e Edge>>)> {
+        let ways: &[bool] = if self.is_hasty { &[false] } else { &[false, true] };
+        ways.iter().find_map(|is_thorough| {
+            self.is_thorough = *is_thorough;
+            let mut numbered = candidates.iter().enumerate();
+            numbered
+                .find_map(|(position, candidate)| Some((position, self.remainders(part, &candidate.term)?)))
+        })
     }
 
     /// The smaller graphs that are left to rank, if `measure` helps with `part`.
