@@ -7,7 +7,7 @@ use crate::support::{codes, run_with_input, solver};
 /// The codes that `text` gets, and its verdict.
 fn check_capped(text: &str) -> (Vec<String>, String) {
     let mut command = Command::new("sh");
-    command.args(["-c", r#"ulimit -v 1500000; ulimit -t 60; exec "$@""#, "sh", env!("CARGO_BIN_EXE_liffig")]);
+    command.args(["-c", r#"ulimit -v 1100000; ulimit -t 60; exec "$@""#, "sh", env!("CARGO_BIN_EXE_liffig")]);
     let report =
         run_with_input(command.args(["check", "-", "--format", "json", "--solver", solver()]), text).json();
     let file = &report["files"][0];

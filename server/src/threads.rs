@@ -4,7 +4,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::Builder;
 
 /// Address space, not memory: only the pages that are used count.
-pub const STACK_SIZE: usize = 256 << 20;
+pub const STACK_SIZE: usize = 64 << 20;
 
 pub fn with_big_stack(name: &str) -> Builder {
     Builder::new().name(name.to_owned()).stack_size(STACK_SIZE)

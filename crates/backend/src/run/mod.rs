@@ -16,7 +16,7 @@ pub use inputs::{Input, Wanted, wanted};
 pub use trace::TraceTable;
 
 /// The stack that a run needs: recursive `def`s are evaluated recursively.
-pub const STACK_BYTES: usize = 256 << 20;
+pub const STACK_BYTES: usize = 64 << 20;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
