@@ -10,6 +10,7 @@ const STEPS_PER_FACT: u64 = 2_000;
 /// A number of this size beside a quantifier is taken for the length of an array.
 const LENGTHS: std::ops::RangeInclusive<i64> = 16..=10_000;
 const STEPS_PER_CELL: u64 = 2_000;
+const STEPS_TO_START: i64 = 20;
 const MOST_LANDMARKS: usize = 4;
 
 struct Guess<'a> {
@@ -42,13 +43,13 @@ fn constants(facts: &[Term]) -> Vec<i64> {
 
 /// Arrays of one value throughout, and ones that rise and fall up to `length`.
 fn plain_arrays(values: &[i64], length: i64) -> Vec<Value> {
-    let slope = |step: i64| {
+    let slope = |step: i64, last: i64| {
         let mut array = Array::filled(0.into());
-        (0..=length + 1).for_each(|index| array.set(index.into(), (step * index).into()));
+        (0..=last).for_each(|index| array.set(index.into(), (step * index).into()));
         array
     };
     let level = [0, 1, -1].iter().chain(values).map(|value| Array::filled((*value).into()));
-    level.chain([slope(1), slope(-1)]).map(Value::from).collect()
+    level.chain([slope(1, length), slope(-1, length), slope(1, length + 1)]).map(Value::from).collect()
 }
 
 /// Always completing the fact that lacks the fewest variables refutes bad values early.
@@ -75,7 +76,8 @@ pub(super) fn find_state(theory: &Theory, facts: &[Term], steps: usize) -> Optio
         let mut constants = constants(facts);
         constants.truncate(MOST_LANDMARKS);
         let length = *constants.first().filter(|length| LENGTHS.contains(length))?;
-        has(facts, |term| *term.op() == Op::Forall).then_some(())?;
+        // A small budget would not last through one look at every cell.
+        (steps as i64 > STEPS_TO_START * length && has(facts, |term| *term.op() == Op::Forall)).then_some(())?;
         landmarks = constants.iter().flat_map(|constant| [*constant, constant + 1, constant - 1]).collect();
         arrays = plain_arrays(&constants, length);
         steps_per_fact = (length as u64 * STEPS_PER_CELL).min(steps as u64);

@@ -106,16 +106,11 @@ impl Evaluator<'_> {
             Sort::Array(_) | Sort::RealSet => return (numbers(Vec::new()), false),
         }
         let Interval { low, high } = self.interval(variables, body, wanted);
-        let is_short =
-            low.as_ref().zip(high.as_ref()).is_some_and(|(low, high)| high - low < SHORT_RANGE.into());
-        if !is_short && let [variable] = variables {
-            let mut points = vec![Number::ZERO];
-            if self.turning_points(variable, body, &mut points).is_some() {
-                points = points.iter().flat_map(|point| [-1, 0, 1].map(|by| point + &by.into())).collect();
-                points.sort_by_key(|point| (point.abs(), point.is_negative()));
-                points.dedup();
-                return (numbers(points), true);
-            }
+        let length = low.as_ref().zip(high.as_ref()).map(|(low, high)| high - low);
+        if let [variable] = variables
+            && let Some(points) = self.telling_points(variable, body, length)
+        {
+            return (numbers(points), true);
         }
         let samples = (0..SAMPLES).map(Number::from);
         match (low, high) {
@@ -127,6 +122,19 @@ impl Evaluator<'_> {
             (None, Some(high)) => (numbers(samples.map(|step| &high - &step).collect()), false),
             (None, None) => (numbers(near_zero().collect()), false),
         }
+    }
+
+    /// Values that speak for all, nearest zero first, if they are fewer than a range of this `length` has.
+    fn telling_points(&mut self, variable: &Term, body: &Term, length: Option<Number>) -> Option<Vec<Number>> {
+        let is_longer = |count: i64| length.as_ref().is_none_or(|length| *length >= count.into());
+        let mut points = vec![Number::ZERO];
+        is_longer(SHORT_RANGE).then(|| self.turning_points(variable, body, &mut points))??;
+        self.spend(points.len() as u64).ok()?;
+        is_longer(3 * points.len() as i64).then_some(())?;
+        points = points.iter().flat_map(|point| [-1, 0, 1].map(|by| point + &by.into())).collect();
+        points.sort_by_cached_key(|point| (point.abs(), point.is_negative()));
+        points.dedup();
+        Some(points)
     }
 
     /// Outside this interval of the first variable, the body does not have the wanted value.
