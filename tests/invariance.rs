@@ -78,7 +78,7 @@ impl Solver for Seeded<'_> {
 
 #[test]
 fn the_solvers_seed_does_not_matter() {
-    let hard = ["root_by_newton", "division_binary", "saddleback"];
+    let hard = ["root_by_newton", "euclid_common_divisors", "saddleback"];
     let chosen =
         textbook().into_iter().filter(|(path, _)| hard.iter().any(|name| path.file_stem().unwrap() == *name));
     let mut z3 = z3();

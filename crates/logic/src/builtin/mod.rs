@@ -6,6 +6,7 @@
 mod algebra;
 mod atoms;
 mod formula;
+mod growth;
 mod guess;
 mod instances;
 mod lemmas;

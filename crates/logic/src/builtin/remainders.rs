@@ -66,7 +66,12 @@ impl Atoms {
             if Some(multiple) != by {
                 conditions.push(is_zero(&self.number_term(multiple).modulo(divisor)));
             }
-            let same = remainder.equals(&self.term_of(&rest, Sort::Int).modulo(divisor));
+            let left = self.term_of(&rest, Sort::Int);
+            let same = if left == Term::int(0) {
+                is_zero(remainder)
+            } else {
+                remainder.equals(&left.modulo(divisor))
+            };
             (rest != whole).then(|| Term::all(conditions).implies(&same))
         };
         match by.and_then(lemma) {

@@ -265,6 +265,7 @@ impl<'a> Search<'a> {
                 Self::first_instances,
                 Self::later_instances,
                 Self::reveal_equation,
+                Self::growth,
                 Self::fix_a_factor,
             ]
         } else {

@@ -125,7 +125,12 @@ impl Evaluator<'_> {
     }
 
     /// Values that speak for all, nearest zero first, if they are fewer than a range of this `length` has.
-    fn telling_points(&mut self, variable: &Term, body: &Term, length: Option<Number>) -> Option<Vec<Number>> {
+    fn telling_points(
+        &mut self,
+        variable: &Term,
+        body: &Term,
+        length: Option<Number>,
+    ) -> Option<Vec<Number>> {
         let is_longer = |count: i64| length.as_ref().is_none_or(|length| *length >= count.into());
         let mut points = vec![Number::ZERO];
         is_longer(SHORT_RANGE).then(|| self.turning_points(variable, body, &mut points))??;
