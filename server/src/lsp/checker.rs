@@ -11,7 +11,7 @@ use super::publish::{Published, Publisher};
 use super::revision::Revision;
 use crate::analysis::prove;
 use crate::solver::Z3;
-use crate::threads::{lock, with_big_stack};
+use crate::threads::{lock, with_big_stack, work_in_background};
 
 pub struct Checker {
     fresh: mpsc::Sender<Arc<Revision>>,
@@ -48,6 +48,7 @@ impl Checker {
 
         let (solver, publisher) = (checker.solver.clone(), publisher.clone());
         with_big_stack("proofs").spawn(move || {
+            work_in_background();
             loop {
                 let job = queue.take();
                 surviving(|| queue.add(advance(job, &queue, &mut solver.blocking_lock(), &publisher)));

@@ -21,6 +21,9 @@ pub use informal::{is_informal, strengthened, weakened};
 pub use path::{Path, Step, StepKind, Updates};
 pub(crate) use path::{Paths, compose};
 
+/// Of the references that lead to a conjunct, only so many are kept to be shown.
+const LONGEST_TRAIL: usize = 8;
+
 pub struct Semantics<'p> {
     pub program: &'p Program,
     /// As made by [`Semantics::new`], every recursive `def` is defined, terminating or not. That is right for
@@ -156,9 +159,10 @@ impl<'p> Semantics<'p> {
 
     fn split(&self, formula: &Expr, scope: &mut Scope, via: &mut Vec<Span>, goals: &mut Vec<Goal>) {
         let mut follow = |inner: &Expr, scope: &mut Scope| {
-            via.push(formula.span);
+            let outer = via.len();
+            via.extend((outer < LONGEST_TRAIL).then_some(formula.span));
             self.split(inner, scope, via, goals);
-            via.pop();
+            via.truncate(outer);
         };
         match &formula.kind {
             ExprKind::Label(label) => follow(&self.program.labels[*label].assertion, &mut Scope::default()),
