@@ -5,4 +5,4 @@ source tests/editors/tools.sh
 
 need_debian z3
 LIFFIG_PAPER=$(realpath "${LIFFIG_PAPER:-../shared/paper}") LIFFIG_TEST_SOLVER=/usr/bin/z3 \
-    cargo test --locked --test outside -- --include-ignored paper:: procedure:: solvers:: soundness::
+    cargo test --locked --test outside -- --include-ignored paper:: invariance:: procedure:: solvers:: soundness::
