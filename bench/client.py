@@ -54,7 +54,7 @@ class Editor:
         """When this version's diagnostics first had that many uncovered guards."""
 
         def has_gaps(params: Message) -> bool:
-            return sum(d.get("code") == "uncovered-guard" for d in params["diagnostics"]) == count
+            return [d.get("code") for d in params["diagnostics"]].count("uncovered-guard") == count
 
         return self._await_notice("textDocument/publishDiagnostics", has_gaps)[0]
 

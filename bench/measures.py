@@ -92,6 +92,10 @@ def milliseconds(seconds: float) -> str:
     return f"{seconds * 1000:,.{1 if seconds < 0.1 else 0}f} ms"
 
 
+def in_megabytes(size: float) -> str:
+    return f"{size:.1f} MB"
+
+
 def example(name: str) -> Path:
     return ROOT / "examples" / f"{name}.liffig"
 
@@ -180,7 +184,9 @@ def scale(bench: Bench) -> Iterator[Row]:
         with bench.editor(chain(labels)) as editor:
             editor.await_done()
             megabytes.append(editor.megabytes("VmHWM"))
-    for what, (small, large), show in [("time", seconds, milliseconds), ("memory", megabytes, "{:.1f} MB".format)]:
+    rows: list[tuple[str, list[float], Callable[[float], str]]]
+    rows = [("time", seconds, milliseconds), ("memory", megabytes, in_megabytes)]
+    for what, (small, large), show in rows:
         figure = f"{large / small:.1f}×: {show(small)} to {show(large)}"
         yield Row(f"500 to 5,000 labels, {what}", "at most 12×", figure, large <= 12 * small)
 
