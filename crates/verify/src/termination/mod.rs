@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::checks::Checker;
 use crate::semantics::{Informal, Scope, informality};
-use crate::{Effort, FindingKind, StepKind, is_informal};
+use crate::{Effort, FindingKind, Status, StepKind, is_informal};
 use candidates::Measure;
 pub(crate) use graph::Edge;
 use graph::{breadth_first, cycle_through, cyclic_parts, loop_heads, paths_between};
@@ -53,7 +53,11 @@ impl Checker<'_, '_> {
         labels.sort_by_key(|label| order(*label));
         labels.dedup();
         self.remembering_measures(&labels, &triples, |checker| {
-            if checker.prover.effort == Effort::Instant && part.len() > MOST_EDGES_AT_A_KEYSTROKE {
+            // What was just edited has no measure in the cache, and looking would only delay the guard questions.
+            let is_edited = triples.iter().any(|triple| checker.report.triples[*triple] == Status::Pending);
+            if checker.prover.effort == Effort::Instant
+                && (is_edited || part.len() > MOST_EDGES_AT_A_KEYSTROKE)
+            {
                 checker.report.pending += 1;
                 return false;
             }
@@ -97,10 +101,14 @@ impl Checker<'_, '_> {
         let edges: Vec<Edge> = part.iter().copied().cloned().collect();
         let mut ranker = Ranker::new(self.semantics, self.prover, Effort::Builtin);
         // A measure may rise on one triple and fall further on the next; whole rounds show the net change.
-        let ranking = ranker.rank(&edges, &measures).or_else(|stubborn| {
-            let rounds = paths_between(&part, &loop_heads(part.clone(), order));
-            rounds.and_then(|rounds| ranker.rank(&rounds, &measures).ok()).ok_or(stubborn)
-        });
+        let mut attempt = |is_hasty: bool| {
+            ranker.is_hasty = is_hasty;
+            ranker.rank(&edges, &measures).or_else(|stubborn| {
+                let rounds = paths_between(&part, &loop_heads(part.clone(), order));
+                rounds.and_then(|rounds| ranker.rank(&rounds, &measures).ok()).ok_or(stubborn)
+            })
+        };
+        let ranking = attempt(true).or_else(|_| attempt(false));
         match ranking {
             Ok(ranking) => {
                 for (mut labels, measure) in ranking {
