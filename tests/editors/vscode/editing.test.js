@@ -31,7 +31,7 @@ function step(name, body) {
 before(() =>
   code.start({
     "multiply.liffig": read("../multiply.liffig"),
-    "needs-z3.liffig": "var x, y: real\nS: x*x + y*y <= 1\nH: x*y < 1\n{S} skip {H}\n",
+    "needs-z3.liffig": "var x, y: real\nS: x*x + y*y <= 1\nH: 2*x*y <= 1\n{S} skip {H}\n",
     "triples.liffig": 'S: x >= 0\r\nA: x > 0\r\nH: "𝑥 is large"\r\n{S} x > 0 {A}\r\n{A} skip {H}\r\n',
     "notes.md": "```liffig\nS: true\n  goto Done\n```\n",
     "tools/stand-in": `#!/bin/sh\ntouch "${witness}"\nexit 1\n`,
