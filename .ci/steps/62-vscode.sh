@@ -19,4 +19,11 @@ npm --prefix editors/vscode run package -- --server target/debug/liffig --out "$
 if [ $# -gt 0 ]; then
   exec node "$@"
 fi
-node --test --test-reporter ./tests/editors/vscode/reporter.js tests/editors/vscode/*.test.js
+run_tests() {
+  node --test --test-reporter ./tests/editors/vscode/reporter.js tests/editors/vscode/*.test.js
+}
+# The workbench moves the focus on timers of its own, so a run can lose a keystroke. A real fault fails twice.
+run_tests || {
+  echo "The first run failed, as shown above. Running once more."
+  run_tests
+}

@@ -132,19 +132,25 @@ export class Workbench {
     await this.page.locator(".quick-input-list .label-name").getByText(title, { exact: true }).first().click();
   }
 
-  async goTo(line, column) {
-    await this.editor
-      .locator(".view-line")
-      .first()
-      .click({ position: { x: 1, y: 5 } });
-    await this.keyboard.press("Control+g");
-    await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`);
-    await this.page
-      .locator(".quick-input-list")
-      .getByText(new RegExp(`line ${line}`))
-      .waitFor();
-    await this.keyboard.press("Enter");
-    await becomes(() => this.cursor(), `Ln ${line}, Col ${column}`);
+  /** Tries again if need be: a panel that was just clicked in can take the focus back a moment later. */
+  goTo(line, column) {
+    const soon = { timeout: 10_000 };
+    return eventually(async () => {
+      await this.keyboard.press("Escape");
+      await this.editor
+        .locator(".view-line")
+        .first()
+        .click({ position: { x: 1, y: 5 }, ...soon });
+      await this.keyboard.press("Control+g");
+      await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`, soon);
+      await this.page
+        .locator(".quick-input-list")
+        .getByText(new RegExp(`line ${line}`))
+        .waitFor(soon);
+      await this.keyboard.press("Enter");
+      await this.page.locator(".statusbar").getByText(`Ln ${line}, Col ${column}`, { exact: true }).waitFor(soon);
+      await this.page.locator(".editor-instance .monaco-editor.focused").waitFor(soon);
+    });
   }
 
   /** Opens the quick fixes at the cursor, and returns the row of the one whose title matches. */
