@@ -93,6 +93,43 @@ fn only_the_kinds_of_action_that_are_asked_for_come() {
 }
 
 #[test]
+fn a_client_without_action_literals_gets_commands_that_apply_the_edit() {
+    let mut client = Client::launch(&["lsp"], json!({"capabilities": {"workspace": {"applyEdit": true}}}));
+    let capabilities = client.initialized["capabilities"].clone();
+    assert_eq!(capabilities["codeActionProvider"], true);
+    client.open(UNFINISHED);
+    client.done();
+    let actions = client.actions_at("goto H");
+    for action in &actions {
+        let mut keys: Vec<_> = action.as_object().unwrap().keys().collect();
+        keys.sort();
+        assert_eq!(keys, ["arguments", "command", "title"]);
+        assert_eq!(json!([action["command"]]), capabilities["executeCommandProvider"]["commands"]);
+    }
+    assert_eq!(client.request("workspace/executeCommand", actions[0].clone()), Value::Null);
+    let asked = client.wait_for(|message| message["method"] == "workspace/applyEdit");
+    client.apply(&asked["params"]["edit"]);
+    assert_eq!(client.text, UNFINISHED.replace("goto H\n", "goto H\n   | i < n -> ...\n"));
+
+    let (outdated, unknown) = (actions[0].clone(), json!({"command": "liffig.other"}));
+    let bare = json!({"command": actions[0]["command"]});
+    for (command, code) in [(outdated, -32801), (unknown, -32602), (bare, -32602)] {
+        let id = client.ask("workspace/executeCommand", command);
+        assert_eq!(client.response(id)["error"]["code"], code);
+    }
+}
+
+#[test]
+fn a_client_that_applies_no_edits_is_not_asked_to() {
+    let mut client = Client::launch(&["lsp"], json!({"capabilities": {}}));
+    client.open(UNFINISHED);
+    let stub = client.actions_at("goto H").remove(0);
+    let id = client.ask("workspace/executeCommand", stub);
+    assert_eq!(client.response(id)["error"]["code"], -32803);
+    assert!(client.log.iter().all(|message| message["method"] != "workspace/applyEdit"));
+}
+
+#[test]
 fn diagnostics_point_to_the_conjunct_and_fade_dead_code() {
     let mut client = editing(&FALSE.replace("  fi", "   | x < 0 -> goto H\n  fi"));
     let status = client.done();
@@ -177,6 +214,40 @@ fn settings_change_without_a_restart() {
     client.settings = json!({"solver": "none"});
     client.notify("workspace/didChangeConfiguration", json!({"settings": null}));
     assert_eq!(client.done()["verdict"], "partial");
+}
+
+#[test]
+fn a_section_that_is_null_restores_the_defaults() {
+    let capabilities = json!({"workspace": {"configuration": true}});
+    let mut client =
+        Client::with(json!({"capabilities": capabilities, "initializationOptions": {"solver": "none"}}));
+    // As Eglot does on connecting.
+    client.notify("workspace/didChangeConfiguration", json!({"settings": {}}));
+    client.open(NEEDS_SOLVER);
+    assert_eq!(client.done()["verdict"], "partial");
+    client.edit(0..0, "\n");
+    assert_eq!(client.done()["verdict"], "partial");
+
+    let mut verdict_after = |section: Value, settings: Value| {
+        client.log.clear();
+        client.settings = section;
+        client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+        client.done()["verdict"].take()
+    };
+    assert_eq!(verdict_after(Value::Null, Value::Null), "proved");
+    assert_eq!(verdict_after(json!({"solver": "none"}), Value::Null), "partial");
+    assert_eq!(verdict_after(Value::Null, json!({})), "proved");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_server_ends_when_the_process_that_started_it_is_gone() {
+    let editor = Client::start();
+    let mut client = Client::with(json!({"processId": editor.process_id()}));
+    client.open(PROVED);
+    assert_eq!(client.done()["verdict"], "proved");
+    drop(editor);
+    assert_eq!(client.exit_code(), Some(1));
 }
 
 #[test]

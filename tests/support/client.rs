@@ -31,11 +31,14 @@ impl Client {
         Client::with(json!({"capabilities": {}}))
     }
 
-    /// With these parameters of `initialize`.
-    pub fn with(params: Value) -> Client {
+    /// With these parameters of `initialize`, and support for `CodeAction` literals.
+    pub fn with(mut params: Value) -> Client {
+        params["capabilities"]["textDocument"]["codeAction"]["codeActionLiteralSupport"] =
+            json!({"codeActionKind": {"valueSet": ["quickfix", "refactor", "source"]}});
         Client::launch(&["lsp", "--stdio"], params)
     }
 
+    /// With just these parameters of `initialize`.
     pub fn launch(arguments: &[&str], params: Value) -> Client {
         let mut server =
             liffig().args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
@@ -220,10 +223,10 @@ impl Client {
             (None, Some(id)) => drop(self.responses.insert(id, message)),
             (method, id) => {
                 if id.is_some() {
-                    let result = if method == Some("workspace/configuration") {
-                        json!([self.settings])
-                    } else {
-                        Value::Null
+                    let result = match method {
+                        Some("workspace/configuration") => json!([self.settings]),
+                        Some("workspace/applyEdit") => json!({"applied": true}),
+                        _ => Value::Null,
                     };
                     self.send_body(&json!({"jsonrpc": "2.0", "id": id, "result": result}).to_string());
                 }

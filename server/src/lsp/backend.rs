@@ -7,16 +7,15 @@ use liffig_syntax::Span;
 use liffig_verify::Bindings;
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
-use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::Uri;
 
-use super::request::Context;
+use super::request::{Context, refusal};
 use super::server::Server;
 use crate::views::{MATRIX_WIDTH, draw};
 
 /// Of the trace and what is printed. An editor is no place for more.
 const MOST_LINES: usize = 2000;
-const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
 
 #[derive(Deserialize)]
 pub struct ViewParams {
@@ -80,11 +79,7 @@ impl Server {
         let snapshot = self.workspace.snapshot(&uri);
         let snapshot =
             snapshot.ok_or_else(|| Error::invalid_params(format!("{} is not open", uri.as_str())))?;
-        snapshot.run(feature).await?.map_err(|message| Error {
-            code: REQUEST_FAILED,
-            message: message.into(),
-            data: None,
-        })
+        snapshot.run(feature).await?.map_err(refusal)
     }
 }
 

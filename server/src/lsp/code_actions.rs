@@ -10,6 +10,7 @@ use tokio::time::timeout;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{CodeActionKind, CodeActionParams};
 
+use super::edit_command;
 use super::publish::convert;
 use super::request::{Context, Snapshot};
 
@@ -20,6 +21,8 @@ const WAIT_FOR_BLOCK: Duration = Duration::from_secs(10);
 /// For checked actions: briefly when a stub is waiting to be offered.
 const BUDGET_BESIDE_STUB: Duration = Duration::from_millis(1200);
 const BUDGET: Duration = Duration::from_secs(15);
+
+const STANDARD_SNIPPETS: &str = "/workspace/workspaceEdit/snippetEditSupport";
 
 pub const KINDS: [ActionKind; 3] = [ActionKind::QuickFix, ActionKind::Rewrite, ActionKind::FixAll];
 
@@ -56,6 +59,9 @@ pub async fn answer(snapshot: Snapshot, params: CodeActionParams) -> Result<Vec<
     let describe = move |context: &Context| {
         let found = diagnostics(&context.analysis);
         let describe_one = |action: &Action| {
+            if edit_command::is_needed(&context.peer) {
+                return edit_command::command(&action.title, workspace_edit(action, None, context), context);
+            }
             let mut described = describe(action, context);
             if let Some(id) = action.fixes {
                 let fixed = found.iter().filter(|diagnostic| diagnostic.id() == id);
@@ -96,10 +102,15 @@ async fn await_proofs(snapshot: &Snapshot, span: Span) -> Result<()> {
 }
 
 fn describe(action: &Action, context: &Context) -> Value {
+    let takes_snippets =
+        context.peer.supports(STANDARD_SNIPPETS) || context.peer.supports("/experimental/snippetTextEdit");
+    let edit = workspace_edit(action, action.cursor.filter(|_| takes_snippets), context);
+    json!({"title": action.title, "kind": kind_name(action.kind), "isPreferred": action.preferred, "edit": edit})
+}
+
+fn workspace_edit(action: &Action, cursor: Option<Cursor>, context: &Context) -> Value {
     let peer = &context.peer;
-    let standard_snippets = peer.supports("/workspace/workspaceEdit/snippetEditSupport");
-    let cursor =
-        action.cursor.filter(|_| standard_snippets || peer.supports("/experimental/snippetTextEdit"));
+    let standard_snippets = peer.supports(STANDARD_SNIPPETS);
     let edits = joined(action, cursor).into_iter().map(|(span, text, is_snippet)| {
         let range = context.positions.range(span);
         match (is_snippet, standard_snippets) {
@@ -110,12 +121,11 @@ fn describe(action: &Action, context: &Context) -> Value {
     });
     let edits = Value::from_iter(edits);
     // Snippets exist only in this form.
-    let edit = if cursor.is_some() || peer.supports("/workspace/workspaceEdit/documentChanges") {
+    if cursor.is_some() || peer.supports("/workspace/workspaceEdit/documentChanges") {
         json!({"documentChanges": [{"textDocument": {"uri": context.uri, "version": context.version}, "edits": edits}]})
     } else {
         json!({"changes": {context.uri.as_str(): edits}})
-    };
-    json!({"title": action.title, "kind": kind_name(action.kind), "isPreferred": action.preferred, "edit": edit})
+    }
 }
 
 /// The edits in order, each with whether it is a snippet. Those that touch become one, because clients differ in

@@ -14,6 +14,7 @@ use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp_server::ls_types::Uri;
 use tower_service::Service;
 
+use super::parent::ParentWatch;
 use super::request::failure;
 use super::server::{CODE_ACTION, Server};
 use super::settings::Settings;
@@ -37,7 +38,7 @@ const NOT_IN_URI: &AsciiSet = &CONTROLS
     .add(b'|')
     .add(b'}');
 
-/// Serves until `exit` or the end of the input. Returns whether `shutdown` came first.
+/// Serves until `exit`, the end of the input, or that of the client's process. Returns whether `shutdown` came first.
 /// `solver` is used unless the settings name another.
 pub fn serve(solver: Option<String>) -> io::Result<bool> {
     let mut runtime = tokio::runtime::Builder::new_current_thread();
@@ -59,7 +60,13 @@ async fn converse(defaults: Settings) -> io::Result<bool> {
     }));
 
     let mut dispatcher = Dispatcher { service, outgoing, running: JoinSet::new(), was_shut_down: false };
-    while let Some(message) = incoming.recv().await {
+    let mut parent = ParentWatch::new();
+    loop {
+        let message = tokio::select! {
+            message = incoming.recv() => message,
+            () = parent.ended(dispatcher.service.inner().peer().process_id()) => None,
+        };
+        let Some(message) = message else { break };
         match read(message) {
             Message::Request(request) if request.method() == "exit" => break,
             Message::Request(request) => dispatcher.handle(request).await,

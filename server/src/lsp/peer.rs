@@ -25,6 +25,11 @@ impl Peer {
         self.capability(path).as_array().is_some_and(|items| items.contains(&item.into()))
     }
 
+    /// The process that started the server.
+    pub fn process_id(&self) -> Option<i32> {
+        self.params["processId"].as_i64().and_then(|id| id.try_into().ok()).filter(|id| *id > 0)
+    }
+
     /// UTF-8 if the client likes it better than UTF-16, which every client must take.
     pub fn unit(&self) -> Unit {
         let offered = self.capability("/general/positionEncodings").as_array().into_iter().flatten();

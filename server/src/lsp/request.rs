@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use liffig_ide::Analysis;
 use liffig_verify::{Effort, Prover};
 use tokio::time::timeout;
-use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp_server::ls_types::Uri;
 
 use super::peer::Peer;
@@ -42,6 +42,12 @@ pub fn failure() -> Error {
         message: "Liffig failed on this request. This is a defect in the tool".into(),
         ..Error::internal_error()
     }
+}
+
+/// For a request that is well formed, but cannot be met.
+pub fn refusal(message: String) -> Error {
+    const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
+    Error { code: REQUEST_FAILED, message: message.into(), data: None }
 }
 
 impl Workspace {

@@ -2,18 +2,19 @@
 
 use std::io;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::Value;
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, ClientSocket, LanguageServer, LspService};
 
-use super::code_actions;
 use super::features::{self, completion, navigation, outline, semantic_tokens, verdicts};
 use super::peer::Peer;
 use super::settings::Settings;
 use super::transport::Outgoing;
 use super::workspace::Workspace;
+use super::{code_actions, edit_command};
 use crate::positions::Unit;
 
 /// `textDocument/codeAction` arrives under this name, since the library's answer type has no snippet edits.
@@ -24,6 +25,8 @@ pub struct Server {
     pub workspace: Arc<Workspace>,
     folders: outline::Folders,
     defaults: Settings,
+    /// Whether the configuration section `liffig` has ever been set.
+    has_had_section: Arc<AtomicBool>,
 }
 
 impl Server {
@@ -32,12 +35,18 @@ impl Server {
         defaults: Settings,
     ) -> io::Result<(LspService<Server>, ClientSocket)> {
         let workspace = Arc::new(Workspace::start(outgoing)?);
-        Ok(LspService::build(|client| Server { client, workspace, folders: Default::default(), defaults })
-            .custom_method(CODE_ACTION, Server::code_actions)
-            .custom_method("liffig/view", Server::view)
-            .custom_method("liffig/inputs", Server::inputs)
-            .custom_method("liffig/run", Server::run)
-            .finish())
+        Ok(LspService::build(|client| Server {
+            client,
+            workspace,
+            folders: Default::default(),
+            defaults,
+            has_had_section: Arc::default(),
+        })
+        .custom_method(CODE_ACTION, Server::code_actions)
+        .custom_method("liffig/view", Server::view)
+        .custom_method("liffig/inputs", Server::inputs)
+        .custom_method("liffig/run", Server::run)
+        .finish())
     }
 
     /// Takes the parameters of `initialize`.
@@ -46,7 +55,7 @@ impl Server {
             self.workspace.publisher.peer.set(Arc::new(Peer { params: params.cloned().unwrap_or_default() }));
     }
 
-    fn peer(&self) -> Arc<Peer> {
+    pub fn peer(&self) -> Arc<Peer> {
         self.workspace.publisher.peer()
     }
 
@@ -57,16 +66,23 @@ impl Server {
         }
     }
 
-    /// Asks for the section `liffig`. What it lacks is taken from `fallback`.
-    fn pull_settings(&self, fallback: Settings) {
+    /// Asks for the section `liffig`. What it lacks is taken from `fallback`. If there is none, all is, provided
+    /// that the client `says_changed`.
+    fn pull_settings(&self, fallback: Settings, says_changed: bool) {
         if !self.peer().supports("/workspace/configuration") {
             return;
         }
         let (client, workspace) = (self.client.clone(), self.workspace.clone());
+        let has_had_section = self.has_had_section.clone();
         tokio::spawn(async move {
             let section = ConfigurationItem { scope_uri: None, section: Some("liffig".to_owned()) };
-            if let Ok([settings @ Value::Object(_)]) = client.configuration(vec![section]).await.as_deref() {
-                workspace.configure(fallback.overridden_by(settings));
+            match client.configuration(vec![section]).await.as_deref() {
+                Ok([settings @ Value::Object(_)]) => {
+                    has_had_section.store(true, Ordering::Relaxed);
+                    workspace.configure(fallback.overridden_by(settings));
+                }
+                Ok([Value::Null]) if says_changed => workspace.configure(fallback),
+                _ => {}
             }
         });
     }
@@ -89,6 +105,7 @@ impl LanguageServer for Server {
         let peer = self.peer();
         self.workspace.configure(self.defaults.clone().overridden_by(&peer.params["initializationOptions"]));
         let kinds = code_actions::KINDS.map(|kind| code_actions::kind_name(kind).into());
+        let needs_commands = edit_command::is_needed(&peer);
         let capabilities = ServerCapabilities {
             position_encoding: Some(match peer.unit() {
                 Unit::Utf8 => PositionEncodingKind::UTF8,
@@ -100,10 +117,13 @@ impl LanguageServer for Server {
                 change: Some(TextDocumentSyncKind::INCREMENTAL),
                 ..TextDocumentSyncOptions::default()
             })),
-            code_action_provider: Some(CodeActionProviderCapability::Options(CodeActionOptions {
-                code_action_kinds: Some(kinds.into()),
-                ..CodeActionOptions::default()
-            })),
+            code_action_provider: Some(if needs_commands {
+                true.into()
+            } else {
+                CodeActionOptions { code_action_kinds: Some(kinds.into()), ..CodeActionOptions::default() }
+                    .into()
+            }),
+            execute_command_provider: needs_commands.then(edit_command::options),
             ..features::capabilities(&peer)
         };
         let server_info =
@@ -118,7 +138,7 @@ impl LanguageServer for Server {
             let registration = Registration { id: method.clone(), method, register_options };
             tokio::spawn(async move { client.register_capability(vec![registration]).await });
         }
-        self.pull_settings(self.workspace.settings());
+        self.pull_settings(self.workspace.settings(), false);
         self.keep_refreshing::<request::CodeLensRefresh>("/workspace/codeLens/refreshSupport");
         self.keep_refreshing::<request::InlayHintRefreshRequest>("/workspace/inlayHint/refreshSupport");
     }
@@ -130,10 +150,17 @@ impl LanguageServer for Server {
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
         if Settings::are_in(&params.settings) {
+            self.has_had_section.store(true, Ordering::Relaxed);
             self.workspace.configure(self.defaults.clone().overridden_by(&params.settings));
         } else {
-            self.pull_settings(self.defaults.clone());
+            // Eglot sends `{}` on connecting, which must not undo its `initializationOptions`.
+            let says_changed = params.settings.is_null() || self.has_had_section.load(Ordering::Relaxed);
+            self.pull_settings(self.defaults.clone(), says_changed);
         }
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        edit_command::execute(&self.client, &self.workspace, params).await.map(|()| None)
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {

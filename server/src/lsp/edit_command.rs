@@ -1,0 +1,55 @@
+//! Code actions for a client that takes no `CodeAction` literals. Each is a `Command` that carries its edit, and
+//! executing it has the server ask the client to apply that edit.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tower_lsp_server::Client;
+use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::ls_types::{ExecuteCommandOptions, ExecuteCommandParams, Uri, WorkspaceEdit};
+
+use super::peer::Peer;
+use super::request::{Context, refusal};
+use super::workspace::Workspace;
+
+const NAME: &str = "liffig.applyEdit";
+
+#[derive(Deserialize)]
+struct Argument {
+    uri: Uri,
+    version: i32,
+    edit: WorkspaceEdit,
+}
+
+pub fn is_needed(peer: &Peer) -> bool {
+    !peer.capability("/textDocument/codeAction/codeActionLiteralSupport").is_object()
+}
+
+pub fn options() -> ExecuteCommandOptions {
+    ExecuteCommandOptions { commands: vec![NAME.to_owned()], ..ExecuteCommandOptions::default() }
+}
+
+pub fn command(title: &str, edit: Value, context: &Context) -> Value {
+    let argument = json!({"uri": context.uri, "version": context.version, "edit": edit});
+    json!({"title": title, "command": NAME, "arguments": [argument]})
+}
+
+pub async fn execute(client: &Client, workspace: &Workspace, params: ExecuteCommandParams) -> Result<()> {
+    if params.command != NAME {
+        return Err(Error::invalid_params(format!("There is no command {}", params.command)));
+    }
+    let Argument { uri, version, edit } =
+        Argument::deserialize(params.arguments.first().unwrap_or(&Value::Null))
+            .map_err(|error| Error::invalid_params(error.to_string()))?;
+    if workspace.revision(&uri).is_none_or(|revision| revision.draft.version != version) {
+        return Err(Error::content_modified());
+    }
+    if !workspace.publisher.peer().supports("/workspace/applyEdit") {
+        return Err(refusal("The editor does not let the server apply edits".to_owned()));
+    }
+    match client.apply_edit(edit).await? {
+        outcome if outcome.applied => Ok(()),
+        outcome => {
+            Err(refusal(outcome.failure_reason.unwrap_or_else(|| "The edit was not applied".to_owned())))
+        }
+    }
+}
