@@ -106,33 +106,37 @@ mod tests {
         assert_eq!(values, [Some((-3).into()), Some(quarter), Some(Value::Bool(true)), None]);
     }
 
+    fn random_text(random: &mut fastrand::Rng, pieces: &[&str], longest: usize) -> String {
+        (0..random.usize(..longest)).map(|_| pieces[random.usize(..pieces.len())]).collect()
+    }
+
     #[test]
-    fn random_replies_never_panic_or_prove() {
-        let pieces = [
-            "(",
-            ")",
-            "(",
-            ")",
-            "-",
-            "/",
-            "0",
-            "1.5",
-            "x",
-            "sat",
-            "error",
-            "\"",
-            " ",
-            "\n",
-            "é",
-            "9999999999999999999999",
-        ];
-        let mut random = fastrand::Rng::with_seed(1);
+    fn a_random_reply_proves_only_if_it_is_the_one_word() {
+        let pieces =
+            ["unsat", "unsat", "sat", "unknown", "(error \"canceled\")", "(error", ")", " ", "\n", "\r\n"];
+        let (mut random, mut proofs) = (fastrand::Rng::with_seed(1), 0);
         for _ in 0..20_000 {
-            let text: String =
-                (0..random.usize(..24)).map(|_| pieces[random.usize(..pieces.len())]).collect();
-            assert_ne!(read_reply(&text), Some(Reply::Unsat));
-            assert!(read_values(&text).is_none() || text.trim_start().starts_with('('));
+            let text = random_text(&mut random, &pieces, 6);
+            let is_proof = read_reply(&text) == Some(Reply::Unsat);
+            assert_eq!(is_proof, text.split_whitespace().eq(["unsat"]), "{text:?}");
+            proofs += usize::from(is_proof);
         }
+        assert!(proofs > 100, "{proofs}");
+    }
+
+    #[test]
+    fn random_values_are_read_only_from_balanced_brackets() {
+        let pieces =
+            ["(", ")", "(", ")", "(x ", "-", "/", "0", "1.5", "\"", " ", "\n", "é", "9999999999999999999999"];
+        let (mut random, mut read) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..20_000 {
+            let text = format!("({})", random_text(&mut random, &pieces, 12));
+            if let Some(values) = read_values(&text) {
+                assert_eq!(text.matches('(').count(), text.matches(')').count(), "{text:?}");
+                read += values.len();
+            }
+        }
+        assert!(read > 10, "{read}");
         assert_eq!(read_values(&"(".repeat(1_000_000)), None);
     }
 }
