@@ -36,7 +36,8 @@ pub fn examples() -> Vec<(PathBuf, String)> {
     examples
 }
 
-/// Further correct programs, written without regard for the prover.
+/// Further correct programs. The prover was improved until it proved them, so they guard against regressions and do
+/// not measure how it fares on new programs.
 pub fn textbook() -> Vec<(PathBuf, String)> {
     files_in(&repository().join("tests/programs"), "liffig")
 }
