@@ -1,11 +1,9 @@
-// Characters and words, for the scanner.
+// Characters and words, for the scanner. It calls nothing in libc, of which the WebAssembly runtime has only a part.
 
 #ifndef LIFFIG_CHARACTERS_H_
 #define LIFFIG_CHARACTERS_H_
 
 #include "tree_sitter/parser.h"
-
-#include <string.h>
 
 enum {
   LOGICAL_AND = 0x2227,
@@ -26,7 +24,10 @@ static inline bool eat(TSLexer *lexer, int32_t c) {
   return true;
 }
 
-static inline bool is_one_of(int32_t c, const char *ascii) { return c > 0 && c < 0x80 && strchr(ascii, c); }
+static inline bool is_one_of(int32_t c, const char *ascii) {
+  while (*ascii && *ascii != c) ascii++;
+  return *ascii;
+}
 
 static inline bool is_line_break(int32_t c) { return c == '\n' || c == '\r'; }
 
@@ -110,8 +111,11 @@ static inline Word read_word(TSLexer *lexer) {
 
 // Whether the word is among `choices`, each of which ends in a space.
 static inline bool is_word(const Word *word, const char *choices) {
-  for (const char *end; (end = strchr(choices, ' ')); choices = end + 1) {
-    if ((unsigned)(end - choices) == word->length && memcmp(choices, word->text, word->length) == 0) return true;
+  while (*choices) {
+    unsigned same = 0;
+    while (same < word->length && choices[same] == word->text[same]) same++;
+    if (same == word->length && choices[same] == ' ') return true;
+    while (*choices++ != ' ') continue;
   }
   return false;
 }
