@@ -17,6 +17,7 @@ mod mutants;
 mod paper;
 mod procedure;
 mod protocol;
+mod sarif;
 mod soak;
 #[cfg(target_os = "linux")]
 mod solvers;

@@ -1,5 +1,8 @@
 //! The report in SARIF 2.1.0.
 
+use std::env::current_dir;
+use std::path::{Component, Path, PathBuf};
+
 use liffig_ide::{Code, Diagnostic, Severity};
 use liffig_syntax::Span;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -13,7 +16,8 @@ const NOT_IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remov
 pub(super) fn report(files: &[Checked], troubles: &[String]) -> String {
     let results =
         files.iter().flat_map(|file| file.diagnostics.iter().map(|diagnostic| result(file, diagnostic)));
-    let notifications = troubles.iter().map(|text| json!({"level": "error", "message": {"text": text}}));
+    let notifications =
+        troubles.iter().map(|text| json!({"level": "error", "message": {"text": escaped(text)}}));
     let log = json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
@@ -28,6 +32,7 @@ pub(super) fn report(files: &[Checked], troubles: &[String]) -> String {
                 "toolExecutionNotifications": Value::from_iter(notifications),
             }],
             "columnKind": "unicodeCodePoints",
+            "newlineSequences": ["\r\n", "\n", "\r"],
             "artifacts": Value::from_iter(files.iter().map(artifact)),
             "results": Value::from_iter(results),
         }],
@@ -38,8 +43,8 @@ pub(super) fn report(files: &[Checked], troubles: &[String]) -> String {
 fn rule(code: Code) -> Value {
     json!({
         "id": code.name(),
-        "shortDescription": {"text": code.summary()},
-        "help": {"text": code.explanation(), "markdown": code.explanation()},
+        "shortDescription": {"text": escaped(code.summary())},
+        "help": {"text": escaped(code.explanation()), "markdown": escaped(code.explanation())},
         "defaultConfiguration": {"level": level(code.severity())},
     })
 }
@@ -58,12 +63,16 @@ fn artifact(file: &Checked) -> Value {
 
 fn result(file: &Checked, diagnostic: &Diagnostic) -> Value {
     let related = diagnostic.related.iter().enumerate().map(|(id, related)| {
-        json!({"id": id, "physicalLocation": location(file, related.span), "message": {"text": related.message}})
+        json!({
+            "id": id,
+            "physicalLocation": location(file, related.span),
+            "message": {"text": escaped(&related.message)},
+        })
     });
     json!({
         "ruleId": diagnostic.code.name(),
         "level": level(diagnostic.severity),
-        "message": {"text": diagnostic.message()},
+        "message": {"text": escaped(&diagnostic.message())},
         "locations": [{"physicalLocation": location(file, diagnostic.span)}],
         "relatedLocations": Value::from_iter(related),
     })
@@ -84,13 +93,30 @@ fn location(file: &Checked, span: Span) -> Value {
 
 /// Relative paths stay relative, so that a code host can match them to its repository.
 fn uri(file: &Checked) -> String {
-    match file.path.is_absolute().then(|| Uri::from_file_path(&file.path)).flatten() {
+    let path = normalised(Path::new(&file.name()));
+    match path.is_absolute().then(|| Uri::from_file_path(&path)).flatten() {
         Some(uri) => uri.as_str().to_owned(),
         None => {
-            let path = file.name().replace(std::path::MAIN_SEPARATOR, "/");
-            utf8_percent_encode(path.trim_start_matches("./"), NOT_IN_PATH).to_string()
+            let path = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+            utf8_percent_encode(&path, NOT_IN_PATH).to_string()
         }
     }
+}
+
+/// With no `.`, `..` or empty segment (3.10.2). Only the file system knows where `..` leads after a link.
+fn normalised(path: &Path) -> PathBuf {
+    if path.components().any(|part| part == Component::ParentDir)
+        && let Ok(real) = path.canonicalize()
+    {
+        let here = current_dir().and_then(|here| here.canonicalize()).ok().filter(|_| path.is_relative());
+        return here.and_then(|here| real.strip_prefix(here).ok()).unwrap_or(&real).to_owned();
+    }
+    path.components().filter(|part| *part != Component::CurDir).collect()
+}
+
+/// A single brace would open or close a placeholder (3.11.5).
+fn escaped(message: &str) -> String {
+    message.replace('{', "{{").replace('}', "}}")
 }
 
 fn level(severity: Severity) -> &'static str {
