@@ -59,7 +59,7 @@ impl Flow {
         let sets = |triple: &Triple| triple.commands.iter().flat_map(uses::writes).any(|other| other == name);
         program.labels.iter().enumerate().filter(|(id, _)| !self.is_set_at(*id, name)).all(|(_, label)| {
             let triples = label.triples.iter().map(|triple| &program.triples[*triple]);
-            !halts_on_arrival(label) && triples.filter(|triple| triple.end == End::Return).all(sets)
+            !halts_otherwise(label) && triples.filter(|triple| triple.end == End::Return).all(sets)
         })
     }
 }
@@ -91,6 +91,11 @@ pub(crate) fn is_array(variable: &Variable) -> bool {
 
 pub(crate) fn halts_on_arrival(label: &Label) -> bool {
     label.is_halt && label.triples.is_empty() && !matches!(label.body, Body::Hole(_))
+}
+
+/// Whether a run halts here when no triple is enabled.
+pub(crate) fn halts_otherwise(label: &Label) -> bool {
+    halts_on_arrival(label) || matches!(label.body, Body::Return(_))
 }
 
 /// The label at which the `return` that ends `triple` is said to halt.

@@ -65,7 +65,7 @@ pub fn phrase(phrase: Phrase) -> Meaning {
 
 pub const PROSE: &str = "Prose: words for the reader. It is never proved, and never used in a proof.";
 pub const PROSE_IN_NOTE: &str =
-    "Prose in a note is only a remark. The note's formal conjuncts are checked here.";
+    "Plain words in a note are only a remark. The note's formal conjuncts are checked here.";
 pub const REMARK: &str = "A remark: the rest of the line after `i.e.` is for the reader, and is not checked.";
 
 /// Of a keyword, a type or an operator in its plain spelling.

@@ -1,8 +1,8 @@
 //! Renames a label, variable, `def` or bound name, unless the program would then read differently.
 
 use liffig_syntax::{
-    Builtin, Edit, End, Occurrence, Program, Span, Symbol, Triple, apply_edits, is_valid_name, occurrences,
-    parse, tokens,
+    Builtin, Edit, End, Occurrence, Program, Span, Symbol, apply_edits, is_valid_name, occurrences, parse,
+    tokens,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -77,12 +77,9 @@ fn difference(old: &Program, new: &Program) -> Option<String> {
             "the program would start elsewhere. It starts at `S`, or else at the first label.".to_owned(),
         );
     }
-    let returns_to_halt = |triple: &Triple| {
-        triple.end == End::Return && triple.source.is_none_or(|label| !old.labels[label].is_halt)
-    };
     let mut labels = old.labels.iter().zip(&new.labels).filter(|(old, _)| !old.is_duplicate);
     if labels.any(|(old, new)| old.is_halt != new.is_halt)
-        || (old.halt != new.halt && old.triples.iter().any(returns_to_halt))
+        || (old.halt != new.halt && old.triples.iter().any(|triple| triple.end == End::Return))
     {
         return Some("the program would halt differently. It halts at `H`, whose assertion each `return` must establish.".to_owned());
     }

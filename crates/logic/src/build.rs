@@ -228,6 +228,35 @@ impl Term {
         Term::node(Op::Permutation, args, Sort::Bool)
     }
 
+    /// That `self` holds the same values in its `range` as `other` does in its own, whatever lies outside.
+    pub fn same_multiset(&self, range: (Term, Term), other: &Term, other_range: (Term, Term)) -> Term {
+        if self == other && range == other_range {
+            return Term::bool(true);
+        }
+        let args = vec![self.clone(), other.clone(), range.0, range.1, other_range.0, other_range.1];
+        Term::node(Op::SameMultiset, args, Sort::Bool)
+    }
+
+    /// That two ranges have as many indexes.
+    pub fn same_length((a_low, a_high): (&Term, &Term), (b_low, b_high): (&Term, &Term)) -> Term {
+        let both_empty = a_high.lt(a_low).and(&b_high.lt(b_low));
+        a_high.minus(a_low).equals(&b_high.minus(b_low)).or(&both_empty)
+    }
+
+    /// That the two ranges are as long, and agree cell by cell. `index` is a variable that neither mentions.
+    pub fn same_sequence(
+        &self,
+        range: (&Term, &Term),
+        other: &Term,
+        other_range: (&Term, &Term),
+        index: &Term,
+    ) -> Term {
+        let there =
+            if range.0 == other_range.0 { index.clone() } else { index.plus(&other_range.0.minus(range.0)) };
+        let agree = index.within(range.0, range.1).implies(&self.select(index).equals(&other.select(&there)));
+        Term::same_length(range, other_range).and(&Term::forall(vec![index.clone()], &agree))
+    }
+
     pub fn forall(variables: Vec<Term>, body: &Term) -> Term {
         Term::quantify(Op::Forall, variables, body)
     }
@@ -275,6 +304,9 @@ impl Term {
             (Op::Select, [array, index]) => array.select(index),
             (Op::ToReal, [a]) => a.cast(Sort::Real),
             (Op::Permutation, [a, b, ..]) if a == b => Term::bool(true),
+            (Op::SameMultiset, [a, b, low, high, b_low, b_high]) => {
+                a.same_multiset((low.clone(), high.clone()), b, (b_low.clone(), b_high.clone()))
+            }
             (Op::Forall | Op::Exists, [variables @ .., body]) => {
                 Term::quantify(self.op().clone(), variables.to_vec(), body)
             }

@@ -64,6 +64,8 @@ pub enum Op {
     Exists,
     /// Two arrays, then the ends of the range if there is one.
     Permutation,
+    /// Two arrays, then the ends of a range in each: the two stretches hold the same values, equally often.
+    SameMultiset,
 }
 
 #[derive(Clone)]
@@ -123,6 +125,7 @@ impl Op {
             Op::Forall => (20, 0),
             Op::Exists => (21, 0),
             Op::Permutation => (22, 0),
+            Op::SameMultiset => (24, 0),
         };
         let sort: u8 = match sort {
             Sort::Bool => 0,
@@ -237,7 +240,11 @@ impl Term {
 
     /// Whether it has no `forall` and no permutation, and so is cheap to reason with.
     pub fn is_ground(&self) -> bool {
-        !self.any(&mut |part| matches!(part.op(), Op::Forall | Op::Permutation))
+        !self.any(&mut |part| *part.op() == Op::Forall || part.is_permutation())
+    }
+
+    pub(crate) fn is_permutation(&self) -> bool {
+        matches!(self.op(), Op::Permutation | Op::SameMultiset)
     }
 
     pub fn conjuncts(&self) -> &[Term] {

@@ -66,6 +66,8 @@ pub enum ExprKind {
     Printed(Box<Expr>),
     /// The words as written.
     Prose(Name),
+    /// Plain words or a quotation as a conjunct of a note. They claim nothing.
+    Remark(Name),
     /// `...` as an assertion or one of its conjuncts.
     Hole,
     /// Text for which an error has been reported.
@@ -213,7 +215,7 @@ macro_rules! visit_children {
     ($kind:expr, $visit:ident, $($borrow:tt)+) => {{
         use ExprKind::*;
         match $kind {
-            Number(_) | Bool(_) | Variable(_) | Bound(_) | Label(_) | Prose(_) | Hole | Error => {}
+            Number(_) | Bool(_) | Variable(_) | Bound(_) | Label(_) | Prose(_) | Remark(_) | Hole | Error => {}
             Negate(e) | Not(e) | Allocated(e) | Printed(e) => $visit(e),
             Binary(_, a, b) | Index(a, b) | Permutation(a, b) => {
                 $visit(a);

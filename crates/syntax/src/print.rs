@@ -137,7 +137,7 @@ impl Printer<'_> {
             Permutation(a, b) => self.phrase(a, " is a permutation of ", std::slice::from_ref(b)),
             OnlyElements(array, values) => self.phrase(array, " contains no elements other than ", values),
             Printed(value) => self.phrase(value, " has been printed", &[]),
-            Prose(words) => self.prose(words),
+            Prose(words) | Remark(words) => self.prose(words),
             Hole | Error => self.push("..."),
         }
     }

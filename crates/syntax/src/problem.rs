@@ -22,13 +22,19 @@ pub enum ProblemKind {
     Limit,
     UndeclaredLabel,
     EqualsAsAssignment,
+    AmbiguousName,
     Hole,
     Informal,
 }
 
 impl ProblemKind {
     pub fn is_error(self) -> bool {
-        !matches!(self, ProblemKind::EqualsAsAssignment | ProblemKind::Hole | ProblemKind::Informal)
+        !self.is_only_a_warning() && !matches!(self, ProblemKind::Hole | ProblemKind::Informal)
+    }
+
+    /// The text has a meaning all the same, and can be proved.
+    pub fn is_only_a_warning(self) -> bool {
+        matches!(self, ProblemKind::EqualsAsAssignment | ProblemKind::AmbiguousName)
     }
 }
 

@@ -21,7 +21,7 @@ pub struct Program {
     pub axioms: Vec<Axiom>,
     /// `S`, else the first label.
     pub start: Option<LabelId>,
-    /// The label named `H`, whose assertion a `return` elsewhere must establish.
+    /// The label named `H`, whose assertion a `return` after commands must establish.
     pub halt: Option<LabelId>,
     pub comments: Vec<Span>,
     /// The tokens that only the grammar can tell: prose, phrases, headings, types. [`crate::tokens`] gives all.
@@ -133,7 +133,7 @@ pub enum CommandKind {
     /// Of a scalar.
     Print(Expr),
     Skip,
-    /// `{ note }`. Its prose is only a remark.
+    /// `{ note }`
     Note(Expr),
     Hole,
 }
@@ -147,6 +147,8 @@ pub struct Variable {
     pub is_declared: bool,
     /// Some command assigns it, or broken text seems to. Otherwise it is a constant.
     pub is_assigned: bool,
+    /// Text that could not be read might assign it, so nothing may rest on whether it is a constant.
+    pub may_be_assigned: bool,
     /// The segment, with constant bounds, that the start assertion calls allocated.
     pub allocation: Option<crate::Segment>,
 }
@@ -190,8 +192,8 @@ impl Program {
     pub fn target(&self, triple: &Triple) -> Option<LabelId> {
         match triple.end {
             End::Goto(label, _) => Some(label),
-            End::Return if triple.source.is_none_or(|source| !self.labels[source].is_halt) => self.halt,
-            _ => None,
+            End::Return => self.halt,
+            End::Undeclared(_) | End::Hole | End::Missing => None,
         }
     }
 

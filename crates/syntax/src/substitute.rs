@@ -9,7 +9,7 @@ impl Expr {
     pub fn same(&self, other: &Expr) -> bool {
         use ExprKind::*;
         let heads_agree = match (&self.kind, &other.kind) {
-            (Number(_) | Bool(_) | Variable(_) | Bound(_) | Label(_) | Prose(_), _) => {
+            (Number(_) | Bool(_) | Variable(_) | Bound(_) | Label(_) | Prose(_) | Remark(_), _) => {
                 return self.kind == other.kind;
             }
             (Binary(a, ..), Binary(b, ..)) => a == b,
@@ -33,22 +33,42 @@ impl Expr {
     /// name used in such an expression gets a fresh one. Labels and `def`s are not entered.
     pub fn substitute(&self, value: &dyn Fn(&str) -> Option<Expr>) -> Expr {
         let mut result = self.clone();
-        result.replace_variables(value);
+        result.replace_names(&|name| if let ExprKind::Variable(name) = name { value(name) } else { None });
         result
     }
 
-    fn replace_variables(&mut self, value: &dyn Fn(&str) -> Option<Expr>) {
+    /// Part of a `def`'s body, with each argument in the place of its parameter.
+    pub fn with_arguments(&self, arguments: &[(Name, Expr)]) -> Expr {
+        let mut result = self.clone();
+        result.replace_names(&|name| {
+            let ExprKind::Bound(name) = name else { return None };
+            arguments.iter().find(|(parameter, _)| parameter == name).map(|(_, argument)| argument.clone())
+        });
+        result
+    }
+
+    fn replace_names(&mut self, value: &dyn Fn(&ExprKind) -> Option<Expr>) {
         match &mut self.kind {
-            ExprKind::Variable(name) => {
-                if let Some(replacement) = value(name) {
+            ExprKind::Variable(_) | ExprKind::Bound(_) => {
+                if let Some(replacement) = value(&self.kind) {
                     *self = replacement;
                 }
-                return;
             }
-            ExprKind::Quantified(quantified) => avoid_capture(quantified, value),
-            _ => {}
+            ExprKind::Quantified(quantified) => {
+                let own: Vec<_> =
+                    quantified.binders.iter().map(|it| ExprKind::Bound(it.name.clone())).collect();
+                avoid_capture(quantified, &own, value);
+                let own: Vec<_> =
+                    quantified.binders.iter().map(|it| ExprKind::Bound(it.name.clone())).collect();
+                quantified.body.replace_names(&|name| value(name).filter(|_| !own.contains(name)));
+                quantified
+                    .range
+                    .iter_mut()
+                    .flat_map(|(low, high)| [low, high])
+                    .for_each(|end| end.replace_names(value));
+            }
+            _ => self.for_each_child_mut(|child| child.replace_names(value)),
         }
-        self.for_each_child_mut(|child| child.replace_variables(value));
     }
 
     fn collect_names(&self, names: &mut FxHashSet<Name>) {
@@ -92,11 +112,11 @@ impl Span {
     }
 }
 
-fn avoid_capture(quantified: &mut Quantified, value: &dyn Fn(&str) -> Option<Expr>) {
+fn avoid_capture(quantified: &mut Quantified, own: &[ExprKind], value: &dyn Fn(&ExprKind) -> Option<Expr>) {
     let mut incoming = FxHashSet::default();
     quantified.body.walk(&mut |expr| {
-        if let ExprKind::Variable(name) = &expr.kind {
-            value(name).as_ref().unwrap_or(expr).collect_names(&mut incoming);
+        if matches!(expr.kind, ExprKind::Variable(_) | ExprKind::Bound(_)) && !own.contains(&expr.kind) {
+            value(&expr.kind).as_ref().unwrap_or(expr).collect_names(&mut incoming);
         }
     });
     rename_binders(quantified, &incoming);

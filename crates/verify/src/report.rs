@@ -143,11 +143,15 @@ pub struct Conjunct {
     pub via: Vec<Span>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Safety {
     Index,
     Divisor,
     Exponent,
+    /// The arguments lie where this recursive `def` is shown to end.
+    Ends {
+        def: Name,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -158,6 +162,8 @@ pub enum Reason {
     InformalPremise,
     /// It depends on this `def`, which is not shown to terminate.
     UnfoundedDef(Name),
+    /// Part of it has no translation, though the text has no error. That is a defect of the tool.
+    Untranslated,
     /// Neither a proof nor a confirmed counterexample was found within the budget.
     Undecided,
 }

@@ -100,7 +100,7 @@ impl Emitter<'_> {
             ExprKind::Printed(_) => {
                 return Err(self.untranslatable(expr, "C keeps no record of what was printed"));
             }
-            ExprKind::Prose(_) | ExprKind::Hole | ExprKind::Error => {
+            ExprKind::Prose(_) | ExprKind::Remark(_) | ExprKind::Hole | ExprKind::Error => {
                 return Err(self.untranslatable(expr, "it is not a formula"));
             }
         })

@@ -97,12 +97,12 @@ impl<'a> Emitter<'a> {
             statements.extend(self.triple(triple, ending)?);
         }
         self.perhaps_unset.clear();
-        let otherwise = if flow::halts_on_arrival(label) {
-            self.halt(id)?
-        } else if matches!(label.body, Body::Hole(_)) {
+        let otherwise = if matches!(label.body, Body::Hole(_)) {
             vec![hole(label)]
         } else if triples().any(is_unconditional) {
             Vec::new()
+        } else if flow::halts_otherwise(label) {
+            self.halt(id)?
         } else {
             vec![abort(&format!("no guard holds at {}", label.name))]
         };

@@ -69,7 +69,7 @@ impl<'a> Machine<'a> {
             self.observer.arrived(0, &self.label().name, self.memory.bindings(|_| true));
         }
         while !flow::halts_on_arrival(self.label()) {
-            let (triple, changes) = self.take_first_enabled()?;
+            let Some((triple, changes)) = self.take_first_enabled()? else { break };
             let source = self.label();
             let target = self.program.target(triple);
             self.at = target.unwrap_or(self.at);
@@ -107,8 +107,8 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// Returns the triple, and what it changed if that is being traced.
-    fn take_first_enabled(&mut self) -> Result<(&'a Triple, Option<Bindings>), Failure> {
+    /// Returns the triple, and what it changed if that is being traced. `None` when the run halts here instead.
+    fn take_first_enabled(&mut self) -> Result<Option<(&'a Triple, Option<Bindings>)>, Failure> {
         let label = self.label();
         if self.steps >= self.memory.limits.steps || self.observer.has_left() {
             let message = format!("no halt within {} steps; --max-steps raises the bound", self.steps);
@@ -131,9 +131,12 @@ impl<'a> Machine<'a> {
                     let hole = path.steps.iter().find(|step| matches!(step.kind, StepKind::Hole));
                     return Err(self.hole(hole.map_or(triple.end_span, |hole| hole.span)));
                 }
-                true => return Ok((triple, changes)),
+                true => return Ok(Some((triple, changes))),
                 false => {}
             }
+        }
+        if flow::halts_otherwise(label) {
+            return Ok(None);
         }
         let message =
             format!("no guard holds at {}: a triple for this state is the next to write", label.name);
@@ -200,7 +203,7 @@ impl<'a> Machine<'a> {
             }
             // A condition that has no value is left to the command that needs it, which then has none either.
             StepKind::Safe(condition) => {
-                if !condition.in_recursion && self.memory.evaluator().truth(&step.term) == Ok(false) {
+                if condition.is_exact() && self.memory.evaluator().truth(&step.term) == Ok(false) {
                     return Err(failure(
                         FailureKind::Unsafe,
                         step.span,
@@ -255,6 +258,7 @@ fn unsafe_message(claim: Claim) -> String {
         Safety::Index => "index out of range",
         Safety::Divisor => "division by zero",
         Safety::Exponent => "negative exponent",
+        Safety::Ends { .. } => "endless recursion",
     };
     format!("{problem} in `{term}`: `{condition}` is false")
 }

@@ -74,7 +74,7 @@ fn classes(program: &Program) -> Vec<Class> {
         paint(label.name_span, Class::Label);
         label.assertion.walk(&mut |part| match part.kind {
             ExprKind::Label(_) => paint(part.span, Class::Label),
-            ExprKind::Prose(_) => paint(part.span, Class::Words),
+            ExprKind::Prose(_) | ExprKind::Remark(_) => paint(part.span, Class::Words),
             _ => {}
         });
     }

@@ -65,6 +65,7 @@ codes! {
     UnreachableLabel "unreachable-label" Warning,
     ContradictoryAssertion "contradictory-assertion" Warning,
     EqualsAsAssignment "equals-as-assignment" Warning,
+    AmbiguousName "ambiguous-name" Warning,
     FalseTriple "false-triple" Error,
     IndexOutOfRange "index-out-of-range" Error,
     DivisionByZero "division-by-zero" Error,
@@ -99,6 +100,7 @@ impl Code {
             ProblemKind::Limit => Code::Limit,
             ProblemKind::UndeclaredLabel => Code::UndeclaredLabel,
             ProblemKind::EqualsAsAssignment => Code::EqualsAsAssignment,
+            ProblemKind::AmbiguousName => Code::AmbiguousName,
             ProblemKind::Hole => Code::Hole,
             ProblemKind::Informal => Code::Informal,
         }
@@ -117,7 +119,9 @@ impl Code {
                 Claim::Safe { kind: Safety::Exponent, .. } => Code::NegativeExponent,
                 Claim::Covered => Code::UncoveredGuard,
                 Claim::Satisfiable => Code::ContradictoryAssertion,
-                Claim::Decreases(_) | Claim::WellFounded(_) => Code::MayNotTerminate,
+                Claim::Decreases(_)
+                | Claim::WellFounded(_)
+                | Claim::Safe { kind: Safety::Ends { .. }, .. } => Code::MayNotTerminate,
             },
             FindingKind::Unproved { .. } | FindingKind::NoSolver { .. } => Code::Unproved,
             FindingKind::MayNotTerminate { .. } => Code::MayNotTerminate,

@@ -145,6 +145,7 @@ impl Site<'_> {
                     Safety::Index => "can be out of range",
                     Safety::Divisor => "can divide by zero",
                     Safety::Exponent => "can have a negative exponent",
+                    Safety::Ends { .. } => "may not end",
                 };
                 self.say(format!("`{}` {danger}: it needs `{}`", abridged(term), abridged(condition)))
                     .help(format!("{strengthen} Otherwise test for it in the guard."))
@@ -188,6 +189,12 @@ impl Site<'_> {
             (Reason::UnfoundedDef(name), _) => diagnostic
                 .note(format!("It depends on `{name}`, which is not used until it is shown to terminate."))
                 .help(base_case(name)),
+            (Reason::Untranslated, _) => self
+                .say(format!("Part of the block {} could not be translated for the prover", self.label()))
+                .note("This is a defect in the tool, not in the program. Nothing that depends on it is proved."),
+            (Reason::Undecided, Claim::Safe { kind: Safety::Ends { def }, condition, .. }) => diagnostic
+                .note(format!("`{def}` is shown to end only there, so this call may never return."))
+                .help(format!("Make sure of `{}` in the guard or the assertion. {}", abridged(condition), base_case(def).replacen("Give", "Or give", 1))),
             (Reason::Undecided, Claim::WellFounded(name)) => diagnostic
                 .note("Until it is, no proof uses its body.")
                 .help(base_case(name)),
@@ -212,6 +219,9 @@ impl Site<'_> {
                 )
             }
             Claim::Note(conjunct) => format!("the note `{}` holds", abridged(&conjunct.text)),
+            Claim::Safe { kind: Safety::Ends { .. }, term, condition } if condition == "false" => {
+                format!("`{}` ends", abridged(term))
+            }
             Claim::Safe { term, condition, .. } => {
                 format!("`{}` holds, which `{}` needs", abridged(condition), abridged(term))
             }

@@ -18,7 +18,7 @@ mod search;
 mod triggers;
 
 use crate::prepare::{Aim, prepare};
-use crate::{Answer, Number, Op, Query, Term};
+use crate::{Answer, Number, Query, Term};
 pub(crate) use atoms::Atoms;
 use linear::Reasons;
 use search::{Outcome, Search};
@@ -59,8 +59,7 @@ pub fn decide(query: &Query, expect: Expect, steps: usize) -> Answer {
         Expect::ProofOnly => &[Aim::Refute],
         Expect::StateOnly => &[plain, swapped],
     };
-    let has_permutation =
-        || query.facts.iter().any(|fact| fact.any(&mut |part| *part.op() == Op::Permutation));
+    let has_permutation = || query.facts.iter().any(|fact| fact.any(&mut |part| part.is_permutation()));
     let worthwhile = aims.iter().filter(|aim| **aim != swapped || has_permutation());
     worthwhile
         .map(|aim| attempt(query, *aim, steps))

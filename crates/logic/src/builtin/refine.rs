@@ -6,7 +6,7 @@ use super::Failure;
 use super::atoms::Kind;
 use super::linear::AtomId;
 use super::search::{Branch, Choice, Progress, Search};
-use crate::prepare::permutation::COUNT;
+use crate::prepare::permutation::{COUNT, count_cells};
 use crate::{Array, Evaluator, Function, Meaning, Number, Op, Sort, State, Term, Value, fingerprint};
 
 /// The cell whose value an array takes wherever the candidate says nothing.
@@ -175,9 +175,7 @@ impl Search<'_> {
                 let (low, high) =
                     (arguments[1].1.as_number()?.to_i64()?, arguments[2].1.as_number()?.to_i64()?);
                 let cells = (high.checked_sub(low)? < LONGEST_COUNTED).then_some(low..=high)?;
-                let hits = cells
-                    .map(|cell| array.select(&Term::int(cell)).equals(e).ite(&Term::int(1), &Term::int(0)));
-                (1..3, hits.fold(Term::int(0), |sum, hit| sum.plus(&hit)))
+                (1..3, count_cells(array, e, cells))
             }
             (Op::Apply(name), args) if args.len() > arguments.len() => {
                 (0..0, self.theory.function(name)?.unfold(args)?)

@@ -145,6 +145,9 @@ impl<'a> Evaluator<'a> {
             (Op::Forall, _) => Ok(self.deciding_instance(term)?.is_none()),
             (Op::Exists, _) => Ok(self.deciding_instance(term)?.is_some()),
             (Op::Permutation, [a, b, range @ ..]) => self.permutation(a, b, range),
+            (Op::SameMultiset, [a, b, low, high, b_low, b_high]) => {
+                Ok(self.multiset(a, low, high)? == self.multiset(b, b_low, b_high)?)
+            }
             (Op::Opaque(..), _) => Err(Stuck::Opaque),
             _ => Err(Stuck::IllSorted),
         }
@@ -193,16 +196,22 @@ impl<'a> Evaluator<'a> {
             array = below;
         }
         let array = self.array(array)?;
-        let is_it =
-            |name| matches!(self.state.values.get(name), Some(Value::Array(own)) if Arc::ptr_eq(own, &array));
-        match self
-            .ranges
-            .iter()
-            .find(|(name, range)| !self.bound.is_empty() && !range.contains(&index) && is_it(name))
+        if !self.bound.is_empty()
+            && let Some(name) = self.forbidding(&array, &index)
         {
-            Some((name, _)) => Err(Stuck::OutOfRange(name.clone(), index)),
-            None => Ok(array.get(&index).clone()),
+            return Err(Stuck::OutOfRange(name.clone(), index));
         }
+        Ok(array.get(&index).clone())
+    }
+
+    /// The array of the state that `array` is, if `index` is outside its range. After `a := b` it could be either.
+    fn forbidding(&self, array: &Arc<Array>, index: &Number) -> Option<&Name> {
+        let is_it = |value: &Value| matches!(value, Value::Array(own) if Arc::ptr_eq(own, array));
+        let excluded =
+            || self.ranges.iter().filter(|(_, range)| !range.contains(index)).map(|(name, _)| name);
+        let name = excluded().find(|name| self.state.values.get(*name).is_some_and(is_it))?;
+        let mut copies = self.state.values.iter().filter(|(_, value)| is_it(value));
+        copies.all(|(copy, _)| excluded().any(|name| name == copy)).then_some(name)
     }
 
     fn store(&mut self, array: &Term, index: &Term, value: &Term) -> Evaluated<Value> {
@@ -234,6 +243,20 @@ impl<'a> Evaluator<'a> {
                 value
             }
         }
+    }
+
+    /// How often each value occurs in a range.
+    fn multiset(&mut self, array: &Term, low: &Term, high: &Term) -> Evaluated<BTreeMap<Value, Number>> {
+        let (array, low, high) = (self.array(array)?, self.number(low)?, self.number(high)?);
+        self.spend(array.cells().len() as u64)?;
+        let mut counts: BTreeMap<Value, Number> = BTreeMap::new();
+        let mut others = &(&high - &low) + &Number::ONE;
+        for (_, value) in array.cells().filter(|(index, _)| low <= **index && **index <= high) {
+            let count = counts.entry(value.clone()).or_insert(Number::ZERO);
+            (*count, others) = (&*count + &Number::ONE, &others - &Number::ONE);
+        }
+        counts.extend(others.is_positive().then(|| (array.elsewhere().clone(), others)));
+        Ok(counts)
     }
 
     fn permutation(&mut self, a: &Term, b: &Term, range: &[Term]) -> Evaluated<bool> {

@@ -74,9 +74,7 @@ impl Prepared {
 /// Whether the evaluator can compute it in any state.
 fn is_plain(term: &Term) -> bool {
     !term.any(&mut |part| {
-        matches!(
-            part.op(),
-            Op::Div | Op::Mod | Op::Pow | Op::Apply(_) | Op::Forall | Op::Exists | Op::Permutation
-        )
+        part.is_permutation()
+            || matches!(part.op(), Op::Div | Op::Mod | Op::Pow | Op::Apply(_) | Op::Forall | Op::Exists)
     })
 }

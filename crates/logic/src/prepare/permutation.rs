@@ -10,16 +10,34 @@ pub(crate) const COUNT: &str = "#count";
 /// Where a search for a state puts the cells of an array that has no range.
 const WINDOW: (i64, i64) = (-1, 4);
 
+/// A count over a constant range with up to so many cells is a sum; each cell doubles the cases.
+const LONGEST_WRITTEN_OUT: i64 = 3;
+
 pub(super) fn expand(formula: &Term, aim: Aim) -> Term {
-    if !formula.any(&mut |part| *part.op() == Op::Permutation) {
+    if !formula.any(&mut |part| part.is_permutation()) {
         return formula.clone();
     }
     match (formula.parts(), aim) {
         ((Op::Permutation, [a, b, range @ ..]), Aim::Refute) => {
-            let maps = [index_map(a, b, range, false), index_map(a, b, range, true)];
-            definition(a, b, range).and(&Term::all(maps))
+            definition(a, b, range).and(&index_maps(formula, [(a, range), (b, range)]))
         }
-        ((Op::Permutation, [a, b, range @ ..]), Aim::Model { swaps }) => after_swaps(a, b, range, swaps),
+        ((Op::Permutation, [a, b, range @ ..]), Aim::Model { swaps }) => {
+            let (in_range, rearranged) = after_swaps(a, b, range, swaps);
+            in_range.and(&b.equals(&rearranged))
+        }
+        ((Op::SameMultiset, [a, b, ends @ ..]), _) => {
+            let (range, b_range) = ends.split_at(2);
+            match aim {
+                Aim::Refute => {
+                    let sides = [(a, range), (b, b_range)];
+                    same_counts(sides, count).and(&same_length(sides)).and(&index_maps(formula, sides))
+                }
+                Aim::Model { swaps } => {
+                    let (in_range, rearranged) = after_swaps(a, b, range, swaps);
+                    in_range.and(&same_sequence([(&rearranged, range), (b, b_range)]))
+                }
+            }
+        }
         ((Op::And | Op::Or | Op::Forall | Op::Exists, _), _) => formula.map_args(|part| expand(part, aim)),
         _ => define_all(formula, aim),
     }
@@ -33,8 +51,46 @@ fn define_all(term: &Term, aim: Aim) -> Term {
             definition(a, b, &[Term::int(WINDOW.0), Term::int(WINDOW.1)])
         }
         ((Op::Permutation, [a, b, range @ ..]), _) => definition(a, b, range),
+        ((Op::SameMultiset, [a, b, ends @ ..]), _) => {
+            let sides = [(a, &ends[..2]), (b, &ends[2..])];
+            let by_counts = same_counts(sides, count).and(&same_length(sides));
+            if aim != Aim::Refute {
+                return by_counts;
+            }
+            // Both further cases imply the first. They stand for the law that equal stretches have equal counts.
+            let originals = sides.map(|(array, range)| (original(array), range));
+            let change = |array: &Term, e: &Term, range: &[Term]| {
+                count(array, e, range).minus(&count(original(array), e, range))
+            };
+            Term::some([
+                by_counts,
+                same_sequence(sides),
+                same_sequence(originals).and(&same_counts(sides, change)),
+            ])
+        }
         _ => term,
     }
+}
+
+/// An array, with the ends of its range if it has one.
+type Side<'a> = (&'a Term, &'a [Term]);
+
+fn same_length([(_, range), (_, other)]: [Side; 2]) -> Term {
+    Term::same_length((&range[0], &range[1]), (&other[0], &other[1]))
+}
+
+fn same_sequence([(a, range), (b, other)]: [Side; 2]) -> Term {
+    a.same_sequence((&range[0], &range[1]), b, (&other[0], &other[1]), &Term::variable("#k", Sort::Int))
+}
+
+fn same_counts([(a, range), (b, other)]: [Side; 2], count: impl Fn(&Term, &Term, &[Term]) -> Term) -> Term {
+    let e = Term::variable("#e", a.select(&Term::int(0)).sort());
+    Term::forall(vec![e.clone()], &count(a, &e, range).equals(&count(b, &e, other)))
+}
+
+/// The array as it was before any store.
+fn original(array: &Term) -> &Term {
+    if *array.op() == Op::Store { original(&array.args()[0]) } else { array }
 }
 
 fn inside(index: &Term, range: &[Term]) -> Term {
@@ -44,26 +100,26 @@ fn inside(index: &Term, range: &[Term]) -> Term {
 /// perm(a, b)  <=>  (forall e: count(a, e) = count(b, e)) & a and b agree outside the range
 fn definition(a: &Term, b: &Term, range: &[Term]) -> Term {
     let k = Term::variable("#k", Sort::Int);
-    let e = Term::variable("#e", a.select(&k).sort());
-    let same_counts = count(a, &e, range).equals(&count(b, &e, range));
     let same_outside = if range.is_empty() {
         family(a).equals(&family(b))
     } else {
         Term::forall(vec![k.clone()], &inside(&k, range).or(&a.select(&k).equals(&b.select(&k))))
     };
-    Term::forall(vec![e], &same_counts).and(&same_outside)
+    same_counts([(a, range), (b, range)], count).and(&same_outside)
 }
 
 fn family(array: &Term) -> Term {
-    match array.parts() {
-        (Op::Store, [below, ..]) => family(below),
-        _ => Term::apply("#family", vec![array.clone()], Sort::Int),
-    }
+    Term::apply("#family", vec![original(array).clone()], Sort::Int)
 }
 
 /// count(a[i := v], e) = count(a, e) + [v = e] - [a[i] = e]  for i in the range
 fn count(array: &Term, e: &Term, range: &[Term]) -> Term {
-    let opaque = || Term::apply(COUNT, [array, e].into_iter().chain(range).cloned().collect(), Sort::Int);
+    let opaque = || match range.iter().map(|end| end.as_number()?.to_i64()).collect::<Vec<_>>()[..] {
+        [Some(low), Some(high)] if high.saturating_sub(low) < LONGEST_WRITTEN_OUT => {
+            count_cells(array, e, low..=high)
+        }
+        _ => Term::apply(COUNT, [array, e].into_iter().chain(range).cloned().collect(), Sort::Int),
+    };
     let (Op::Store, [below, index, value]) = array.parts() else { return opaque() };
     if let (Op::Store, [original, other, _]) = below.parts()
         && *array == original.swapped(other, index)
@@ -76,26 +132,38 @@ fn count(array: &Term, e: &Term, range: &[Term]) -> Term {
     count(below, e, range).plus(&change(below, index, value, e, range))
 }
 
+/// How many of these cells hold `e`.
+pub(crate) fn count_cells(array: &Term, e: &Term, cells: std::ops::RangeInclusive<i64>) -> Term {
+    let hits = cells.map(|cell| array.select(&Term::int(cell)).equals(e).ite(&Term::int(1), &Term::int(0)));
+    hits.fold(Term::int(0), |sum, hit| sum.plus(&hit))
+}
+
 fn change(array: &Term, index: &Term, value: &Term, e: &Term, range: &[Term]) -> Term {
     let is_e = |value: &Term| value.equals(e).ite(&Term::int(1), &Term::int(0));
     inside(index, range).ite(&is_e(value).minus(&is_e(&array.select(index))), &Term::int(0))
 }
 
-/// perm(a, b)  =>  a[k] = b[p(k)] for a bijection p of the range; `back` says the same of its inverse.
-fn index_map(a: &Term, b: &Term, range: &[Term], back: bool) -> Term {
+/// perm(a, b)  =>  a[k] = b[p(k)] for a bijection p between the ranges, and the same of its inverse.
+fn index_maps(permutation: &Term, [a, b]: [Side; 2]) -> Term {
     let map = |back: bool, index: &Term| {
-        let args = [a, b, index].into_iter().chain(range).cloned().collect();
+        let (arrays, ends) = permutation.args().split_at(2);
+        let args = arrays.iter().chain([index]).chain(ends).cloned().collect();
         Term::apply(if back { "#back" } else { "#forth" }, args, Sort::Int)
     };
-    let (from, to) = if back { (b, a) } else { (a, b) };
     let k = Term::variable("#k", Sort::Int);
-    let image = map(back, &k);
-    let facts =
-        [inside(&image, range), from.select(&k).equals(&to.select(&image)), map(!back, &image).equals(&k)];
-    Term::forall(vec![k.clone()], &inside(&k, range).implies(&Term::all(facts)))
+    Term::all([(false, a, b), (true, b, a)].map(|(back, (from, range), (to, to_range))| {
+        let image = map(back, &k);
+        let facts = [
+            inside(&image, to_range),
+            from.select(&k).equals(&to.select(&image)),
+            map(!back, &image).equals(&k),
+        ];
+        Term::forall(vec![k.clone()], &inside(&k, range).implies(&Term::all(facts)))
+    }))
 }
 
-fn after_swaps(a: &Term, b: &Term, range: &[Term], swaps: usize) -> Term {
+/// That the swaps stay in range, and `a` after them.
+fn after_swaps(a: &Term, b: &Term, range: &[Term], swaps: usize) -> (Term, Term) {
     let mut conditions = Vec::new();
     let mut rearranged = a.clone();
     for swap in 0..swaps {
@@ -104,5 +172,5 @@ fn after_swaps(a: &Term, b: &Term, range: &[Term], swaps: usize) -> Term {
         conditions.push(inside(&i, range).and(&inside(&j, range)));
         rearranged = rearranged.swapped(&i, &j);
     }
-    Term::all(conditions).and(&b.equals(&rearranged))
+    (Term::all(conditions), rearranged)
 }

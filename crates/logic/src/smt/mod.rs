@@ -102,7 +102,7 @@ fn is_hopeless(query: &Query) -> bool {
 fn is_exact(query: &Query) -> bool {
     let is_known = |term: &Term| {
         !term.any(&mut |part| {
-            *part.op() == Op::Permutation || (*part.op() == Op::Pow && print::written_out(part).is_none())
+            part.is_permutation() || (*part.op() == Op::Pow && print::written_out(part).is_none())
         })
     };
     let functions_are_known =

@@ -57,7 +57,9 @@ fn applications<'a>(terms: impl Iterator<Item = &'a Term>) -> Vec<&'a Term> {
     let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
     for term in terms {
         term.walk(&mut |part| {
-            if matches!(part.op(), Op::Apply(_) | Op::Pow | Op::Permutation) && seen.insert(part) {
+            if matches!(part.op(), Op::Apply(_) | Op::Pow | Op::Permutation | Op::SameMultiset)
+                && seen.insert(part)
+            {
                 found.push(part);
             }
         });
@@ -159,7 +161,7 @@ fn write_term(text: &mut String, term: &Term) {
         Op::Bool(truth) => truth.to_string(),
         Op::Number(number) => number_text(number, term.sort()),
         Op::Variable(name) => symbol(name, std::iter::once(term.sort())),
-        Op::Apply(_) | Op::Pow | Op::Permutation => function_symbol(term),
+        Op::Apply(_) | Op::Pow | Op::Permutation | Op::SameMultiset => function_symbol(term),
         Op::Forall | Op::Exists => {
             let (variables, body) = args.split_at(args.len() - 1);
             args = body;

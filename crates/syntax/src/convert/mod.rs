@@ -8,7 +8,7 @@ use crate::cut::{Shape, cut};
 use crate::lexer::significant;
 use crate::lines::count_line_ends;
 use crate::{
-    Body, Form, Label, LabelId, ProblemKind, Program, Span, Triple, TripleId, format, outline, parse,
+    Body, End, Form, Label, LabelId, ProblemKind, Program, Span, Triple, TripleId, format, outline, parse,
 };
 use comments::{Element, Role};
 
@@ -25,6 +25,14 @@ pub enum Layout {
 pub fn convert(text: &str, layout: Layout) -> Result<String, String> {
     let program = parse(text);
     refuse_errors(&program)?;
+    // In triple form a `return` needs `{H}`, and so an `H`, which may as well ask for nothing.
+    if layout == Layout::Triples
+        && program.halt.is_none()
+        && program.triples.iter().any(|it| it.end == End::Return)
+    {
+        let end = program.line_ending();
+        return convert(&format!("{}{end}H: true{end}", text.trim_end()), layout);
+    }
     let mut writer = Writer::new(&program, layout);
     match layout {
         Layout::Liffig => writer.liffig(),

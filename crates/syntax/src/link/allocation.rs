@@ -1,5 +1,7 @@
 //! Takes the allocated ranges from the start assertion, and refuses `is allocated` where it would mean nothing.
 
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Scope, for_each_root, type_error};
@@ -9,6 +11,7 @@ pub(super) fn allocate(program: &mut Program, scope: &Scope) {
     let mut allocations = Allocations::default();
     if let Some(start) = program.start {
         allocations.gather(program, scope, start);
+        allocations.break_cycles(program, scope);
     }
     let mut problems = Vec::new();
     for_each_root(program, |root| allocations.refuse_others(root, &mut problems));
@@ -65,6 +68,38 @@ impl Allocations {
         self.is_incomplete = true;
     }
 
+    /// An array as a whole stands for its allocated range, so a range cannot be defined by way of itself.
+    fn break_cycles(&mut self, program: &Program, scope: &Scope) {
+        let mut needs: DiGraphMap<&str, ()> = DiGraphMap::new();
+        for (name, range) in &self.ranges {
+            let parts = reached(program, scope, range.children().split_off(1));
+            let spans_an_array = |part: &&Expr| match &part.kind {
+                ExprKind::Compare(..) | ExprKind::Permutation(..) | ExprKind::OnlyElements(..) => {
+                    part.children().into_iter().any(|operand| may_be_array(program, operand))
+                }
+                _ => false,
+            };
+            if parts.iter().any(spans_an_array) {
+                for part in parts {
+                    if let ExprKind::Variable(other) = &part.kind {
+                        needs.add_edge(name, other, ());
+                    }
+                }
+            }
+        }
+        let cyclic = kosaraju_scc(&needs)
+            .into_iter()
+            .filter(|group| needs.contains_edge(group[0], group[0]) || group.len() > 1);
+        let cyclic: Vec<Name> = cyclic.flatten().map(Name::from).collect();
+        for (name, range) in cyclic.iter().filter_map(|name| self.ranges.remove_entry(name)) {
+            let message = format!(
+                "The allocated range of `{name}` depends on itself: its bounds speak of the whole array."
+            );
+            self.refusals.insert(range.span, message);
+            self.is_incomplete = true;
+        }
+    }
+
     fn refuse_others(&self, expr: &mut Expr, problems: &mut Vec<Problem>) {
         let ExprKind::Allocated(range) = &expr.kind else {
             return expr.for_each_child_mut(|child| self.refuse_others(child, problems));
@@ -83,16 +118,19 @@ impl Allocations {
     }
 }
 
-/// An assigned variable on which one of `pending` depends, also through labels and `def`s.
-fn assigned_variable<'a>(
-    program: &'a Program,
-    scope: &Scope,
-    mut pending: Vec<&'a Expr>,
-) -> Option<&'a Name> {
-    let (mut labels, mut defs) = (FxHashSet::default(), FxHashSet::default());
+/// An assigned variable on which one of `roots` depends.
+fn assigned_variable<'a>(program: &'a Program, scope: &Scope, roots: Vec<&'a Expr>) -> Option<&'a Name> {
+    reached(program, scope, roots).into_iter().find_map(|expr| match &expr.kind {
+        ExprKind::Variable(name) if scope.assigned.contains_key(name) => Some(name),
+        _ => None,
+    })
+}
+
+/// The parts of `pending`, also through labels and `def`s.
+fn reached<'a>(program: &'a Program, scope: &Scope, mut pending: Vec<&'a Expr>) -> Vec<&'a Expr> {
+    let (mut labels, mut defs, mut found) = (FxHashSet::default(), FxHashSet::default(), Vec::new());
     while let Some(expr) = pending.pop() {
         match &expr.kind {
-            ExprKind::Variable(name) if scope.assigned.contains_key(name) => return Some(name),
             ExprKind::Label(id) if labels.insert(*id) => pending.push(&program.labels[*id].assertion),
             ExprKind::Call(name, _) if defs.insert(name) => {
                 pending.extend(&program.defs[scope.defs[name]].body)
@@ -100,6 +138,16 @@ fn assigned_variable<'a>(
             _ => {}
         }
         pending.extend(expr.children());
+        found.push(expr);
     }
-    None
+    found
+}
+
+fn may_be_array(program: &Program, operand: &Expr) -> bool {
+    let mut parameters = program.defs.iter().flat_map(|def| &def.parameters);
+    match &operand.kind {
+        ExprKind::Variable(name) => program.variable(name).is_some_and(|it| it.ty.is_array()),
+        ExprKind::Bound(name) => parameters.any(|it| it.name == *name && it.ty.is_array()),
+        _ => false,
+    }
 }

@@ -1,9 +1,10 @@
 //! Checks every expression against the inferred types. A conjunct that does not fit becomes an error.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::want::{Want, describe};
 use super::{Scope, type_error};
+use crate::lexer::{Kind, Lexeme, significant};
 use crate::{
     BinaryOp, Builtin, Command, CommandKind, Comparison, Edit, Expr, ExprKind, Name, Problem, ProblemKind,
     Program, Quantified, Scalar, Span, Type,
@@ -13,10 +14,12 @@ use crate::{
 const MOST_COMPARED: usize = 64;
 
 pub(super) fn check(program: &mut Program, scope: &Scope) {
+    let untyped = super::doubt::untyped(program, scope);
     let Program { text, variables, defs, axioms, labels, triples, problems, .. } = program;
     let mut checker = Checker {
         text,
         scope,
+        untyped,
         variables: variables.iter().map(|variable| (&*variable.name, variable.ty)).collect(),
         signatures: defs
             .iter()
@@ -52,7 +55,8 @@ fn wider(a: Type, b: Type) -> Type {
 #[derive(Clone, Copy, PartialEq)]
 enum Prose {
     Informal,
-    Remark,
+    /// In a note, where plain words are a remark if they are a conjunct by themselves.
+    InNote,
     Refused,
 }
 
@@ -60,6 +64,8 @@ enum Prose {
 struct Checker<'a> {
     text: &'a str,
     scope: &'a Scope,
+    /// Their types depend on text for which an error has been reported.
+    untyped: FxHashSet<Name>,
     variables: FxHashMap<&'a str, Type>,
     signatures: Vec<(Vec<Type>, Type)>,
     bound: Vec<(Name, Type)>,
@@ -86,7 +92,7 @@ impl Checker<'_> {
     fn command(&mut self, command: &mut Command) {
         self.prose = match command.kind {
             CommandKind::Test(_) => Prose::Informal,
-            CommandKind::Note(_) => Prose::Remark,
+            CommandKind::Note(_) => Prose::InNote,
             _ => Prose::Refused,
         };
         match &mut command.kind {
@@ -146,6 +152,11 @@ impl Checker<'_> {
     fn root(&mut self, expr: &mut Expr, want: Want) {
         if let (ExprKind::And(all), Want::Formula) = (&mut expr.kind, want) {
             all.iter_mut().for_each(|conjunct| self.root(conjunct, want));
+        } else if let ExprKind::Prose(words) = &expr.kind
+            && self.prose == Prose::InNote
+            && is_remark(&self.text[expr.span.range()])
+        {
+            expr.kind = ExprKind::Remark(words.clone());
         } else if self.expect(expr, want).is_none() {
             expr.kind = ExprKind::Error;
         }
@@ -177,10 +188,13 @@ impl Checker<'_> {
         if want != Want::Formula || self.prose == Prose::Refused {
             return self.fail(span, "Expected a value, but this is prose.");
         }
-        if self.prose == Prose::Informal {
-            let message = "This is prose: it is never proved, and never used in a proof.";
-            self.problems.push(Problem::new(ProblemKind::Informal, span, message));
-        }
+        let message = match self.prose {
+            Prose::InNote => {
+                "This is taken for prose, so it is not checked. Write it as a formula, or in quotes as a remark."
+            }
+            _ => "This is prose: it is never proved, and never used in a proof.",
+        };
+        self.problems.push(Problem::new(ProblemKind::Informal, span, message));
         Some(Type::BOOL)
     }
 
@@ -208,6 +222,7 @@ impl Checker<'_> {
 
     fn name(&mut self, expr: &mut Expr) -> Option<Type> {
         match &expr.kind {
+            ExprKind::Variable(name) if self.untyped.contains(name) => None,
             ExprKind::Variable(name) => self.variables.get(&**name).copied().or_else(|| self.label(expr)),
             ExprKind::Bound(name) => self.bound.iter().rfind(|(bound, _)| bound == name).map(|(_, ty)| *ty),
             _ => None,
@@ -357,4 +372,23 @@ fn place(target: &Expr) -> Option<(&Name, Option<&Expr>)> {
         ExprKind::Index(array, index) => Some((place(array)?.0, Some(index))),
         _ => None,
     }
+}
+
+/// Whether prose is only words and their punctuation, and so cannot be a formula that was misread.
+fn is_remark(prose: &str) -> bool {
+    const PUNCTUATION: [&str; 12] = [",", ".", ":", ";", "!", "?", "(", ")", "-", "/", "--", "..."];
+    let lexemes: Vec<Lexeme> = significant(prose).collect();
+    let runs_into_word = |pair: &[Lexeme]| pair[0].span.end == pair[1].span.start && pair[1].is_word();
+    let is_symbol = |lexeme: &Lexeme| match lexeme.kind {
+        Kind::Symbol => !lexeme.is_any(&PUNCTUATION),
+        Kind::Keyword => lexeme.is_any(&["forall", "exists"]) && lexemes.iter().any(|it| it.is(":")),
+        _ => false,
+    };
+    // `even(2x)` has no symbol, but is no sentence either.
+    let is_call =
+        |pair: &[Lexeme]| pair[0].is_word() && pair[1].is("(") && pair[0].span.end == pair[1].span.start;
+    let is_ordinal = |word: &Lexeme| matches!(word.text(prose), "st" | "nd" | "rd" | "th");
+    let is_product =
+        |pair: &[Lexeme]| pair[0].kind == Kind::Number && runs_into_word(pair) && !is_ordinal(&pair[1]);
+    !lexemes.iter().any(is_symbol) && !lexemes.windows(2).any(|pair| is_call(pair) || is_product(pair))
 }

@@ -43,6 +43,7 @@ pub(super) fn infer(program: &mut Program, scope: &Scope) {
             span: declaration.map_or_else(|| name_span(&text, first), |declaration| declaration.span),
             is_declared: declaration.is_some(),
             is_assigned: scope.assigned.contains_key(&name),
+            may_be_assigned: false,
             allocation: None,
             name,
         });

@@ -2,7 +2,9 @@
 
 mod allocation;
 mod check;
+mod doubt;
 mod expansion;
+mod homonyms;
 mod infer;
 mod names;
 mod place;
@@ -14,7 +16,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::read::{Declaration, Piece};
+use crate::read::{Declaration, Piece, UnreadCommand};
 use crate::{Expr, ExprKind, LabelId, Name, Problem, ProblemKind, Program, Span};
 
 /// What each name is known to be before any expression is looked at.
@@ -28,6 +30,10 @@ struct Scope {
     assigned: FxHashMap<Name, Span>,
     /// Labels and `def`s that broken text seems to declare.
     perhaps_declared: FxHashSet<Name>,
+    /// The commands that could not be read.
+    unread: Vec<UnreadCommand>,
+    /// The names in declarations that could not be read.
+    untyped: FxHashSet<Name>,
 }
 
 impl Scope {
@@ -43,9 +49,11 @@ pub(crate) fn link(text: &str, pieces: &[(usize, Arc<Piece>)], comments: Vec<Spa
     undeclared.extend(names::resolve(&mut program, &scope));
     undeclared::report(&mut program, &scope, undeclared);
     infer::infer(&mut program, &scope);
+    homonyms::settle(&mut program, &scope);
     check::check(&mut program, &scope);
     expansion::bound(&mut program, &scope);
     allocation::allocate(&mut program, &scope);
+    doubt::record(&mut program, &scope);
     cut_broken_triples(&mut program);
     finish_problems(&mut program);
     program

@@ -23,7 +23,7 @@ pub(super) fn place(program: &mut Program, pieces: &[(usize, Arc<Piece>)]) -> (S
     for (offset, piece) in pieces {
         for named in &piece.triples {
             let mut triple = shifted_triple(&named.triple, *offset);
-            join(&mut triple, named, first_label, &scope, &mut undeclared);
+            join(&mut triple, named, first_label, *offset, &scope, &mut undeclared);
             for variable in triple.commands.iter().flat_map(|command| command.written()) {
                 if let ExprKind::Variable(name) = &variable.kind
                     && !scope.assigned.contains_key(name)
@@ -45,6 +45,7 @@ fn join(
     triple: &mut Triple,
     named: &NamedTriple,
     first_label: usize,
+    offset: usize,
     scope: &Scope,
     undeclared: &mut Vec<Undeclared>,
 ) {
@@ -66,10 +67,13 @@ fn join(
         (Source::Named(name), Form::Triple { source_name }) => look_up(name, source_name),
         (Source::Named(_), _) => None,
     };
-    if let (Some(name), End::Undeclared(span)) = (&named.target, triple.end)
-        && let Some(id) = look_up(name, span)
-    {
-        triple.end = End::Goto(id, span);
+    if let Some((name, mut span)) = named.target.clone() {
+        span.shift(offset);
+        triple.end = match look_up(&name, span) {
+            None => End::Undeclared(span),
+            Some(_) if triple.end == End::Return => End::Return,
+            Some(id) => End::Goto(id, span),
+        };
     }
 }
 
@@ -144,6 +148,8 @@ fn place_rest(program: &mut Program, scope: &mut Scope, piece: &Piece, offset: u
         program.marks.push(mark);
     }
     scope.perhaps_declared.extend(piece.guesses.declared.iter().cloned());
+    scope.unread.extend(piece.guesses.unread.iter().cloned());
+    scope.untyped.extend(piece.guesses.untyped.iter().cloned());
     program.has_stray_text |= piece.has_stray_text;
 }
 
@@ -155,9 +161,6 @@ fn shifted_triple(triple: &Triple, offset: usize) -> Triple {
         Form::Guarded { lead, arrow } => [lead, arrow].into_iter().for_each(|span| span.shift(offset)),
         Form::Triple { source_name } => source_name.shift(offset),
         Form::Unguarded => {}
-    }
-    if let End::Undeclared(span) = &mut triple.end {
-        span.shift(offset);
     }
     for command in &mut triple.commands {
         command.span.shift(offset);

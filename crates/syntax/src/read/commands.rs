@@ -24,7 +24,7 @@ impl Lowering<'_> {
         match last.kind() {
             "goto" => {
                 triple.end = End::Undeclared(self.span(only_part(last)));
-                target = Some(self.name(only_part(last)));
+                target = Some((self.name(only_part(last)), self.span(only_part(last))));
             }
             "return" => triple.end = End::Return,
             _ => {
@@ -47,16 +47,14 @@ impl Lowering<'_> {
         let mut target = None;
         if self.source.is_patch(end.start_byte()) && end.kind() == "hole" {
             triple.is_broken = true;
-        } else if returns {
-            triple.end = End::Return;
         } else if end.kind() == "hole" {
             triple.end = End::Hole;
             if commands.last().is_none_or(|command| !matches!(self.text(*command), "..." | "…")) {
                 self.report_hole(self.span(end));
             }
         } else {
-            triple.end = End::Undeclared(self.span(end));
-            target = Some(self.name(end));
+            triple.end = if returns { End::Return } else { End::Undeclared(self.span(end)) };
+            target = Some((self.name(end), self.span(end)));
         }
         self.piece.triples.push(NamedTriple { triple, source: Source::Named(self.name(source)), target });
     }
@@ -197,8 +195,8 @@ impl Lowering<'_> {
             [array @ Expr { kind: ExprKind::Variable(_) | ExprKind::Hole | ExprKind::Error, .. }, i, j] => {
                 return Some(CommandKind::Swap(array.clone(), i.clone(), j.clone()));
             }
-            [first, ..] => self.guess_assigned(first),
-            [] => {}
+            [array, _, _] => self.guess_assigned(array),
+            all => all.iter().for_each(|argument| self.guess_assigned(argument)),
         }
         let message = "`swap` takes an array and two indexes, as in `swap(a, i, j)`.";
         self.report(Problem::new(ProblemKind::Type, self.span(node), message));

@@ -134,8 +134,12 @@ impl Lowering<'_> {
 
     fn declaration(&mut self, node: Node) {
         let is_const = field(node, "kind").kind() == "const";
-        let ty = node.child_by_field_name("type").and_then(|ty| self.declared_type(ty));
+        let written = node.child_by_field_name("type");
+        let ty = written.and_then(|ty| self.declared_type(ty));
         for name in fields(node, "name") {
+            if written.is_some() && ty.is_none() {
+                self.piece.guesses.untyped.push(self.name(name));
+            }
             self.piece.declarations.push(Declaration {
                 name: self.name(name),
                 span: self.span(name),
@@ -146,24 +150,27 @@ impl Lowering<'_> {
     }
 
     fn declared_type(&mut self, node: Node) -> Option<Type> {
-        let types = [("int", Scalar::Int), ("real", Scalar::Real), ("bool", Scalar::Bool)];
+        let types = [
+            ("int", "integer", Scalar::Int),
+            ("real", "real", Scalar::Real),
+            ("bool", "boolean", Scalar::Bool),
+        ];
         let (word, span) = (self.text(only_part(node)), self.span(only_part(node)));
         self.mark(only_part(node), crate::TokenKind::Type);
-        let meant = types.into_iter().find(|(name, _)| word.to_lowercase().starts_with(name));
-        if meant.is_none_or(|(name, _)| name != word) {
+        let lower = word.to_lowercase();
+        let near = types.into_iter().find(|(name, ..)| lower.starts_with(name));
+        // `int32` is near to `int`, but does not mean it.
+        let meant = near.filter(|(name, long, _)| lower == *name || lower == *long);
+        if meant.is_none_or(|(name, ..)| name != word) {
             let message = format!("Expected the type `int`, `real` or `bool`, but found `{word}`.");
-            let problem = Problem::new(ProblemKind::Type, span, message);
-            self.report(match meant {
-                Some((name, _)) => {
-                    problem.with_safe_fix(format!("Change to `{name}`"), Edit::replace(span, name))
-                }
-                None => problem,
-            });
+            let mut problem = Problem::new(ProblemKind::Type, span, message);
+            if let Some((name, ..)) = near {
+                problem = problem.with_fix(format!("Change to `{name}`"), Edit::replace(span, name));
+                problem.fixes[0].safe = meant.is_some();
+            }
+            self.report(problem);
         }
-        meant.map(
-            |(_, scalar)| {
-                if self.text(node).ends_with(']') { Type::Array(scalar) } else { Type::Scalar(scalar) }
-            },
-        )
+        let (.., scalar) = meant?;
+        Some(if self.text(node).ends_with(']') { Type::Array(scalar) } else { Type::Scalar(scalar) })
     }
 }

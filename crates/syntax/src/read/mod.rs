@@ -1,6 +1,7 @@
 //! Reads one piece of the text, knowing nothing of the others.
 
 mod commands;
+mod guesses;
 mod items;
 mod mend;
 mod patched;
@@ -14,6 +15,8 @@ use crate::cut::Shape;
 use crate::lexer::{Kind, Lexeme, name_of, significant};
 use crate::limits::{MAX_DEPTH, MAX_TOKENS};
 use crate::{Axiom, Def, Label, Name, Problem, Span, Token, TokenKind, Triple, Type};
+use guesses::Guesses;
+pub(crate) use guesses::UnreadCommand;
 use mend::Mended;
 use patched::Patched;
 
@@ -35,7 +38,7 @@ pub(crate) struct Piece {
 pub(crate) struct NamedTriple {
     pub triple: Triple,
     pub source: Source,
-    pub target: Option<Name>,
+    pub target: Option<(Name, Span)>,
 }
 
 pub(crate) enum Source {
@@ -50,14 +53,6 @@ pub(crate) struct Declaration {
     pub span: Span,
     pub ty: Option<Type>,
     pub is_const: bool,
-}
-
-/// What broken or unfinished text seems to do, so that no other text is blamed for it.
-#[derive(Default)]
-pub(crate) struct Guesses {
-    pub assigned: Vec<(Name, Span)>,
-    /// Labels and `def`s.
-    pub declared: Vec<Name>,
 }
 
 pub(crate) struct Reader {

@@ -92,7 +92,10 @@ impl Digester<'_> {
         use ExprKind::*;
         self.put(discriminant(&expr.kind));
         match &expr.kind {
-            Variable(name) => self.put((name, self.variables.get(&**name).map(|it| (it.ty, it.is_assigned)))),
+            Variable(name) => self.put((
+                name,
+                self.variables.get(&**name).map(|it| (it.ty, it.is_assigned, it.may_be_assigned)),
+            )),
             Number(text) | Bound(text) | Call(text, _) | Prose(text) => self.put(text),
             Bool(truth) => self.put(truth),
             Label(label) => self.assertion(*label),
@@ -108,7 +111,7 @@ impl Digester<'_> {
                 quantified.binders.iter().for_each(|binder| self.put((&binder.name, binder.ty)));
             }
             Negate(_) | Not(_) | And(_) | Or(_) | Conditional(..) | Index(..) | Allocated(_)
-            | Permutation(..) | OnlyElements(..) | Printed(_) | Hole | Error => {}
+            | Permutation(..) | OnlyElements(..) | Printed(_) | Remark(_) | Hole | Error => {}
         }
         expr.for_each_child(|child| self.expr(child));
         // No kind of expression starts with this, so the list of children is closed.

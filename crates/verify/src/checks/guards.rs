@@ -7,7 +7,7 @@ use liffig_syntax::{Body, Expr, ExprKind, LabelId, Span, Triple};
 use super::Checker;
 use crate::inference::gap;
 use crate::semantics::{Informal, informality};
-use crate::witness::Scene;
+use crate::witness::{Scene, relevant_variables};
 use crate::{Claim, Contradiction, Coverage, Effort, FindingKind, Gap, Outcome, Reason};
 
 impl Checker<'_, '_> {
@@ -117,7 +117,7 @@ impl Checker<'_, '_> {
             (Outcome::Impossible, _) => return Coverage::Covered,
             (Outcome::Pending, _) => return Coverage::Pending,
             (_, Some(Informal::Hole | Informal::Error)) => return Coverage::Unfinished,
-            _ if self.is_clouded(&Term::free_variables(&roots)) => return Coverage::Unfinished,
+            _ if self.is_clouded(&relevant_variables(&roots, &known)) => return Coverage::Unfinished,
             (_, Some(Informal::Prose)) => {
                 FindingKind::Unproved { claim: Claim::Covered, reason: Reason::Prose }
             }

@@ -36,6 +36,7 @@ pub fn verify(program: &Program, prover: &mut Prover, focus: Option<usize>) -> R
                 checker.check_block(label);
             }
         }
+        checker.report_untranslated();
         checker.find_failing_inputs();
         checker.check_reachability();
         checker.report.terminates = checker.check_termination();
@@ -138,14 +139,34 @@ impl<'a, 'p> Checker<'a, 'p> {
         (*first, *checks) = (span.min(*first), *checks + 1);
     }
 
-    /// Whether a part of the background that could not be read may bear on these variables.
-    fn is_clouded(&self, variables: &[Term]) -> bool {
-        let mut names =
-            variables.iter().filter_map(Term::as_variable).filter(|_| !self.survey.unread_words.is_empty());
-        names.any(|name| {
-            self.survey.unread_words.contains(&**name)
-                && self.program.variable(name).is_some_and(|variable| !variable.is_assigned)
+    /// Whether text that could not be read may bear on these variables: as part of the background, or by assigning.
+    pub(crate) fn is_clouded(&self, variables: &[Term]) -> bool {
+        let names = variables.iter().filter_map(Term::as_variable).filter(|_| self.survey.has_errors);
+        names.filter_map(|name| self.program.variable(name)).any(|variable| {
+            variable.may_be_assigned
+                || (!variable.is_assigned && self.survey.unread_words.contains(&*variable.name))
         })
+    }
+
+    /// Nothing is left unfinished in silence: if the text has no hole or error, the translation is at fault.
+    fn report_untranslated(&mut self) {
+        let program = self.program;
+        if self.survey.has_errors || program.problems.iter().any(|problem| problem.kind == ProblemKind::Hole)
+        {
+            return;
+        }
+        for (id, label) in program.labels.iter().enumerate() {
+            let is_unfinished = |triple: &TripleId| self.report.triples[*triple] == Status::Unfinished;
+            if self.report.labels[id].coverage == Coverage::Unfinished
+                || label.triples.iter().any(is_unfinished)
+            {
+                let kind = FindingKind::Unproved {
+                    claim: crate::Claim::Covered,
+                    reason: crate::Reason::Untranslated,
+                };
+                self.find(kind, label.name_span, Some(id), None);
+            }
+        }
     }
 
     /// The gravest informal part of what is known at `label`. Errors in the background count by [`Self::is_clouded`].
@@ -172,8 +193,7 @@ impl<'a, 'p> Checker<'a, 'p> {
             .findings
             .iter()
             .any(|finding| matches!(finding.kind, FindingKind::False { .. } | FindingKind::Limit(_)));
-        let is_finished =
-            program.problems.iter().all(|problem| problem.kind == ProblemKind::EqualsAsAssignment);
+        let is_finished = program.problems.iter().all(|problem| problem.kind.is_only_a_warning());
         let all_hold = report.triples.iter().all(|status| *status == Status::Proved)
             && report
                 .labels

@@ -1,9 +1,9 @@
 //! What must be shown of one triple.
 
 use liffig_logic::Term;
-use liffig_syntax::{CommandKind, Form, Program, Span, Triple};
+use liffig_syntax::{CommandKind, Form, Name, Program, Span, Triple};
 
-use crate::{Claim, Goal, Path, Semantics, StepKind, Updates};
+use crate::{Claim, Goal, Path, Safety, Semantics, StepKind, Updates};
 
 /// The label's premise and `facts` must imply `goal`; all three speak of the state at the label.
 pub struct Obligation<'a> {
@@ -42,7 +42,17 @@ impl Obligation<'_> {
 
     /// Whether a state that breaks the goal really makes the triple fail.
     pub(super) fn is_refutable(&self) -> bool {
-        !matches!(self.origin, Origin::Step(StepKind::Safe(condition)) if condition.in_recursion)
+        !matches!(self.origin, Origin::Step(StepKind::Safe(condition)) if !condition.is_exact())
+    }
+
+    /// The recursive `def` that must be shown to end.
+    pub(super) fn callee(&self) -> Option<&Name> {
+        match self.origin {
+            Origin::Step(StepKind::Safe(condition)) if let Safety::Ends { def } = &condition.kind => {
+                Some(def)
+            }
+            _ => None,
+        }
     }
 
     /// The goal as it is written, in terms of the state where it must hold.
@@ -68,10 +78,7 @@ pub fn obligations<'a>(semantics: &'a Semantics, triple: &Triple, path: &'a Path
                 origin,
             });
         }
-        // An unprovable condition of a recursion says too much to be assumed.
-        if !matches!(&step.kind, StepKind::Safe(condition) if condition.in_recursion) {
-            facts.extend(step.fact());
-        }
+        facts.extend(step.fact());
     }
     let target = semantics.program.target(triple).filter(|_| !triple.has_hole() && !triple.is_broken);
     let span = command_span(triple);

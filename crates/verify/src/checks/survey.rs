@@ -7,6 +7,7 @@ pub(super) struct Survey<'p> {
     /// For each label: some formula names it.
     pub is_named: Vec<bool>,
     pub is_target: Vec<bool>,
+    pub has_errors: bool,
     /// The words of the start assertion and the axioms that could not be read.
     pub unread_words: FxHashSet<&'p str>,
     /// The words of lines that could not be read, outside every block.
@@ -34,6 +35,7 @@ impl Survey<'_> {
         Survey {
             is_named: named_labels(program),
             is_target,
+            has_errors: program.has_errors(),
             unread_words: unread_words(program),
             stray_words: lines.flat_map(words).collect(),
         }

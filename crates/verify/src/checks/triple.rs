@@ -45,8 +45,10 @@ impl Checker<'_, '_> {
     ) -> Status {
         let (program, triple) = (self.program, &self.program.triples[id]);
         let path = &self.paths[id];
-        let mut is_unfinished =
-            triple.is_broken || triple.has_hole() || matches!(triple.end, End::Undeclared(_) | End::Missing);
+        let mut is_unfinished = triple.is_broken
+            || triple.has_hole()
+            || path.is_untranslated()
+            || matches!(triple.end, End::Undeclared(_) | End::Missing);
         let (mut is_false, mut is_pending, mut doubts) = (false, false, Vec::new());
         let all = obligations(self.semantics, triple, path);
         for obligation in &all {
@@ -87,6 +89,9 @@ impl Checker<'_, '_> {
     fn report_doubt(&mut self, label: LabelId, id: TripleId, obligation: &Obligation, doubt: Ruling) {
         let claim = obligation.claim(self.program);
         let kind = match doubt {
+            Ruling::Open(Outcome::Possible(_)) if obligation.callee().is_some() => {
+                FindingKind::Unproved { claim, reason: Reason::Undecided }
+            }
             Ruling::Open(outcome) => {
                 let mut facts = self.semantics.premise(label);
                 facts.extend(obligation.facts.iter().chain([&obligation.goal]).cloned());
@@ -127,6 +132,16 @@ impl Checker<'_, '_> {
                 return Ruling::Unproved(Reason::Prose);
             }
             _ => {}
+        }
+        if let Some(def) = obligation.callee()
+            && self.semantics.domains[&**def].condition.as_bool() == Some(false)
+        {
+            let is_pending = self.semantics.domains[&**def].is_pending;
+            return if is_pending {
+                Ruling::Open(Outcome::Pending)
+            } else {
+                Ruling::Unproved(Reason::UnfoundedDef(def.clone()))
+            };
         }
         let denied: Vec<Term> = known.iter().cloned().chain([!goal]).collect();
         let lacks_a_def = self.has_reservation && self.semantics.withheld_in(&denied).is_some();

@@ -7,7 +7,7 @@ use liffig_logic::builtin::Expect;
 use liffig_logic::{Function, Meaning, Name, Query, Sort, Term};
 use liffig_syntax::{Def, Program};
 
-use crate::semantics::{Member, Recursion};
+use crate::semantics::{Domain, Member, Recursion};
 use crate::termination::{Edge, Ranker, candidates};
 use crate::{Effort, Outcome, Prover, Semantics};
 use sites::calls;
@@ -39,18 +39,18 @@ impl<'p> Semantics<'p> {
             semantics.theory.define(def.name.clone(), withheld(head));
         }
         let mut unfounded = Vec::new();
-        for recursion in &recursions {
-            let functions = Examiner { semantics: &semantics, recursion, prover }.functions();
-            match functions {
-                Ok(functions) => {
-                    functions.into_iter().for_each(|(name, function)| semantics.theory.define(name, function))
-                }
-                Err(outcome) => unfounded.extend(
-                    recursion
-                        .members
-                        .iter()
-                        .map(|Member { def, .. }| Unfounded { def, outcome: outcome.clone() }),
-                ),
+        for (group, recursion) in recursions.iter().enumerate() {
+            let mut examiner = Examiner { semantics: &semantics, recursion, prover };
+            let domain = examiner.domain();
+            let functions = domain.as_ref().map(|domain| examiner.functions(domain)).unwrap_or_default();
+            functions.into_iter().for_each(|(name, function)| semantics.theory.define(name, function));
+            for Member { def, head, .. } in &recursion.members {
+                let (condition, is_pending) =
+                    (domain.clone().unwrap_or(Term::bool(false)), domain == Err(Outcome::Pending));
+                semantics
+                    .domains
+                    .insert(&def.name, Domain { head: head.clone(), condition, is_pending, group });
+                unfounded.extend(domain.clone().err().map(|outcome| Unfounded { def, outcome }));
             }
         }
         (semantics, unfounded)
@@ -69,9 +69,8 @@ fn withheld(head: &Term) -> Function {
 }
 
 impl Examiner<'_, '_> {
-    fn functions(&mut self) -> Result<Vec<(Name, Function)>, Outcome> {
-        let domain = self.domain()?;
-        let least = self.least_value(&domain);
+    fn functions(&mut self, domain: &Term) -> Vec<(Name, Function)> {
+        let least = self.least_value(domain);
         let mut functions = Vec::new();
         for member @ Member { def, head, body, .. } in &self.recursion.members {
             let name: Name = format!("{}{OUTSIDE}", def.name).into();
@@ -79,12 +78,12 @@ impl Examiner<'_, '_> {
             let meaning = Meaning::Defined {
                 body: domain.ite(body, &outside),
                 law: least.as_ref().map_or(Term::bool(true), |least| domain.implies(&least.le(head))),
-                unread: self.unread_cells(member, &domain),
+                unread: self.unread_cells(member, domain),
             };
             functions.push((name, withheld(&outside)));
             functions.push((def.name.clone(), Function { head: head.clone(), meaning }));
         }
-        Ok(functions)
+        functions
     }
 
     /// The arguments on which the recursion is shown to end: all, or else such as `n >= 0`.

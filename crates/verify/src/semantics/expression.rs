@@ -1,7 +1,9 @@
 //! Expressions as terms.
 
 use liffig_logic::{Number, Op, Sort, Term};
-use liffig_syntax::{BinaryOp, Builtin, Comparison, Expr, ExprKind, Name, Quantified, Quantifier, Segment};
+use liffig_syntax::{
+    BinaryOp, Builtin, Comparison, Def, Expr, ExprKind, Name, Quantified, Quantifier, Segment,
+};
 
 use super::{Informal, Semantics, sort_of};
 
@@ -14,30 +16,14 @@ pub(crate) struct Scope {
 }
 
 impl Scope {
+    /// For terms that speak of no bound name, but stand within these quantifiers.
+    pub(super) fn emptied(&self) -> Scope {
+        Scope { bound: Vec::new(), depth: self.depth }
+    }
+
     pub(super) fn fresh(&mut self, sort: Sort) -> Term {
         self.depth += 1;
         Term::variable(format!("k#{}", self.depth), sort)
-    }
-}
-
-/// The cells of an array that one side of a comparison ranges over.
-struct Cells {
-    array: Term,
-    ends: Option<(Term, Term)>,
-}
-
-impl Cells {
-    fn has(&self, index: &Term) -> Term {
-        self.ends.as_ref().map_or(Term::bool(true), |(low, high)| index.within(low, high))
-    }
-
-    fn all(&self, scope: &Scope, claim: impl FnOnce(Term, &Scope) -> Term) -> Term {
-        let mut inner = Scope { bound: Vec::new(), depth: scope.depth };
-        let index = inner.fresh(Sort::Int);
-        Term::forall(
-            vec![index.clone()],
-            &self.has(&index).implies(&claim(self.array.select(&index), &inner)),
-        )
     }
 }
 
@@ -141,19 +127,9 @@ impl<'p> Semantics<'p> {
                     Quantifier::Exists => Term::exists(variables, &in_range.and(&body)),
                 }
             }
-            ExprKind::Allocated(_) => Term::bool(true),
-            ExprKind::Permutation(a, b) => {
-                let (a, b) = (self.array(a, scope)?, self.array(b, scope)?);
-                let range = a.as_variable().and_then(|name| self.allocation(name));
-                (a.sort() == b.sort()).then(|| a.permutation_of(&b, range))?
-            }
-            ExprKind::OnlyElements(cells, values) => {
-                let values: Vec<Term> = values.iter().map(|value| self.term_in(value, scope)).collect();
-                let is_listed = |cell: Term, _: &Scope| {
-                    Term::some(values.iter().map(|value| self.relate(&cell, Comparison::Eq, value)))
-                };
-                self.cells(cells, scope).ok()?.all(scope, is_listed)
-            }
+            ExprKind::Allocated(_) | ExprKind::Remark(_) => Term::bool(true),
+            ExprKind::Permutation(a, b) => self.permutation(a, b, scope)?,
+            ExprKind::OnlyElements(cells, values) => self.only_elements(cells, values, scope)?,
             ExprKind::Printed(value) => {
                 let (set, place) = Self::printed(
                     &Some(self.term_in(value, scope)).filter(|value| !value.sort().is_array())?,
@@ -232,81 +208,23 @@ impl<'p> Semantics<'p> {
         if let Some(kind) = self.informal_defs.get(&**name) {
             return Some(self.mark(*kind, sort_of(def.result)));
         }
-        let given = def
-            .parameters
-            .iter()
-            .zip(args)
-            .map(|(parameter, arg)| self.sorted(arg, sort_of(parameter.ty), scope));
-        let args = given.chain(self.functions.get(&**name)?.iter().cloned()).collect();
+        let args = self.arguments(def, args, scope)?;
         Some(Term::apply(name.clone(), args, sort_of(def.result)))
     }
 
-    /// A segment or whole array, or else the one value that `expr` is.
-    fn cells(&self, expr: &Expr, scope: &mut Scope) -> Result<Cells, Term> {
-        let (array, ends) = match &expr.kind {
-            ExprKind::Segment(segment) => {
-                (self.term_in(&segment.array, scope), Some(self.ends(segment, scope)))
-            }
-            _ => (self.term_in(expr, scope), None),
-        };
-        if !array.sort().is_array() {
-            return Err(if ends.is_some() { self.mark(Informal::Error, Sort::Int) } else { array });
-        }
-        let ends = ends.or_else(|| self.allocation(array.as_variable()?));
-        Ok(Cells { array, ends })
+    /// Of a `def` that stays a function: those that are written, then the variables and ranges that it reads.
+    pub(super) fn arguments(&self, def: &Def, written: &[Expr], scope: &mut Scope) -> Option<Vec<Term>> {
+        let pairs = def.parameters.iter().zip(written);
+        let given: Vec<Term> =
+            pairs.map(|(parameter, arg)| self.sorted(arg, sort_of(parameter.ty), scope)).collect();
+        let hidden = self.functions.get(&*def.name)?.iter().map(|read| self.passed_for(read, &given));
+        Some(given.iter().cloned().chain(hidden).collect())
     }
 
-    fn relate(&self, a: &Term, comparison: Comparison, b: &Term) -> Term {
+    pub(super) fn relate(&self, a: &Term, comparison: Comparison, b: &Term) -> Term {
         let is_equation = matches!(comparison, Comparison::Eq | Comparison::Ne);
         let fits = are_alike(a, b) && (is_equation || a.sort().is_number());
         if fits { compare(a, comparison, b) } else { self.mark(Informal::Error, Sort::Bool) }
-    }
-
-    pub(super) fn comparison(
-        &self,
-        left: &Expr,
-        comparison: Comparison,
-        right: &Expr,
-        scope: &mut Scope,
-    ) -> Term {
-        let is_whole = |side: &Expr| !matches!(side.kind, ExprKind::Segment(_));
-        match (self.cells(left, scope), self.cells(right, scope)) {
-            (Err(a), Err(b)) => self.relate(&a, comparison, &b),
-            (Ok(a), Err(b)) => a.all(scope, |cell, _| self.relate(&cell, comparison, &b)),
-            (Err(a), Ok(b)) => b.all(scope, |cell, _| self.relate(&a, comparison, &cell)),
-            (Ok(a), Ok(b)) if matches!(comparison, Comparison::Eq | Comparison::Ne) => {
-                let same = match is_whole(left) && is_whole(right) && a.array.sort() == b.array.sort() {
-                    true => a.array.equals(&b.array),
-                    false => self.same_sequence(&a, &b, scope),
-                };
-                if comparison == Comparison::Eq { same } else { !same }
-            }
-            (Ok(a), Ok(b)) => a.all(scope, |x, inner| b.all(inner, |y, _| self.relate(&x, comparison, &y))),
-        }
-    }
-
-    /// The same length, and the same elements in order.
-    fn same_sequence(&self, a: &Cells, b: &Cells, scope: &Scope) -> Term {
-        let (same_length, shift) = match (&a.ends, &b.ends) {
-            (None, None) => (Term::bool(true), None),
-            (Some((a_low, a_high)), Some((b_low, b_high))) => {
-                let both_empty = a_high.lt(a_low).and(&b_high.lt(b_low));
-                (
-                    a_high.minus(a_low).equals(&b_high.minus(b_low)).or(&both_empty),
-                    (a_low != b_low).then(|| b_low.minus(a_low)),
-                )
-            }
-            // An array with no range is endless.
-            _ => return Term::bool(false),
-        };
-        same_length.and(&a.all(scope, |cell, _| {
-            let index = &cell.args()[1];
-            self.relate(
-                &cell,
-                Comparison::Eq,
-                &b.array.select(&shift.map_or(index.clone(), |shift| index.plus(&shift))),
-            )
-        }))
     }
 }
 

@@ -8,9 +8,30 @@ use rustc_hash::FxHashSet;
 
 use super::{Scope, Semantics, Updates, informality, sort_of};
 
+/// Parameters are named by position, so that one measure can speak of all `def`s of a group.
+pub(super) const PARAMETER: &str = "p#";
+
+/// Of a parameter, or of the parameter to which a hidden one belongs.
+pub(super) fn parameter_position(variable: &Term) -> Option<usize> {
+    variable.as_variable()?.strip_prefix(PARAMETER)?.split('.').next()?.parse().ok()
+}
+
 /// `def`s that call one another.
 pub(crate) struct Recursion<'p> {
     pub members: Vec<Member<'p>>,
+}
+
+/// The arguments at which a recursive `def` is shown to end.
+#[derive(Clone)]
+pub(crate) struct Domain {
+    /// The `def` applied to its parameters.
+    pub head: Term,
+    /// Conjuncts `a <= b` about the parameters. It is false where no measure was found.
+    pub condition: Term,
+    /// A greater effort may yet find one.
+    pub is_pending: bool,
+    /// The same for all `def`s that call one another.
+    pub group: usize,
 }
 
 pub(crate) struct Member<'p> {
@@ -53,26 +74,35 @@ impl<'p> Semantics<'p> {
         }
     }
 
-    /// Visits a `def`'s body, and the assertions of the labels that it names.
+    /// Visits a `def`'s body, the assertions of the labels that it names, and the ranges of its whole arrays.
     fn reach(&self, def: &'p Def, visit: &mut impl FnMut(&'p Expr)) {
-        let (mut unread, mut seen): (Vec<&'p Expr>, _) = (def.body.iter().collect(), FxHashSet::default());
+        let mut unread: Vec<&'p Expr> = def.body.iter().collect();
+        let (mut labels, mut arrays) = (FxHashSet::default(), FxHashSet::default());
         while let Some(expr) = unread.pop() {
-            expr.walk(&mut |part| match part.kind {
-                ExprKind::Label(label) if seen.insert(label) => {
-                    unread.push(&self.program.labels[label].assertion)
+            visit(expr);
+            match &expr.kind {
+                ExprKind::Label(label) if labels.insert(*label) => {
+                    unread.push(&self.program.labels[*label].assertion)
                 }
-                _ => visit(part),
-            });
+                ExprKind::Variable(name) if arrays.insert(name) => {
+                    let range =
+                        self.variables.get(&**name).and_then(|(variable, _)| variable.allocation.as_ref());
+                    unread.extend(range.into_iter().flat_map(|range| [&range.low, &range.high]));
+                }
+                ExprKind::Index(_, index) => unread.push(index),
+                ExprKind::Segment(segment) => unread.extend([&segment.low, &segment.high]),
+                ExprKind::Allocated(_) => {}
+                _ => unread.extend(expr.children()),
+            }
         }
     }
 
-    /// Parameters are named by position, so that one measure can speak of all `def`s of a group.
     fn head(&self, def: &Def, read: &[Term]) -> (Scope, Term) {
         let mut scope = Scope::default();
         for (position, parameter) in def.parameters.iter().enumerate() {
             scope.bound.push((
                 parameter.name.clone(),
-                Term::variable(format!("p#{position}"), sort_of(parameter.ty)),
+                Term::variable(format!("{PARAMETER}{position}"), sort_of(parameter.ty)),
             ));
         }
         let parameters = scope.bound.iter().map(|(_, variable)| variable).chain(read).cloned().collect();
@@ -80,19 +110,25 @@ impl<'p> Semantics<'p> {
     }
 
     fn define_recursion(&mut self, defs: &[&'p Def]) {
-        // The variables that the bodies read become further parameters. A first translation finds them.
-        self.functions.extend(defs.iter().map(|def| (&*def.name, Vec::new())));
-        let draft = self.members(defs, &[]);
-        let mut read = Term::free_variables(draft.iter().map(|member| &member.body));
-        read.retain(|variable| draft.iter().all(|member| !member.head.args().contains(variable)));
-        self.functions.extend(defs.iter().map(|def| (&*def.name, read.clone())));
-        self.assertions.iter_mut().for_each(|assertion| drop(assertion.take()));
+        // The variables and ranges that the bodies read become further parameters. Passing them on may read more.
+        let mut read: Vec<Term> = Vec::new();
+        let members = loop {
+            self.functions.extend(defs.iter().map(|def| (&*def.name, read.clone())));
+            self.assertions.iter_mut().for_each(|assertion| drop(assertion.take()));
+            let members = self.members(defs, &read);
+            let mut more = Term::free_variables(members.iter().map(|member| &member.body));
+            more.retain(|variable| members.iter().all(|member| !member.head.args().contains(variable)));
+            if more.is_empty() {
+                break members;
+            }
+            read.extend(more);
+        };
 
         // Prose may speak of any variable, so no two calls of a recursion that has some are known to be equal.
-        if let Some(kind) = draft.iter().filter_map(|member| informality(&member.body)).max() {
+        if let Some(kind) = members.iter().filter_map(|member| informality(&member.body)).max() {
+            self.assertions.iter_mut().for_each(|assertion| drop(assertion.take()));
             return self.informal_defs.extend(defs.iter().map(|def| (&*def.name, kind)));
         }
-        let members = self.members(defs, &read);
         for Member { def, head, body, .. } in &members {
             let meaning = Meaning::Defined { body: body.clone(), law: Term::bool(true), unread: Vec::new() };
             self.theory.define(def.name.clone(), Function { head: head.clone(), meaning });

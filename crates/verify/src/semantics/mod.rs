@@ -1,5 +1,6 @@
 //! What a program means, as terms. Proving and running both start from here.
 
+mod arrays;
 mod expression;
 mod functions;
 mod informal;
@@ -10,12 +11,12 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeSet;
 
 use liffig_logic::{Element, Query, Sort, State, Term, Theory};
-use liffig_syntax::{Def, Expr, ExprKind, LabelId, Program, Scalar, Span, Type, Variable};
+use liffig_syntax::{Def, Expr, ExprKind, LabelId, Name, Program, Scalar, Span, Type, Variable, print};
 use rustc_hash::FxHashMap;
 
 use crate::Conjunct;
 pub(crate) use expression::Scope;
-pub(crate) use functions::{Member, Recursion};
+pub(crate) use functions::{Domain, Member, Recursion};
 pub(crate) use informal::{Informal, informality};
 pub use informal::{is_informal, strengthened, weakened};
 pub use path::{Path, Step, StepKind, Updates};
@@ -37,6 +38,8 @@ pub struct Semantics<'p> {
     informal_defs: FxHashMap<&'p str, Informal>,
     /// Each group of `def`s that call one another, callees first.
     pub(crate) recursions: Vec<Recursion<'p>>,
+    /// For each recursive `def`, once it has been examined.
+    pub(crate) domains: FxHashMap<&'p str, Domain>,
     assertions: Vec<OnceCell<Term>>,
     goals: Vec<OnceCell<Vec<Goal>>>,
     background: OnceCell<Term>,
@@ -52,6 +55,8 @@ pub struct Goal {
     pub term: Term,
     pub span: Span,
     via: Vec<Span>,
+    /// Where it stands in a `def`: the text at `span`, with the arguments in the place of the parameters.
+    restated: Option<Expr>,
 }
 
 pub(crate) fn sort_of(ty: Type) -> Sort {
@@ -72,7 +77,9 @@ pub(crate) fn one_line(program: &Program, span: Span) -> String {
 
 impl Goal {
     pub fn conjunct(&self, program: &Program) -> Conjunct {
-        Conjunct { span: self.span, text: one_line(program, self.span), via: self.via.clone() }
+        let text =
+            self.restated.as_ref().map_or_else(|| one_line(program, self.span), |it| print(it, program));
+        Conjunct { span: self.span, text, via: self.via.clone() }
     }
 }
 
@@ -92,6 +99,7 @@ impl<'p> Semantics<'p> {
             functions: FxHashMap::default(),
             informal_defs: FxHashMap::default(),
             recursions: Vec::new(),
+            domains: FxHashMap::default(),
             assertions: vec![OnceCell::new(); program.labels.len()],
             goals: vec![OnceCell::new(); program.labels.len()],
             background: OnceCell::new(),
@@ -151,30 +159,50 @@ impl<'p> Semantics<'p> {
 
     fn goals_of(&self, formula: &Expr) -> Vec<Goal> {
         let mut goals = Vec::new();
-        self.split(formula, &mut Scope::default(), &mut Vec::new(), &mut goals);
+        self.split(formula, &mut Scope::default(), &[], &mut Vec::new(), &mut goals);
         let mut seen = rustc_hash::FxHashSet::default();
         goals.retain(|goal| seen.insert(goal.term.fingerprint()));
         goals
     }
 
-    fn split(&self, formula: &Expr, scope: &mut Scope, via: &mut Vec<Span>, goals: &mut Vec<Goal>) {
-        let mut follow = |inner: &Expr, scope: &mut Scope| {
+    /// `arguments` are those of the `def` in which `formula` stands, in the words of the outermost caller.
+    fn split(
+        &self,
+        formula: &Expr,
+        scope: &mut Scope,
+        arguments: &[(Name, Expr)],
+        via: &mut Vec<Span>,
+        goals: &mut Vec<Goal>,
+    ) {
+        let mut follow = |inner: &Expr, scope: &mut Scope, arguments: &[(Name, Expr)]| {
             let outer = via.len();
             via.extend((outer < LONGEST_TRAIL).then_some(formula.span));
-            self.split(inner, scope, via, goals);
+            self.split(inner, scope, arguments, via, goals);
             via.truncate(outer);
         };
+        let restated = |expr: &Expr| Some(expr.with_arguments(arguments)).filter(|it| !it.same(expr));
         match &formula.kind {
-            ExprKind::Label(label) => follow(&self.program.labels[*label].assertion, &mut Scope::default()),
-            ExprKind::Call(name, args) if let Some((body, mut inner)) = self.expansion(name, args, scope) => {
-                follow(body, &mut inner)
+            ExprKind::Label(label) => {
+                follow(&self.program.labels[*label].assertion, &mut Scope::default(), &[])
             }
-            ExprKind::And(parts) => parts.iter().for_each(|part| self.split(part, scope, via, goals)),
+            ExprKind::Call(name, args) if let Some((body, mut inner)) = self.expansion(name, args, scope) => {
+                let names = inner.bound.iter().map(|(name, _)| name.clone());
+                let given: Vec<_> = names.zip(args.iter().map(|arg| arg.with_arguments(arguments))).collect();
+                follow(body, &mut inner, &given)
+            }
+            ExprKind::And(parts) => {
+                parts.iter().for_each(|part| self.split(part, scope, arguments, via, goals))
+            }
             ExprKind::Compare(first, rest) if rest.len() > 1 => {
                 let mut left = &**first;
                 for (comparison, right) in rest {
-                    let term = self.comparison(left, *comparison, right, scope);
-                    goals.push(Goal { term, span: left.span.cover(right.span), via: via.clone() });
+                    let pair = || Expr::compare(left.clone(), *comparison, right.clone());
+                    goals.push(Goal {
+                        term: self.comparison(left, *comparison, right, scope),
+                        span: left.span.cover(right.span),
+                        via: via.clone(),
+                        restated: if arguments.is_empty() { None } else { restated(&pair()) },
+                    });
                     left = right;
                 }
             }
@@ -182,6 +210,7 @@ impl<'p> Semantics<'p> {
                 term: self.formula_in(formula, scope),
                 span: formula.span,
                 via: via.clone(),
+                restated: if arguments.is_empty() { None } else { restated(formula) },
             }),
         }
     }
@@ -190,7 +219,8 @@ impl<'p> Semantics<'p> {
     pub(crate) fn initially(&self, formula: &Term) -> Term {
         let changing = Term::free_variables([formula]).into_iter().filter_map(|variable| {
             let name = variable.as_variable()?;
-            let is_constant = self.variables.get(&**name).is_some_and(|(declared, _)| !declared.is_assigned);
+            let is_constant =
+                self.variables.get(&**name).is_some_and(|(it, _)| !it.is_assigned && !it.may_be_assigned);
             let initial = Term::variable(format!("{name}#initial"), variable.sort());
             (!is_constant).then_some((variable, initial))
         });

@@ -7,7 +7,7 @@ use liffig_logic::{Sort, Term};
 use liffig_syntax::{Command, CommandKind, Expr, ExprKind, Span, Triple, TripleId};
 
 use super::safety::Condition;
-use super::{Goal, Informal, Scope, Semantics, is_informal};
+use super::{Goal, Informal, Scope, Semantics, is_informal, weakened};
 
 /// A value larger than this gets a name, so that `x := x+x; x := x+x; …` does not grow exponentially.
 const LARGEST_UNNAMED: usize = 400;
@@ -38,7 +38,7 @@ pub enum StepKind {
     Test,
     /// Comes before the step that needs it.
     Safe(Condition),
-    /// One formal conjunct of a note.
+    /// One conjunct of a note.
     Note(Goal),
     Print,
     /// Later steps and the updates use this variable for the term.
@@ -57,7 +57,10 @@ impl Step {
     /// What may be assumed once this step is passed.
     pub fn fact(&self) -> Option<Term> {
         match &self.kind {
-            StepKind::Test | StepKind::Safe(_) | StepKind::Note(_) => Some(self.term.clone()),
+            StepKind::Test => Some(self.term.clone()),
+            // A run may pass a condition that is only sufficient without meeting it.
+            StepKind::Safe(condition) => condition.is_exact().then(|| self.term.clone()),
+            StepKind::Note(_) => Some(self.term.clone()).filter(|note| !is_informal(note)),
             StepKind::Define(variable) => Some(variable.equals(&self.term)),
             StepKind::Print | StepKind::Hole => None,
         }
@@ -73,6 +76,13 @@ impl Path {
                 .filter(|step| matches!(step.kind, StepKind::Test))
                 .map(|step| step.term.clone()),
         )
+    }
+
+    /// Whether some part of it could not be translated.
+    pub(crate) fn is_untranslated(&self) -> bool {
+        let terms =
+            self.steps.iter().map(|step| &step.term).chain(self.updates.iter().map(|(_, value)| value));
+        terms.into_iter().any(|term| term.has_opaque(Informal::Error as u8))
     }
 
     /// Equations that only name values, and so rule out no state.
@@ -186,8 +196,14 @@ impl Semantics<'_> {
                 path.set(&set, path.before(&set).store(&place, &Term::bool(true)), span);
             }
             CommandKind::Note(note) => {
-                for goal in self.goals_of(note).into_iter().filter(|goal| !is_informal(&goal.term)) {
-                    path.push(StepKind::Note(goal.clone()), path.before(&goal.term), span);
+                for goal in self.goals_of(note) {
+                    // What it says whatever its prose means can be false, and is all that may be assumed.
+                    let formal = is_informal(&goal.term).then(|| weakened(&goal.term));
+                    for term in
+                        formal.into_iter().chain([goal.term.clone()]).filter(|it| it.as_bool() != Some(true))
+                    {
+                        path.push(StepKind::Note(goal.clone()), path.before(&term), span);
+                    }
                 }
             }
             CommandKind::Hole => path.push(StepKind::Hole, Term::bool(true), span),

@@ -1,7 +1,9 @@
 //! What must hold for a command to be evaluated: left to right, and with short circuits.
 
 use liffig_logic::{Op, Sort, Term};
-use liffig_syntax::{BinaryOp, Command, CommandKind, Comparison, Expr, ExprKind, Program, Span, print};
+use liffig_syntax::{
+    BinaryOp, Command, CommandKind, Comparison, Def, Expr, ExprKind, Name, Program, Span, print,
+};
 
 use super::{Scope, Semantics, one_line, sort_of};
 use crate::{Claim, Safety};
@@ -21,9 +23,14 @@ pub struct Condition {
 }
 
 impl Condition {
+    /// Whether a state that breaks it really makes the command fail. A `def` may end beyond where that is shown.
+    pub fn is_exact(&self) -> bool {
+        !self.in_recursion && !matches!(self.kind, Safety::Ends { .. })
+    }
+
     pub fn claim(&self, program: &Program) -> Claim {
         Claim::Safe {
-            kind: self.kind,
+            kind: self.kind.clone(),
             term: one_line(program, self.needed_by),
             condition: print(&self.formula, program),
         }
@@ -38,11 +45,21 @@ struct Walk<'a, 'p> {
     found: Vec<Found>,
     /// The recursive `def`s that have been entered, each applied to its array arguments.
     entered: Vec<Term>,
+    /// The groups of those `def`s. A call within a group is known to keep to its domain.
+    groups: Vec<usize>,
+    /// Those of the `def` whose body is being walked, in the words of the command.
+    arguments: Vec<(Name, Expr)>,
 }
 
 impl Semantics<'_> {
     pub(super) fn safety(&self, command: &Command) -> Vec<Found> {
-        let mut walk = Walk { semantics: self, found: Vec::new(), entered: Vec::new() };
+        let mut walk = Walk {
+            semantics: self,
+            found: Vec::new(),
+            entered: Vec::new(),
+            groups: Vec::new(),
+            arguments: Vec::new(),
+        };
         let scope = &mut Scope::default();
         match &command.kind {
             CommandKind::Test(expr) | CommandKind::Print(expr) => walk.expr(expr, scope),
@@ -166,12 +183,13 @@ impl Walk<'_, '_> {
                 return;
             }
             ExprKind::Call(name, args) => {
+                self.domain(name, args, expr.span, scope);
                 return self.adjusted(|walk| walk.call(name, args, scope), |found| found.2 = expr.span);
             }
             _ => return,
         };
         let term = semantics.formula_in(&formula, scope);
-        self.require(kind, expr.span, formula, term);
+        self.require(kind, expr.span, formula.with_arguments(&self.arguments), term);
     }
 
     fn index(&mut self, array: &Expr, index: &Expr, span: Span, scope: &mut Scope) {
@@ -191,42 +209,84 @@ impl Walk<'_, '_> {
                 continue;
             };
             let order = |is_open| if is_open { Comparison::Lt } else { Comparison::Le };
-            let chain =
-                vec![(order(range.low_open), written.clone()), (order(range.high_open), range.high.clone())];
+            let chain = vec![
+                (order(range.low_open), written.with_arguments(&self.arguments)),
+                (order(range.high_open), range.high.clone()),
+            ];
             let (low, high) = semantics.ends(range, &mut Scope::default());
             let formula = Expr::new(ExprKind::Compare(Box::new(range.low.clone()), chain));
             self.require(Safety::Index, span, formula, chosen.implies(&index.within(&low, &high)));
         }
     }
 
-    fn call(&mut self, name: &str, args: &[Expr], scope: &mut Scope) {
+    /// A call must lie where its `def` is shown to end.
+    fn domain(&mut self, name: &str, args: &[Expr], span: Span, scope: &mut Scope) {
         let semantics = self.semantics;
-        if let Some((body, mut inner)) = semantics.expansion(name, args, scope) {
-            return self.expr(body, &mut inner);
-        }
-        let Some((def, body)) = semantics.defs.get(name).and_then(|def| Some((def, def.body.as_ref()?)))
+        let Some(domain) = semantics.domains.get(name).filter(|domain| !self.groups.contains(&domain.group))
         else {
             return;
         };
-        // A recursion may reach any scalar arguments.
+        let Some(values) = semantics.arguments(semantics.defs[name], args, scope) else { return };
+        let parameters = domain.head.args();
+        let in_words = |term: &Term| {
+            let position = parameters.iter().position(|parameter| parameter == term)?;
+            let read = || Some(Expr::new(ExprKind::Variable(term.as_variable()?.clone())));
+            args.get(position).map(|arg| arg.with_arguments(&self.arguments)).or_else(read)
+        };
+        let formula =
+            bounds_in_words(&domain.condition, &in_words).unwrap_or(Expr::new(ExprKind::Bool(false)));
+        let term = domain.condition.substitute(&parameters.iter().cloned().zip(values).collect::<Vec<_>>());
+        self.require(Safety::Ends { def: name.into() }, span, formula, term);
+    }
+
+    fn call(&mut self, name: &str, args: &[Expr], scope: &mut Scope) {
+        let semantics = self.semantics;
+        let Some((def, body)) = semantics.defs.get(name).and_then(|def| Some((*def, def.body.as_ref()?)))
+        else {
+            return;
+        };
+        let Some((_, mut inner)) = semantics.expansion(name, args, scope) else {
+            return self.recursion(def, body, args, scope);
+        };
+        let names = def.parameters.iter().map(|parameter| parameter.name.clone());
+        let given = names.zip(args.iter().map(|arg| arg.with_arguments(&self.arguments))).collect();
+        let outer = std::mem::replace(&mut self.arguments, given);
+        self.expr(body, &mut inner);
+        self.arguments = outer;
+    }
+
+    /// A recursion may reach any scalar arguments within its domain, but for those that it only hands on.
+    fn recursion(&mut self, def: &Def, body: &Expr, args: &[Expr], scope: &mut Scope) {
+        let semantics = self.semantics;
+        let domain = semantics.domains.get(&*def.name);
+        let is_alone = domain
+            .is_some_and(|own| semantics.domains.values().filter(|it| it.group == own.group).count() == 1);
         let mut inner = scope.clone();
-        let mut variables = Vec::new();
-        for (parameter, arg) in def.parameters.iter().zip(args) {
+        let (mut variables, mut values) = (Vec::new(), Vec::new());
+        for (position, (parameter, arg)) in def.parameters.iter().zip(args).enumerate() {
             let sort = sort_of(parameter.ty);
-            let value = if sort.is_array() { semantics.sorted(arg, sort, scope) } else { inner.fresh(sort) };
-            variables.extend((!sort.is_array()).then(|| value.clone()));
-            inner.bound.push((parameter.name.clone(), value));
+            let varies = !sort.is_array() && !(is_alone && is_handed_on(def, body, position));
+            values.push(if varies { inner.fresh(sort) } else { semantics.sorted(arg, sort, scope) });
+            variables.extend(values.last().cloned().filter(|_| varies));
+            inner.bound.push((parameter.name.clone(), values[position].clone()));
         }
-        let arrays = inner.bound[scope.bound.len()..]
-            .iter()
-            .map(|(_, value)| value)
-            .filter(|value| value.sort().is_array());
-        let entry = Term::apply(def.name.clone(), arrays.cloned().collect(), Sort::Bool);
+        let fixed = values.iter().filter(|value| !variables.contains(value));
+        let entry = Term::apply(def.name.clone(), fixed.cloned().collect(), Sort::Bool);
         if self.entered.contains(&entry) {
             return;
         }
+        let within =
+            domain.filter(|domain| domain.condition.as_bool().is_none()).map_or(Term::bool(true), |domain| {
+                let (given, hidden) = domain.head.args().split_at(values.len());
+                let hidden = hidden.iter().map(|read| (read.clone(), semantics.passed_for(read, &values)));
+                domain
+                    .condition
+                    .substitute(&given.iter().cloned().zip(values.clone()).chain(hidden).collect::<Vec<_>>())
+            });
         let is_too_deep = self.entered.len() >= DEEPEST_RECURSION;
+        let (outer, groups) = (std::mem::take(&mut self.arguments), self.groups.len());
         self.entered.push(entry);
+        self.groups.extend(domain.map(|domain| domain.group));
         self.adjusted(
             |walk| match is_too_deep {
                 true => walk.require(
@@ -238,9 +298,36 @@ impl Walk<'_, '_> {
                 false => walk.expr(body, &mut inner),
             },
             |(condition, term, _)| {
-                (condition.in_recursion, *term) = (true, Term::forall(variables.clone(), term))
+                (condition.in_recursion, *term) =
+                    (true, Term::forall(variables.clone(), &within.implies(term)))
             },
         );
         self.entered.pop();
+        self.groups.truncate(groups);
+        self.arguments = outer;
     }
+}
+
+/// Whether each call that `def` makes of itself has the parameter at `position` for its own argument there.
+fn is_handed_on(def: &Def, body: &Expr, position: usize) -> bool {
+    let name = &def.parameters[position].name;
+    !body.contains(|kind| match kind {
+        ExprKind::Call(callee, args) => {
+            *callee == def.name && args[position].kind != ExprKind::Bound(name.clone())
+        }
+        ExprKind::Quantified(quantified) => quantified.binders.iter().any(|binder| binder.name == *name),
+        _ => false,
+    })
+}
+
+/// The bounds that make up a domain, with the words that `leaf` has for its variables.
+fn bounds_in_words(term: &Term, leaf: &impl Fn(&Term) -> Option<Expr>) -> Option<Expr> {
+    let words = |part| bounds_in_words(part, leaf);
+    Some(match term.parts() {
+        (Op::Number(number), _) => Expr::new(ExprKind::Number(number.to_string().into())),
+        (Op::Add, [a, b]) => Expr::binary(words(a)?, BinaryOp::Add, words(b)?),
+        (Op::Le, [a, b]) => Expr::compare(words(b)?, Comparison::Ge, words(a)?),
+        (Op::And, parts) => Expr::new(ExprKind::And(parts.iter().map(words).collect::<Option<_>>()?)),
+        _ => leaf(term)?,
+    })
 }

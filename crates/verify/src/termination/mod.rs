@@ -73,8 +73,10 @@ impl Checker<'_, '_> {
     fn with_meaning(&self, bare: &Edge) -> Option<Edge> {
         let path = &self.paths[bare.triples[0]];
         let gravest = informality(self.semantics.assertion(bare.from)).max(informality(&path.enabled()));
-        // Only what is reported may be left out, for that keeps the verdict from `proved`.
-        if gravest > Some(Informal::Prose) && !self.program.problems.is_empty() {
+        // Only what keeps the verdict from `proved` may be left out.
+        if gravest > Some(Informal::Prose)
+            && self.program.problems.iter().any(|it| !it.kind.is_only_a_warning())
+        {
             return None;
         }
         // A named value means something else on each pass, so nothing is assumed of it.
@@ -123,6 +125,8 @@ impl Checker<'_, '_> {
                 return true;
             }
             Err(_) if ranker.is_pending => self.report.pending += 1,
+            Err(stubborn)
+                if self.is_clouded(&Term::free_variables(stubborn.iter().flat_map(|it| &it.facts))) => {}
             Err(stubborn) => {
                 let Some(head) = stubborn.iter().map(|edge| edge.from).min_by_key(|label| order(*label))
                 else {

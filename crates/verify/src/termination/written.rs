@@ -78,6 +78,7 @@ impl Checker<'_, '_> {
             let at_all = lexicographic(&measure, &round, |before, after| after.lt(before));
             if let Outcome::Possible(state) = self.denied(&round, &at_all)
                 && !round.facts.iter().chain([&at_all]).any(is_informal)
+                && !self.is_clouded(&Term::free_variables(round.facts.iter().chain([&at_all])))
             {
                 let roots = [&measure[..], &[at_all]].concat();
                 let scene = Scene { semantics, state: &state, roots: &roots, known: &round.facts };

@@ -19,7 +19,7 @@ impl Mender<'_> {
                 self.missing_formula(keyword, "a term");
             } else if !self.accept(line, Place::Measure) {
                 self.explain(line, Place::Measure);
-                self.cover(line, "decreases ... ");
+                self.cover_formula(line, "decreases ... ");
             }
             rest = after;
         }
@@ -186,11 +186,17 @@ impl Mender<'_> {
     fn separator<'l>(&mut self, next: &'l [Lexeme]) -> (Span, &'l [Lexeme]) {
         let Some(first) = next.first() else { return (Span::default(), next) };
         let mut length = separator_length(next);
-        if length == 0 {
-            length = usize::from(
-                matches!(self.meant(first), "if" | "||" | "or")
-                    || matches!(first.text(self.text), "elif" | "elsif"),
+        if length == 0 && matches!(first.text(self.text), "elif" | "elsif") {
+            let message = format!(
+                "Expected `|`: Liffig has no {}. A guard is not told that the ones before it failed.",
+                self.quote(first)
             );
+            let problem = Problem::syntax(first.span, message);
+            self.report(problem.with_fix("Separate with `|`", Edit::replace(first.span, " |")));
+            self.mended.patches.push(Edit::replace(first.span, " | ... & "));
+            length = 1;
+        } else if length == 0 {
+            length = usize::from(matches!(self.meant(first), "if" | "||" | "or"));
             let edit = if length > 0 {
                 Edit::replace(first.span, " |")
             } else {

@@ -37,6 +37,15 @@ fn command_length(lexemes: &[Lexeme]) -> usize {
     end.unwrap_or(lexemes.len())
 }
 
+/// Whether the command that `rest` starts with cannot be read as going on from `before`, as in `s*i++`.
+fn stands_apart(before: &Lexeme, rest: &[Lexeme]) -> bool {
+    let is_operator = rest[0].is_any(&["*", "++", "--"]);
+    let is_prefix = rest.get(1).is_some_and(|next| next.span.start == rest[0].span.end);
+    let may_be_factor = rest[0].is("*") && !starts_assignment(rest, &[":="]);
+    rest[0].starts_line
+        || (before.span.end < rest[0].span.start && (!is_operator || (is_prefix && !may_be_factor)))
+}
+
 fn after_semicolon(lexemes: &[Lexeme]) -> &[Lexeme] {
     &lexemes[usize::from(lexemes.first().is_some_and(|first| first.is(";")))..]
 }
@@ -110,11 +119,19 @@ impl Mender<'_> {
             if is_wrong_mark && is_command {
                 return Some((start - 1, start));
             }
-            let is_equation = rest[0].is_word() && starts_assignment(rest, &["="]);
-            (ends_operand(before) && (is_command || is_equation)).then_some((start, start))
+            let is_equation = rest[0].starts_line && rest[0].is_word() && starts_assignment(rest, &["="]);
+            let starts_command = is_keyword || is_equation || (is_command && stands_apart(before, rest));
+            (ends_operand(before) && starts_command).then_some((start, start))
         });
         let splits: Vec<_> = splits.take(MOST_TRIES).collect();
-        splits.into_iter().find(|(end, _)| self.accept(&part[..*end], place))
+        splits.into_iter().find(|(end, _)| {
+            let first = &part[..*end];
+            // Prose would swallow a mistake, and in `p => x = 1; goto H` the `=>` may be the arrow.
+            let hides_arrow = |at: usize| first[at].is("=>") && starts_assignment(&first[at + 1..], &["="]);
+            (place != Place::Guard || !(0..*end).any(hides_arrow))
+                && self.prose_in(first, &[], place).is_none_or(|prose| prose == 0 || first[0].is("{"))
+                && self.accept(first, place)
+        })
     }
 
     /// `rest` starts with `goto` or `return`.
@@ -158,8 +175,8 @@ impl Mender<'_> {
         let problem =
             Problem::syntax(span_of(command), format!("Expected `goto` before {}.", self.quote(label)));
         let insertion = Edit::insert(label.span.start, "goto ");
-        if label.starts_line {
-            // It may as well be a new label that has yet to get its `:`.
+        if label.starts_line || words.is_empty() {
+            // It may as well be a new label that has yet to get its `:`, or a variable.
             self.mended.guesses.declared.push(name_of(label.text(self.text)));
         }
         if !words.is_empty() {

@@ -79,7 +79,7 @@ impl Mender<'_> {
         let has_arrow = last_line.iter().any(|lexeme| lexeme.is("->"));
         let index = last_line.iter().position(|lexeme| match lexeme.plain {
             "if" => has_arrow,
-            plain => matches!(plain, "goto" | "return" | "..."),
+            plain => matches!(plain, "goto" | "return"),
         })?;
         let start = assertion.len() - last_line.len() + index;
         (!self.fits(assertion, Place::Assertion) && self.fits(&assertion[..start], Place::Assertion))

@@ -9,7 +9,9 @@ mod diagnose;
 mod lines;
 mod triples;
 
-use super::{Guesses, Reader, limit_passed};
+use tree_sitter::Tree;
+
+use super::{Guesses, Reader, UnreadCommand, limit_passed};
 use crate::cut::Shape;
 use crate::lexer::{Kind, Lexeme, name_of, significant};
 use crate::lines::line_end;
@@ -96,6 +98,9 @@ const PHRASE_WORDS: [&str; 21] = [
     "printed", "there", "exist", "such", "that", "for", "all", "with", "in",
 ];
 
+/// Each costs a parse of the part that it stands in.
+const MOST_MISCASED: usize = 32;
+
 struct Mender<'a> {
     reader: &'a mut Reader,
     text: &'a str,
@@ -124,12 +129,27 @@ impl Mender<'_> {
     }
 
     fn fits_edited(&mut self, span: Span, edits: &[Edit], place: Place) -> bool {
+        self.tree_edited(span, edits, place).is_some()
+    }
+
+    fn tree_edited(&mut self, span: Span, edits: &[Edit], place: Place) -> Option<Tree> {
         let local = |edit: &Edit| {
             Edit::replace(Span::new(edit.span.start - span.start, edit.span.end - span.start), &edit.text)
         };
         let edited = apply_edits(&self.text[span.range()], &edits.iter().map(local).collect::<Vec<_>>());
         let (before, after) = place.frame();
-        self.reader.tree(&format!("{before}{edited}{after}")).is_some()
+        self.reader.tree(&format!("{before}{edited}{after}"))
+    }
+
+    /// How many pieces of prose it is read with; `None` if it does not fit.
+    fn prose_in(&mut self, part: &[Lexeme], edits: &[Edit], place: Place) -> Option<usize> {
+        let tree = self.tree_edited(span_of(part), edits, place)?;
+        let (mut pending, mut count) = (vec![tree.root_node()], 0);
+        while let Some(node) = pending.pop() {
+            count += usize::from(node.kind() == "prose");
+            pending.extend(super::parts(node));
+        }
+        Some(count)
     }
 
     /// Whether the part fits, as it is or once its keywords are put in lower case.
@@ -147,13 +167,22 @@ impl Mender<'_> {
                 PHRASE_WORDS.into_iter().find(|known| *known != word && known.eq_ignore_ascii_case(word));
             Some(Problem::miscased(lexeme.span, word, lexeme.miscased(text).or(phrase_word)?))
         };
-        let slips: Vec<Problem> = part.iter().filter_map(lower_case).collect();
-        let edits: Vec<Edit> = slips.iter().map(|slip| slip.fixes[0].edits[0].clone()).collect();
-        let fits = !slips.is_empty() && self.fits_edited(span_of(part), &edits, place);
-        if fits {
-            slips.into_iter().for_each(|slip| self.slip(slip));
+        let mut slips: Vec<Problem> = part.iter().filter_map(lower_case).collect();
+        let edits =
+            |slips: &[Problem]| slips.iter().map(|slip| slip.fixes[0].edits[0].clone()).collect::<Vec<_>>();
+        if slips.is_empty() || slips.len() > MOST_MISCASED {
+            return false;
         }
-        fits
+        let Some(prose) = self.prose_in(part, &edits(&slips), place) else { return false };
+        // A word that reads as well the way it is written is a name, such as `All` in `Print All`.
+        for position in (0..slips.len()).rev() {
+            let slip = slips.remove(position);
+            if self.prose_in(part, &edits(&slips), place).is_none_or(|more| more > prose) {
+                slips.insert(position, slip);
+            }
+        }
+        slips.into_iter().for_each(|slip| self.slip(slip));
+        true
     }
 
     /// Reports a problem whose first fix is safe, and reads on as if it were applied.
@@ -190,7 +219,17 @@ impl Mender<'_> {
         }
     }
 
+    /// As [`Self::cover`], for text that stands where no command can.
+    fn cover_formula(&mut self, broken: &[Lexeme], patch: &str) {
+        let unread = self.mended.guesses.unread.len();
+        self.cover(broken, patch);
+        if broken.iter().all(|lexeme| lexeme.kind != Kind::OpenComment) {
+            self.mended.guesses.unread.truncate(unread);
+        }
+    }
+
     fn guess(&mut self, broken: &[Lexeme]) {
+        self.mended.guesses.unread.extend(UnreadCommand::all_in(self.text, broken));
         for (index, word) in broken.iter().enumerate().filter(|(_, lexeme)| lexeme.is_word()) {
             let name = name_of(word.text(self.text));
             let before = |back: usize| index.checked_sub(back).map_or("", |at| self.meant(&broken[at]));
@@ -218,7 +257,7 @@ impl Mender<'_> {
     fn formula(&mut self, part: &[Lexeme], place: Place) {
         if !self.accept(part, place) {
             self.explain(part, place);
-            self.cover(part, " ... ");
+            self.cover_formula(part, " ... ");
         }
     }
 
@@ -320,6 +359,10 @@ impl Mender<'_> {
             } else {
                 format!("{keyword} x, y: int")
             };
+            if keyword != "def" {
+                let words = line[1..].iter().filter(|lexeme| lexeme.is_word());
+                self.mended.guesses.untyped.extend(words.map(|word| name_of(word.text(self.text))));
+            }
             self.refuse(
                 line,
                 Problem::syntax(span_of(line), format!("Expected a declaration such as `{example}`.")),
