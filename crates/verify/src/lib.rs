@@ -1,6 +1,7 @@
 //! From a program to obligations, and from those to verdicts. Knows nothing of files or the protocol.
 
 mod checks;
+mod dead_triples;
 mod definitions;
 mod inference;
 pub mod phrasing;
@@ -13,7 +14,8 @@ mod simplify;
 mod termination;
 mod witness;
 
-pub use checks::{Obligation, obligations, verify};
+pub use checks::{Decision, Obligation, Standing, decisions, obligations, verify};
+pub use dead_triples::Dead;
 pub use inference::{Defect, Strengthening};
 pub use prover::{Cache, Effort, Outcome, Prover};
 pub use report::*;

@@ -16,6 +16,8 @@ pub struct Report {
     /// One for each of the program's labels.
     pub labels: Vec<LabelReport>,
     pub findings: Vec<Finding>,
+    /// Failures that are left out of `findings`, since a sibling triple has the same one there.
+    pub repeats: Vec<Finding>,
     /// How many checks a greater [`crate::Effort`] has yet to try.
     pub pending: usize,
 }

@@ -3,10 +3,11 @@
 mod code;
 mod findings;
 mod reference;
+mod ways_in;
 
 use liffig_syntax::{End, Name, Problem, ProblemKind, Program, Span, Triple};
 pub(crate) use liffig_verify::phrasing::abridged;
-use liffig_verify::{Finding, Witness};
+use liffig_verify::{Finding, FindingKind, Witness};
 
 use crate::{Analysis, Markup};
 pub use code::{Code, Severity};
@@ -110,12 +111,13 @@ pub fn diagnostics(analysis: &Analysis) -> Vec<Diagnostic> {
     let problems = program.problems.iter().map(|problem| {
         (describe_problem(program, problem), problem.label, triple_around(program, problem.span))
     });
+    let dead = analysis.report.dead_triples(program);
     let findings = analysis.report.findings.iter().map(|finding| {
-        (
-            findings::describe(program, finding),
-            finding.label,
-            finding.triple.map(|triple| &program.triples[triple]),
-        )
+        let mut diagnostic = findings::describe(program, finding);
+        if let (FindingKind::UnreachableLabel, Some(label)) = (&finding.kind, finding.label) {
+            diagnostic = ways_in::explain(program, &dead, label, diagnostic);
+        }
+        (diagnostic, finding.label, finding.triple.map(|triple| &program.triples[triple]))
     });
     let mut all: Vec<Diagnostic> = problems
         .chain(findings)

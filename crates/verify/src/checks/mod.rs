@@ -6,6 +6,7 @@ mod guards;
 mod memo;
 mod obligation;
 mod reachability;
+mod standing;
 mod start;
 mod survey;
 mod triple;
@@ -20,6 +21,7 @@ use crate::{
     Verdict,
 };
 pub use obligation::{Obligation, obligations};
+pub use standing::{Decision, Standing, decisions};
 use survey::Survey;
 
 /// Checks `program` as far as the prover's effort allows, the block at byte `focus` first.

@@ -17,7 +17,7 @@ use crate::{Claim, Effort, FindingKind, Outcome, Reason, Status, Witness, streng
 const LONG_ASSERTION: usize = 50;
 
 /// How one obligation ended.
-enum Ruling {
+pub(super) enum Ruling {
     Holds,
     Fails(Witness, Arc<State>),
     Unproved(Reason),
@@ -60,11 +60,14 @@ impl Checker<'_, '_> {
                 Ruling::Open(Outcome::Pending) => is_pending = true,
                 Ruling::Fails(witness, example) => {
                     is_false = true;
+                    let kind = FindingKind::False { claim: obligation.claim(program), witness };
                     if !obligation.is_safety() || reported.insert(obligation.goal.fingerprint()) {
-                        let kind = FindingKind::False { claim: obligation.claim(program), witness };
                         let facts = obligation.facts.iter().cloned().chain([!&obligation.goal]).collect();
                         self.failures.push((self.report.findings.len(), Failure { label, facts, example }));
                         self.find(kind, obligation.span, Some(label), Some(id));
+                    } else {
+                        let (span, label, triple) = (obligation.span, Some(label), Some(id));
+                        self.report.repeats.push(crate::Finding { kind, span, label, triple });
                     }
                     if obligation.is_final() {
                         break;
@@ -114,7 +117,7 @@ impl Checker<'_, '_> {
         })
     }
 
-    fn decide(&mut self, label: LabelId, obligation: &Obligation, most: Effort) -> Ruling {
+    pub(super) fn decide(&mut self, label: LabelId, obligation: &Obligation, most: Effort) -> Ruling {
         let Obligation { facts, goal, .. } = obligation;
         let mut known = self.semantics.premise(label);
         known.extend(facts.iter().cloned());
