@@ -68,6 +68,11 @@ fn spans_at(analysis: &Analysis, offset: usize, cache: &Cache) -> Vec<Span> {
     );
     with_prover(cache, |prover| {
         spans.extend(ide::hover(analysis, offset, prover).map(|hover| hover.span));
+        if let Some(goal) = ide::goal::goal(analysis, offset, prover) {
+            assert!(!goal.text(40).is_empty() && goal.html(&|_| 1).contains("<h1>"));
+            let items = goal.sections.iter().flat_map(|section| &section.items);
+            spans.extend(items.filter_map(|item| item.span).chain([goal.span]));
+        }
         spans.push(ide::completions(program, offset, prover).span);
     });
     spans

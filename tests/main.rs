@@ -8,6 +8,7 @@ mod documents;
 mod everywhere;
 mod features;
 mod follow_on;
+mod goal;
 mod incremental;
 mod inputs;
 mod invariance;

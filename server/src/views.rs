@@ -2,7 +2,7 @@
 
 use liffig_backend::Refusal;
 use liffig_backend::view::{Remark, Subject};
-use liffig_ide::{Analysis, Diagnostic, diagnostics};
+use liffig_ide::{Analysis, Diagnostic, diagnostics, repeated_failures};
 
 /// How wide a matrix may be in a terminal or an editor's buffer.
 pub const MATRIX_WIDTH: usize = 120;
@@ -18,6 +18,7 @@ pub fn draw(
         code: diagnostic.code.name(),
         message: diagnostic.message(),
     };
-    let remarks: Vec<Remark> = diagnostics(analysis).iter().map(remark).collect();
+    let remarks: Vec<Remark> =
+        diagnostics(analysis).iter().chain(&repeated_failures(analysis)).map(remark).collect();
     view(&Subject { title, program: &analysis.program, report: &analysis.report, remarks: &remarks })
 }

@@ -8,7 +8,7 @@ use liffig_backend::view::{self, Subject};
 use liffig_verify::{Report, Status};
 
 use super::{assert_has, on};
-use crate::support::programs::{NEEDS_SOLVER, PROVED, UNFINISHED};
+use crate::support::programs::{NEEDS_SOLVER, PROVED, SHARED_FAULT, UNFINISHED};
 use crate::support::{examples, run, solver};
 
 const EVERY_STATUS: &str = "\
@@ -88,6 +88,79 @@ fn a_broken_program_is_drawn_as_far_as_it_goes() {
 }
 
 #[test]
+fn every_cross_says_why_in_every_view() {
+    let count = |form: &str, part: &str| {
+        on(SHARED_FAULT, &format!("view - --as {form}")).stdout.matches(part).count()
+    };
+    for form in ["matrix", "dot", "svg"] {
+        assert_eq!(count(form, "a[i] can be out of range"), 2, "{form}");
+    }
+    let page = on(SHARED_FAULT, "view - --as html").stdout;
+    let titled = |(at, _): (usize, &str)| {
+        page[..at].rsplit("title").find(|it| it.starts_with(['=', '>']) && it.contains("false: "))
+    };
+    let crosses: Vec<_> =
+        page.match_indices("✗</b><code").chain(page.match_indices("✗</text>")).map(titled).collect();
+    // In the matrix, the source and the two graphs.
+    assert_eq!(crosses.len(), 8);
+    assert!(crosses.iter().all(|title| title.unwrap().contains("can be out of range")), "{page}");
+    assert_eq!(count("html", "<b>index-out-of-range</b>"), 1);
+}
+
+#[test]
+fn no_live_arrow_leads_to_a_label_that_cannot_be_reached() {
+    let text = "\
+S: x > 0
+  if x > 0 -> return
+   | x < 0 -> goto A
+  fi
+A: true
+  goto B
+B: true
+  return
+H: x > 0
+  print x; return
+";
+    let dot = on(text, "view - --as dot").stdout;
+    let line = |start: &str| {
+        dot.lines().find(|line| line.trim().starts_with(start)).unwrap_or_else(|| panic!("{dot}"))
+    };
+    assert_has(line(r#""S" -> "A""#), &["⊘ x < 0", "its guard can never hold at S"]);
+    assert_has(line(r#""A" -> "B""#), &["⊘", "A cannot be reached"]);
+    assert_has(line(r#""S" -> "return {H}""#), &["✓"]);
+    assert_has(line(r#""H" [label"#), &["H cannot be reached", "does not run the commands of H"]);
+    assert!(!dot.contains(r#"-> "H""#), "{dot}");
+    assert_eq!(on(text, "view - --as svg").stdout.matches("place unreachable").count(), 2);
+}
+
+#[test]
+fn assertions_can_be_shown_at_the_nodes() {
+    assert_has(&on(PROVED, "view - --as dot --assertions").stdout, &[r#"label="A\n0 <= i <= n""#]);
+    assert_has(&on(PROVED, "view - --as svg --assertions").stdout, &[">0 &lt;= i &lt;= n</text>"]);
+    assert!(!on(PROVED, "view - --as svg").stdout.contains(">0 &lt;= i &lt;= n</text>"));
+}
+
+#[test]
+fn the_pages_graph_stays_put_while_guards_commands_marks_and_gaps_change() {
+    let places = |text: &str| {
+        let page = on(text, "view - --as html").stdout;
+        let size =
+            page.lines().find(|line| line.starts_with(".liffig .outline { --least")).unwrap().to_owned();
+        let places: Vec<&str> = page.lines().filter(|line| line.starts_with("<a class=\"place")).collect();
+        (size, boxes(&places.join("\n")))
+    };
+    assert_eq!(places(PROVED).1.len(), 3);
+    for (old, new) in [
+        ("if i < n", "if i < n & 2*i < n+n & i != 7 & even(i)"),
+        ("++i", "i := i+2; x := 1000000*i; print x"),
+        ("| i = n", "| i > n-1 & n > 3"),
+        ("A: 0 <= i <= n", "A: 0 <= i & i <= n & n >= 0 & n-i >= 0 & i is no larger than it should be"),
+    ] {
+        assert_eq!(places(&PROVED.replace(old, new)), places(PROVED), "{new}");
+    }
+}
+
+#[test]
 fn the_obligations_replay_in_the_solver() {
     let mut script = tempfile::NamedTempFile::new().unwrap();
     script.write_all(on(NEEDS_SOLVER, "view - --as smt2").stdout.as_bytes()).unwrap();
@@ -122,11 +195,13 @@ fn nothing_overlaps_in_random_graphs() {
             let guard = "x > 0 & ".repeat(rng.usize(..6));
             text += &format!("{{L{}}} {guard}x < 9; ++x {{L{}}}\n", rng.usize(..labels), rng.usize(..labels));
         }
-        let boxes = boxes(&with_subject(&text, view::svg).unwrap());
-        assert_eq!(boxes.len(), labels + triples, "{text}");
-        for (position, a) in boxes.iter().enumerate() {
-            let is_apart = |b: &[f64; 4]| a[2] <= b[0] || b[2] <= a[0] || a[3] <= b[1] || b[3] <= a[1];
-            assert!(a[0] >= 0.0 && a[1] >= 0.0 && boxes[..position].iter().all(is_apart), "{text}");
+        let (page, alone) = (with_subject(&text, view::html), with_subject(&text, view::svg).unwrap());
+        for boxes in page.split("<svg").skip(1).chain([&*alone]).map(boxes) {
+            assert_eq!(boxes.len(), labels + triples, "{text}");
+            for (position, a) in boxes.iter().enumerate() {
+                let is_apart = |b: &[f64; 4]| a[2] <= b[0] || b[2] <= a[0] || a[3] <= b[1] || b[3] <= a[1];
+                assert!(a[0] >= 0.0 && a[1] >= 0.0 && boxes[..position].iter().all(is_apart), "{text}");
+            }
         }
     }
 }

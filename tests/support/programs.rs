@@ -44,3 +44,13 @@ S: x*x + y*y <= 1
 H: 2*z <= 1
   return
 ";
+
+/// Both triples are false for one reason, which is reported once.
+pub const SHARED_FAULT: &str = "\
+S: a[0..3] is allocated & i >= 0
+  if a[i] > 0 -> x := 1; goto H
+   | a[i] <= 0 -> x := 2; goto H
+  fi
+H: x > 0
+  return
+";

@@ -17,7 +17,7 @@ pub(crate) fn one_line(program: &Program, span: Span) -> String {
 }
 
 /// Replaces what a terminal would obey, XML would reject, or a reader would see out of order.
-pub(crate) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let is_harmful = |c: char| {
         (c.is_control() && c != '\t')
             || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')

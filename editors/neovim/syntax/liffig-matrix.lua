@@ -3,6 +3,7 @@ local PATTERNS = {
   LiffigFalse = "✗",
   LiffigUnproved = [[\(^\|│ \|  \)\@<=?]],
   LiffigUnfinished = "…",
+  LiffigStale = "⊘",
   DiagnosticWarn = "○",
   NonText = "[─-╿]",
 }

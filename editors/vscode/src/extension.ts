@@ -1,7 +1,9 @@
 import * as vscode from "vscode";
 import { newProgram, nextGap } from "./authoring";
 import { commandTarget } from "./documents";
+import { GoalPanel } from "./goalPanel";
 import { showGutterMarks } from "./gutter";
+import { explainMarks } from "./markReasons";
 import { reasonOf, showError } from "./messages";
 import { Panel } from "./panel";
 import { Runner } from "./run";
@@ -25,16 +27,23 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const statuses = new Statuses();
   const server = new Server(context.asAbsolutePath("bin"), statuses);
   const runner = new Runner(server);
-  const panel = new Panel(vscode.Uri.joinPath(context.extensionUri, "dist"), server, statuses);
+  const scripts = vscode.Uri.joinPath(context.extensionUri, "dist");
+  const panel = new Panel(scripts, server, statuses);
+  const goal = new GoalPanel(scripts, server, statuses);
   context.subscriptions.push(
     statuses,
     runner,
     panel,
+    goal,
+    explainMarks(statuses, goal),
     showGutterMarks(statuses),
     showStatusBar(statuses),
     command("liffig.newProgram", newProgram),
     command("liffig.nextGap", () => nextGap(statuses)),
     command("liffig.run", (uri) => runner.run(commandTarget(uri))),
+    command("liffig.showGoal", (uri) => {
+      goal.show(commandTarget(uri));
+    }),
     command("liffig.showView", (uri) => {
       panel.show(commandTarget(uri));
     }),

@@ -1,12 +1,14 @@
 // What the server adds to the Language Server Protocol.
 
-import { NotificationType, type Range, RequestType } from "vscode-languageclient/node";
+import { NotificationType, type Position, type Range, RequestType } from "vscode-languageclient/node";
 
 export type TripleStatus = "proved" | "false" | "unproved" | "unfinished" | "pending";
 
 export interface Triple {
   range: Range;
   status: TripleStatus;
+  /** The messages on it, if there are any. */
+  reason?: string;
 }
 
 export interface Status {
@@ -35,9 +37,26 @@ export interface RunOutcome {
 export interface View {
   version: number;
   content: string;
+  /** How many syntax and type errors the text has. */
+  unread: number;
+}
+
+export interface GoalParams {
+  uri: string;
+  position: Position;
+  as: "html";
+  useSolver: boolean;
+}
+
+export interface Goal {
+  version: number;
+  content: string;
+  /** The solver, or the proofs that are still running, may decide more. */
+  pending: boolean;
 }
 
 export const statusNotification = new NotificationType<Status>("liffig/status");
+export const goalRequest = new RequestType<GoalParams, Goal, void>("liffig/goal");
 export const inputsRequest = new RequestType<{ uri: string }, Inputs, void>("liffig/inputs");
 export const runRequest = new RequestType<{ uri: string; inputs: string[] }, RunOutcome, void>("liffig/run");
 export const viewRequest = new RequestType<{ uri: string; as: "panel" }, View, void>("liffig/view");

@@ -1,10 +1,15 @@
-// Runs inside the panel: shows what the extension sends, and reports clicks.
+// Runs inside a panel: shows what the extension sends, and reports clicks.
 
 import type { FromPage, ToPage } from "../src/panelMessages";
 
-const host = acquireVsCodeApi();
+/** The names of the checkboxes that are ticked. It outlasts the page, which is thrown away while out of sight. */
+type Choices = string[];
+
+const host = acquireVsCodeApi<Choices>();
 const nonce = document.currentScript?.nonce ?? "";
 const view = document.getElementById("view") ?? document.body;
+const whyStale = document.getElementById("why-stale");
+let shown: string | undefined;
 
 function send(message: FromPage): void {
   host.postMessage(message);
@@ -20,13 +25,24 @@ function fragmentOf(html: string): DocumentFragment {
   return template.content;
 }
 
-/** A wide graph or matrix stays scrolled to where the user left it. */
+function checkboxes(): HTMLInputElement[] {
+  return [...view.querySelectorAll<HTMLInputElement>("input[type=checkbox]")];
+}
+
+/** What the user has ticked or scrolled stays as it was. */
 function show(html: string): void {
-  const scrollers = (): Element[] => [...view.querySelectorAll(".scroll")];
-  const offsets = scrollers().map((scroller) => scroller.scrollLeft);
+  if (html === shown) {
+    return;
+  }
+  shown = html;
+  const scrollers = (): Element[] => [document.documentElement, ...view.querySelectorAll(".scroll")];
+  const offsets = scrollers().map(({ scrollLeft, scrollTop }) => ({ left: scrollLeft, top: scrollTop }));
   view.replaceChildren(fragmentOf(html));
+  for (const checkbox of checkboxes()) {
+    checkbox.checked = host.getState()?.includes(checkbox.name) ?? false;
+  }
   for (const [index, scroller] of scrollers().entries()) {
-    scroller.scrollLeft = offsets[index] ?? 0;
+    scroller.scrollTo(offsets[index]);
   }
 }
 
@@ -41,11 +57,16 @@ function reveal(event: Event): void {
 
 window.addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
   view.classList.toggle("stale", data.kind === "stale");
+  whyStale?.replaceChildren(data.kind === "stale" ? (data.why ?? "") : "");
   if (data.kind === "view") {
     show(data.html);
   } else if (data.kind === "notice") {
+    shown = undefined;
     view.replaceChildren(Object.assign(document.createElement("p"), { textContent: data.text }));
   }
+});
+view.addEventListener("change", () => {
+  host.setState(checkboxes().flatMap(({ checked, name }) => (checked ? [name] : [])));
 });
 view.addEventListener("click", reveal);
 view.addEventListener("keydown", (event) => {

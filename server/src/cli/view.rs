@@ -23,6 +23,9 @@ pub struct Args {
     /// Fit the matrix into this many columns [default: 120 on a terminal, else no limit]
     #[arg(long, value_name = "N")]
     width: Option<usize>,
+    /// Write each label's assertion at its node, in `dot` and `svg`. The page has a checkbox for it
+    #[arg(long)]
+    assertions: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -46,6 +49,8 @@ pub fn run(args: &Args, solver: &SolverChoice) -> Outcome {
     let width = args.width.or(io::stdout().is_terminal().then_some(MATRIX_WIDTH));
     let view = |subject: &Subject| match args.form {
         Form::Matrix => Ok(view::matrix(subject, width)),
+        Form::Dot if args.assertions => Ok(view::dot_with_assertions(subject)),
+        Form::Svg if args.assertions => view::svg_with_assertions(subject),
         Form::Dot => Ok(view::dot(subject)),
         Form::Svg => view::svg(subject),
         Form::Html => Ok(view::html(subject)),

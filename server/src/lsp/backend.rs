@@ -3,7 +3,7 @@
 use liffig_backend::run::{self, Limits, NotStarted, Observer, TraceTable};
 use liffig_backend::view::{self, Subject};
 use liffig_logic::Value;
-use liffig_syntax::Span;
+use liffig_syntax::{ProblemKind, Span};
 use liffig_verify::Bindings;
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
@@ -22,6 +22,8 @@ pub struct ViewParams {
     uri: Uri,
     #[serde(rename = "as")]
     form: Form,
+    #[serde(default)]
+    assertions: bool,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -42,9 +44,11 @@ pub struct RunParams {
 }
 
 impl Server {
-    pub(super) async fn view(&self, ViewParams { uri, form }: ViewParams) -> Result<Json> {
+    pub(super) async fn view(&self, ViewParams { uri, form, assertions }: ViewParams) -> Result<Json> {
         let view = move |subject: &Subject| match form {
             Form::Matrix => Ok(view::matrix(subject, Some(MATRIX_WIDTH))),
+            Form::Dot if assertions => Ok(view::dot_with_assertions(subject)),
+            Form::Svg if assertions => view::svg_with_assertions(subject),
             Form::Dot => Ok(view::dot(subject)),
             Form::Svg => view::svg(subject),
             Form::Html => Ok(view::html(subject)),
@@ -53,7 +57,10 @@ impl Server {
         self.about(uri, move |context| {
             let content =
                 draw(&context.analysis, &file_name(&context.uri), view).map_err(|refusal| refusal.message)?;
-            Ok(json!({"version": context.version, "content": content}))
+            let problems = context.analysis.program.problems.iter();
+            let unread =
+                problems.filter(|it| matches!(it.kind, ProblemKind::Syntax | ProblemKind::Type)).count();
+            Ok(json!({"version": context.version, "content": content, "unread": unread}))
         })
         .await
     }

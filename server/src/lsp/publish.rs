@@ -45,6 +45,8 @@ struct TripleStatus<'a> {
     status: &'static str,
     label: Option<&'a str>,
     target: Option<&'a str>,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    reason: String,
 }
 
 impl Publisher {
@@ -111,11 +113,13 @@ fn status<'a>(
 ) -> StatusParams<'a> {
     let Analysis { program, report } = analysis;
     let name = |label: Option<LabelId>| label.map(|label| &*program.labels[label].name);
-    let triples = program.triples.iter().zip(&report.triples).map(|(triple, status)| TripleStatus {
+    let triples = program.triples.iter().zip(&report.triples).zip(liffig_ide::reasons(analysis));
+    let triples = triples.map(|((triple, status), reasons)| TripleStatus {
         range: draft.positions.range(triple.span),
         status: status.name(),
         label: name(triple.source),
         target: name(program.target(triple)),
+        reason: reasons.join("\n\n"),
     });
     let gaps = found.iter().filter(|diagnostic| matches!(diagnostic.code, Code::UncoveredGuard | Code::Hole));
     StatusParams {

@@ -43,6 +43,7 @@ impl Server {
             has_had_section: Arc::default(),
         })
         .custom_method(CODE_ACTION, Server::code_actions)
+        .custom_method("liffig/goal", Server::goal)
         .custom_method("liffig/view", Server::view)
         .custom_method("liffig/inputs", Server::inputs)
         .custom_method("liffig/run", Server::run)

@@ -4,29 +4,15 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
 import * as path from "node:path";
-import { after, before, test } from "node:test";
-import { becomes, eventually, Workbench } from "./workbench.js";
+import { after, before } from "node:test";
+import { becomes, eventually, stepsIn, Workbench } from "./workbench.js";
 
 const read = (file) => fs.readFileSync(new URL(file, import.meta.url), "utf8");
 const code = new Workbench();
 const witness = path.join(code.workspace, "tools/was-run");
 const PROVED = { 3: "proved", 6: "proved", 7: "proved", 10: "proved" };
 const ALL_PROVED = { ...PROVED, 11: "proved" };
-let failure;
-
-/** A test that leaves a screenshot if it fails. Later ones then fail at once, and not each at its deadline. */
-function step(name, body) {
-  test(name, async () => {
-    assert(!failure, `not reached: "${failure}" failed`);
-    try {
-      await body();
-    } catch (error) {
-      failure = name;
-      await code.page.screenshot({ path: path.join(path.dirname(process.env.LIFFIG_VSIX), "failure.png") });
-      throw error;
-    }
-  });
-}
+const step = stepsIn(code);
 
 before(() =>
   code.start({

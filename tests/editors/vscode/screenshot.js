@@ -4,21 +4,20 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { becomes, Workbench } from "./workbench.js";
 
-const program = readFileSync(new URL("../multiply.liffig", import.meta.url), "utf8");
 const code = new Workbench();
 try {
   await code.start(
-    { "multiply.liffig": program.replace("n, a, z := x, y, 0", "n, a, z := x, y, 1") },
+    { "flag.liffig": readFileSync(new URL("../flag.liffig", import.meta.url), "utf8") },
     {
-      viewport: { width: 1080, height: 490 },
+      viewport: { width: 1180, height: 700 },
       deviceScaleFactor: 1.5,
       settings: {
         "breadcrumbs.enabled": false,
-        "editor.inlayHints.fontSize": 12,
+        "editor.lightbulb.enabled": "off",
         "editor.occurrencesHighlight": "off",
         "editor.scrollbar.horizontal": "hidden",
-        "editor.renderLineHighlight": "none",
         "editor.scrollBeyondLastLine": false,
+        "liffig.inlayHints": false,
         "security.workspace.trust.enabled": false,
         "window.commandCenter": false,
         "window.title": "Liffig",
@@ -27,12 +26,13 @@ try {
       },
     },
   );
-  await code.open("multiply.liffig");
+  await code.open("flag.liffig");
   await code.command("View: Toggle Primary Side Bar Visibility");
-  await becomes(() => code.count(), "3/4 proved, 1 false, 1 gap");
+  await becomes(() => code.count(), "5/6 proved, 1 false");
   await code.editor.locator(".codelens-decoration").first().waitFor();
-  await code.goTo(10, 46);
-  await code.quickFix("odd(n)");
+  await code.command("Liffig: Show Goal");
+  await code.goTo(15, 18);
+  await code.panel().locator("#view:not(.stale) h2", { hasText: "Known after a[s] = 2" }).waitFor();
   await code.page.screenshot({ path: fileURLToPath(new URL("../../../docs/images/vscode.png", import.meta.url)) });
 } finally {
   await code.stop();

@@ -7,6 +7,7 @@ import { once } from "node:events";
 import * as fs from "node:fs";
 import * as os from "node:os";
 import * as path from "node:path";
+import { test } from "node:test";
 import { setTimeout as pause } from "node:timers/promises";
 import { chromium } from "playwright-core";
 
@@ -53,6 +54,22 @@ export function becomes(read, expected) {
   return eventually(async () =>
     expected instanceof RegExp ? assert.match(await read(), expected) : assert.deepEqual(await read(), expected),
   );
+}
+
+/** Declares tests that leave a screenshot if they fail. Later ones then fail at once, and not each at its deadline. */
+export function stepsIn(code) {
+  let failure;
+  return (name, body) =>
+    test(name, async () => {
+      assert(!failure, `not reached: "${failure}" failed`);
+      try {
+        await body();
+      } catch (error) {
+        failure = name;
+        await code.page.screenshot({ path: path.join(path.dirname(process.env.LIFFIG_VSIX), "failure.png") });
+        throw error;
+      }
+    });
 }
 
 export class Workbench {
@@ -204,7 +221,7 @@ export class Workbench {
     return token.evaluate((element) => getComputedStyle(element).color);
   }
 
-  /** The page inside the matrix panel. */
+  /** The page inside the one panel that is open. */
   panel() {
     return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
   }

@@ -3,24 +3,30 @@
 use std::collections::BTreeMap;
 
 use liffig_syntax::{Body, Command, CommandKind, End, LabelId, Program, Span, Triple};
-use liffig_verify::{FindingKind, Status};
+use liffig_verify::{Dead, FindingKind, Status};
 
 use super::Subject;
+use super::reasons::Reasons;
 use crate::flow;
 use crate::text::{Lines, one_line};
 
+#[derive(Clone)]
 pub(super) struct Diagram {
-    /// The labels in the order of the text, then the loose ends.
+    /// The labels in the order of the text, then the loose ends. Those of gaps come last.
     pub places: Vec<Place>,
     pub arrows: Vec<Arrow>,
     pub start: Option<usize>,
 }
 
+#[derive(Clone)]
 pub(super) struct Place {
     pub name: String,
     pub kind: PlaceKind,
-    /// A label's assertion, or what a loose end means.
+    /// A label's assertion, or what another place means.
     pub detail: String,
+    pub is_label: bool,
+    /// Why it cannot be reached, in lines. Empty if it can.
+    pub unreachable: Vec<String>,
     pub line: usize,
 }
 
@@ -32,6 +38,7 @@ pub(super) enum PlaceKind {
     Loose,
 }
 
+#[derive(Clone)]
 pub(super) struct Arrow {
     pub from: usize,
     pub to: usize,
@@ -39,12 +46,16 @@ pub(super) struct Arrow {
     /// The tests that come first; empty when there are none.
     pub guard: String,
     pub commands: Vec<String>,
+    /// Why it has its mark, in lines.
+    pub reason: Vec<String>,
     pub line: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mark {
     Triple(Status),
+    /// Proved, but no run takes it.
+    Dead,
     Gap,
 }
 
@@ -72,9 +83,14 @@ impl Mark {
             Mark::Triple(Status::Unproved) => ('?', "#9a6700", Stroke::Dashed),
             Mark::Triple(Status::Unfinished) => ('…', "#6e7781", Stroke::Dotted),
             Mark::Triple(Status::Pending) => ('·', "#6e7781", Stroke::Dashed),
+            Mark::Dead => ('⊘', "#6e7781", Stroke::Dashed),
             Mark::Gap => ('○', "#8250df", Stroke::Dotted),
         };
-        let name = if let Mark::Triple(status) = self { status.name() } else { "gap" };
+        let name = match self {
+            Mark::Triple(status) => status.name(),
+            Mark::Dead => "dead",
+            Mark::Gap => "gap",
+        };
         Look { name, sign, colour, stroke }
     }
 }
@@ -86,46 +102,74 @@ impl Arrow {
         let parts: Vec<&str> = parts.map(String::as_str).collect();
         if parts.is_empty() { vec!["skip"] } else { parts }
     }
+
+    /// In lines.
+    pub fn tooltip(&self) -> Vec<String> {
+        let summary = format!("{}: {}", self.mark.look().name, self.parts().join("; "));
+        std::iter::once(summary).chain(self.reason.iter().cloned()).collect()
+    }
+}
+
+impl Place {
+    /// In lines.
+    pub fn tooltip(&self) -> Vec<String> {
+        std::iter::once(&self.detail).chain(&self.unreachable).cloned().collect()
+    }
 }
 
 impl Diagram {
     pub fn new(subject: &Subject) -> Diagram {
         let Subject { program, report, .. } = subject;
-        let mut builder = Builder::with_labels(program);
-        for (triple, status) in program.triples.iter().zip(&report.triples) {
-            builder.add_triple(triple, *status);
+        let (mut builder, reasons) = (Builder::with_labels(program), Reasons::new(subject));
+        let triples = program.triples.iter().zip(&report.triples).zip(report.dead_triples(program));
+        for (id, ((triple, status), dead)) in triples.enumerate() {
+            builder.add_triple(triple, *status, dead, reasons.of_triple(id));
         }
         for (id, label) in program.labels.iter().enumerate() {
             if let Body::Hole(span) = label.body {
                 let (from, to) = (builder.places_of[&id], builder.loose_end("...", HOLE, span));
-                builder.add_arrow(
-                    from,
-                    to,
-                    Mark::Triple(Status::Unfinished),
-                    String::new(),
-                    vec!["...".into()],
-                    span,
-                );
+                builder
+                    .add_arrow(from, to, Mark::Triple(Status::Unfinished), span)
+                    .commands
+                    .push("...".into());
             }
         }
         for finding in &report.findings {
-            if let (FindingKind::Gap(gap), Some(label)) = (&finding.kind, finding.label)
-                && let Some(&from) = builder.places_of.get(&label)
-            {
-                let missing = gap.missing.as_ref().map(|missing| liffig_syntax::print(missing, program));
-                let to = builder.loose_end("gap", "No guard covers this case.", finding.span);
-                let guard = missing.unwrap_or_else(|| "otherwise".into());
-                builder.add_arrow(from, to, Mark::Gap, guard, Vec::new(), finding.span);
+            let Some(&place) = finding.label.and_then(|label| builder.places_of.get(&label)) else {
+                continue;
+            };
+            match &finding.kind {
+                FindingKind::Gap(gap) => {
+                    let missing = gap.missing.as_ref().map(|missing| liffig_syntax::print(missing, program));
+                    let to = builder.loose_end("gap", "No guard covers this case.", finding.span);
+                    let arrow = builder.add_arrow(place, to, Mark::Gap, finding.span);
+                    arrow.guard = missing.unwrap_or_else(|| "otherwise".into());
+                    arrow.reason = reasons.coded(finding.span, "uncovered-guard");
+                }
+                FindingKind::UnreachableLabel => {
+                    builder.diagram.places[place].unreachable =
+                        reasons.coded(finding.span, "unreachable-label");
+                }
+                _ => {}
             }
         }
         builder.diagram
     }
 
+    /// Takes out the gaps with their loose ends, and returns their arrows.
+    pub fn remove_gaps(&mut self) -> Vec<Arrow> {
+        let gaps = self.arrows.split_off(self.arrows.partition_point(|arrow| arrow.mark != Mark::Gap));
+        self.places.truncate(self.places.len() - gaps.len());
+        gaps
+    }
+
     /// The marks that occur, for a legend.
     pub fn marks(&self) -> Vec<Mark> {
         use Status::*;
-        let all =
-            [Proved, False, Unproved, Unfinished, Pending].map(Mark::Triple).into_iter().chain([Mark::Gap]);
+        let all = [Proved, False, Unproved, Unfinished, Pending]
+            .map(Mark::Triple)
+            .into_iter()
+            .chain([Mark::Dead, Mark::Gap]);
         all.filter(|mark| self.arrows.iter().any(|arrow| arrow.mark == *mark)).collect()
     }
 }
@@ -153,6 +197,7 @@ impl<'a> Builder<'a> {
                 &one_line(program, label.assertion.span),
                 label.name_span,
             );
+            builder.diagram.places[place].is_label = true;
             builder.places_of.insert(id, place);
         }
         builder.diagram.start = program.start.map(|start| builder.places_of[&start]);
@@ -161,7 +206,14 @@ impl<'a> Builder<'a> {
 
     fn add_place(&mut self, name: &str, kind: PlaceKind, detail: &str, span: Span) -> usize {
         let line = self.lines.number(span.start);
-        self.diagram.places.push(Place { name: name.into(), kind, detail: detail.into(), line });
+        self.diagram.places.push(Place {
+            name: name.into(),
+            kind,
+            detail: detail.into(),
+            is_label: false,
+            unreachable: Vec::new(),
+            line,
+        });
         self.diagram.places.len() - 1
     }
 
@@ -173,32 +225,36 @@ impl<'a> Builder<'a> {
         self.loose_end(&one_line(self.program, name), "This label is not declared.", name)
     }
 
-    fn add_arrow(
-        &mut self,
-        from: usize,
-        to: usize,
-        mark: Mark,
-        guard: String,
-        commands: Vec<String>,
-        span: Span,
-    ) {
-        self.diagram.arrows.push(Arrow {
+    /// Where a `return` leads that must establish `halt`, but does not run its commands.
+    fn returning(&mut self, halt: LabelId, span: Span) -> usize {
+        let name = &self.program.labels[halt].name;
+        let detail = format!("The program halts where {name} holds, without running the commands of {name}.");
+        self.add_place(&format!("return {{{name}}}"), PlaceKind::Halt, &detail, span)
+    }
+
+    fn add_arrow(&mut self, from: usize, to: usize, mark: Mark, span: Span) -> &mut Arrow {
+        let line = self.lines.number(span.start);
+        self.diagram.arrows.push_mut(Arrow {
             from,
             to,
             mark,
-            guard,
-            commands,
-            line: self.lines.number(span.start),
-        });
+            guard: String::new(),
+            commands: Vec::new(),
+            reason: Vec::new(),
+            line,
+        })
     }
 
-    fn add_triple(&mut self, triple: &Triple, status: Status) {
+    fn add_triple(&mut self, triple: &Triple, status: Status, dead: Option<Dead>, mut reason: Vec<String>) {
         let from = match (triple.source, triple.form) {
             (Some(source), _) => self.places_of[&source],
             (None, liffig_syntax::Form::Triple { source_name }) => self.undeclared(source_name),
             (None, _) => return,
         };
         let to = match (self.program.target(triple), triple.end) {
+            (Some(halt), End::Return) if !flow::halts_on_arrival(&self.program.labels[halt]) => {
+                self.returning(halt, triple.end_span)
+            }
             (Some(target), _) => self.places_of[&target],
             (None, End::Return) => {
                 self.add_place("return", PlaceKind::Halt, "The program halts.", triple.end_span)
@@ -212,13 +268,12 @@ impl<'a> Builder<'a> {
             shown.map(|command| one_line(self.program, command.span)).collect()
         };
         let guard = Some(texts(tests).join("; ")).filter(|guard| guard != "true" || commands.is_empty());
-        self.add_arrow(
-            from,
-            to,
-            Mark::Triple(status),
-            guard.unwrap_or_default(),
-            texts(commands),
-            triple.span,
-        );
+        let commands = texts(commands);
+        let lead = if status == Status::Proved { "It is proved, but" } else { "It is" };
+        let never = |dead: Dead| format!("{lead} never taken: {}.", dead.because(self.program, triple));
+        reason.extend(dead.map(|dead| never(dead).replace('`', "")));
+        let mark = if dead.is_some() && status == Status::Proved { Mark::Dead } else { Mark::Triple(status) };
+        let arrow = self.add_arrow(from, to, mark, triple.span);
+        (arrow.guard, arrow.commands, arrow.reason) = (guard.unwrap_or_default(), commands, reason);
     }
 }

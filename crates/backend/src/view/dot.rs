@@ -1,9 +1,10 @@
 //! The flow graph in Graphviz's language.
 
+use super::caption::{Detail, assertion_lines};
 use super::diagram::{Diagram, PlaceKind, Stroke};
 use crate::text::printable;
 
-pub(super) fn graph(diagram: &Diagram, title: &str) -> String {
+pub(super) fn graph(diagram: &Diagram, title: &str, detail: Detail) -> String {
     let mut text = format!("digraph {} {{\n", quoted(title));
     text += "  node [fontname=\"monospace\", shape=box, style=rounded];\n  edge [fontname=\"monospace\", fontsize=11];\n";
     // A label's own name is its identifier, unless something before it has that name.
@@ -22,8 +23,10 @@ pub(super) fn graph(diagram: &Diagram, title: &str) -> String {
             PlaceKind::Label if diagram.start == Some(position) => ", penwidth=2",
             PlaceKind::Label => "",
         };
-        let (label, tooltip) = (quoted(&place.name), quoted(&place.detail));
-        text += &format!("  {} [label={label}, tooltip={tooltip}{shape}];\n", identifiers[position]);
+        let faded = if place.unreachable.is_empty() { "" } else { ", color=gray45, fontcolor=gray45" };
+        let label = quoted_lines(&[vec![place.name.clone()], assertion_lines(place, detail)].concat());
+        let tooltip = quoted_lines(&place.tooltip());
+        text += &format!("  {} [label={label}, tooltip={tooltip}{shape}{faded}];\n", identifiers[position]);
     }
     for arrow in &diagram.arrows {
         let look = arrow.mark.look();
@@ -35,7 +38,7 @@ pub(super) fn graph(diagram: &Diagram, title: &str) -> String {
         };
         let label =
             quoted(&format!("{} {}", look.sign, if arrow.guard.is_empty() { "true" } else { &arrow.guard }));
-        let tooltip = quoted(&format!("{}: {}", look.name, arrow.parts().join("; ")));
+        let tooltip = quoted_lines(&arrow.tooltip());
         text += &format!(
             "  {} -> {} [label={label}, tooltip={tooltip}, color=\"{colour}\", fontcolor=\"{colour}\", style={style}, arrowhead={head}];\n",
             identifiers[arrow.from],
@@ -46,8 +49,16 @@ pub(super) fn graph(diagram: &Diagram, title: &str) -> String {
     text + "}\n"
 }
 
-/// Graphviz reads backslash escapes, and character entities such as `&lt;`, inside strings.
 fn quoted(text: &str) -> String {
+    format!("\"{}\"", escaped(text))
+}
+
+fn quoted_lines(lines: &[String]) -> String {
+    format!("\"{}\"", lines.iter().map(|line| escaped(line)).collect::<Vec<_>>().join("\\n"))
+}
+
+/// Graphviz reads backslash escapes, and character entities such as `&lt;`, inside strings.
+fn escaped(text: &str) -> String {
     let escaped = printable(text).replace('\\', "\\\\").replace('"', "\\\"");
     let starts_entity =
         |rest: &str| rest.trim_start_matches(|c: char| c.is_alphanumeric() || c == '#').starts_with(';');
@@ -55,5 +66,5 @@ fn quoted(text: &str) -> String {
     let first = pieces.next().unwrap_or_default();
     let rest: String =
         pieces.map(|rest| format!("&{}{rest}", if starts_entity(rest) { "amp;" } else { "" })).collect();
-    format!("\"{first}{rest}\"")
+    format!("{first}{rest}")
 }

@@ -1,12 +1,17 @@
-//! One page with the verdict, the findings, the graph, the source and the matrix.
+//! One page that opens on the graph and the matrix, with the diagnostics and the source below them.
+//!
+//! Nothing above the graph changes its height with the program, so in a panel the graph stays where it is.
 
+use std::collections::BTreeSet;
+
+use super::caption::Detail;
 use super::diagram::Diagram;
-use super::markup::{Links, escape};
-use super::{Subject, listing, matrix, svg};
+use super::markup::{Links, THEME, escape, with_code};
+use super::{Remark, Subject, listing, matrix, svg};
 use crate::text::{self, Lines};
 
-/// The graph shrinks this far to fit the window, and then scrolls.
-const LEAST_SCALE: f64 = 0.65;
+/// A graph shrinks this far to fit its room, and then scrolls.
+const LEAST_SCALE: f64 = 0.7;
 
 pub(super) fn page(subject: &Subject) -> String {
     format!(
@@ -21,52 +26,68 @@ pub(super) fn page(subject: &Subject) -> String {
 pub(super) fn body(subject: &Subject, links: Links) -> String {
     let diagram = Diagram::new(subject);
     let verdict = if subject.report.pending > 0 { "checking" } else { subject.report.verdict.name() };
-    let (graph, least_width) = match svg::picture(&diagram, subject.title, links) {
-        Ok(picture) => (format!("<div class=\"scroll\">{}</div>", picture.svg), picture.width * LEAST_SCALE),
-        Err(refusal) => (format!("<p>{}.</p>", escape(&refusal.message)), 0.0),
-    };
+    let (graph, sizes) = graph(&diagram, subject.title, links);
     let legend: String = (diagram.marks().into_iter().map(|mark| mark.look()))
-        .map(|look| format!(" <span class=\"{0}\"><b>{1}</b> {0}</span>", look.name, look.sign))
+        .map(|look| format!("<span class=\"{0}\"><b>{1}</b> {0}</span> ", look.name, look.sign))
         .collect();
-    let graph = section("Graph", &legend, &graph);
-    let source = section("Source", "", &listing::html(subject.program, &diagram, links));
-    let matrix =
-        section("Matrix", "each command leads from its column to its row", &matrix::html(&diagram, links));
-    // Beside an editor, the source is what is needed least.
-    let (beside, below) = if links == Links::ToEditor { (matrix, source) } else { (source, matrix) };
+    let matrix = format!("{}<p class=\"legend\">{legend}</p>", matrix::html(&diagram, links));
+    let repeats: BTreeSet<_> = subject.report.repeats.iter().map(|finding| finding.span).collect();
+    let listed: Vec<&Remark> =
+        subject.remarks.iter().filter(|remark| !repeats.contains(&remark.span)).collect();
+    let mut tally = text::tally(subject.program, subject.report);
+    if !listed.is_empty() {
+        tally += &format!("; {} below", text::counted(listed.len(), "diagnostic"));
+    }
     format!(
-        "<style>\n{style}.liffig .graph {{ min-width: {least_width:.0}px; }}\n</style>\n<main class=\"liffig\">\n\
-         <header><h1>{title}</h1> <span class=\"verdict {verdict}\">{verdict}</span><p>{tally}</p></header>\n\
-         {remarks}<div class=\"columns\">\n{graph}{beside}</div>\n{below}</main>\n",
+        "<style>\n{THEME}{style}{sizes}</style>\n<main class=\"liffig\">\n\
+         <header><h1>{title}</h1> <span class=\"verdict {verdict}\">{verdict}</span><p title=\"{tally}\">{tally}</p></header>\n\
+         <div class=\"columns\">\n{graph}{matrix}</div>\n{remarks}{source}</main>\n",
         style = include_str!("page.css"),
         title = escape(subject.title),
-        tally = escape(&text::tally(subject.program, subject.report)),
-        remarks = remarks(subject, links),
+        tally = escape(&tally),
+        matrix = section("Matrix", "each command leads from its column to its row", &matrix),
+        remarks = remarks(&listed, &Lines::new(&subject.program.text), links),
+        source = section("Source", "", &listing::html(subject.program, &diagram, links)),
     )
+}
+
+/// The section, and the style that sizes its two pictures. A checkbox chooses between them, with no script.
+fn graph(diagram: &Diagram, title: &str, links: Links) -> (String, String) {
+    let (mut pictures, mut sizes) = (String::new(), String::new());
+    for (class, detail) in [("outline", Detail::Outline), ("full", Detail::Assertions)] {
+        let svg::Picture { svg, width, height } = match svg::picture(diagram, title, links, detail) {
+            Ok(picture) => picture,
+            Err(refusal) => {
+                return (section("Graph", "", &format!("<p>{}.</p>", with_code(&refusal.message))), sizes);
+            }
+        };
+        pictures += &format!("<div class=\"scroll {class}\">{svg}</div>");
+        sizes += &format!(
+            ".liffig .{class} {{ --least: {:.0}px; --most: {width:.0}px; --ratio: {:.4}; }}\n",
+            width * LEAST_SCALE,
+            width / height
+        );
+    }
+    let choice = "<label><input type=\"checkbox\" name=\"assertions\"> show assertions and commands</label>";
+    (section("Graph", choice, &pictures), sizes)
 }
 
 fn section(heading: &str, aside: &str, content: &str) -> String {
     format!("<section><h2>{heading} <small>{aside}</small></h2>\n{content}</section>\n")
 }
 
-fn remarks(subject: &Subject, links: Links) -> String {
-    let lines = Lines::new(&subject.program.text);
-    let item = |remark: &super::Remark| {
+fn remarks(remarks: &[&Remark], lines: &Lines, links: Links) -> String {
+    let item = |remark: &&Remark| {
         let line = lines.number(remark.span.start);
         let message: Vec<String> = remark.message.lines().map(with_code).collect();
         let content =
             format!("<b>{}</b> <small>line {line}</small><br>{}", remark.code, message.join("<br>"));
         format!("<li>{}</li>\n", links.to_line(line, remark.severity, &content))
     };
-    let items: String = subject.remarks.iter().map(item).collect();
-    if items.is_empty() { items } else { format!("<ul class=\"remarks\">\n{items}</ul>\n") }
-}
-
-/// Messages quote the program between backticks.
-fn with_code(line: &str) -> String {
-    let piece = |(position, piece)| match position % 2 {
-        0 => escape(piece),
-        _ => format!("<code>{}</code>", escape(piece)),
-    };
-    line.split('`').enumerate().map(piece).collect()
+    let items: String = remarks.iter().map(item).collect();
+    if items.is_empty() {
+        items
+    } else {
+        section("Diagnostics", "", &format!("<ul class=\"remarks\">\n{items}</ul>"))
+    }
 }

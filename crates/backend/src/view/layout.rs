@@ -15,7 +15,6 @@ use layout::topo::layout::VisualGraph;
 
 use super::diagram::Diagram;
 
-const ROW_GAP: f64 = 30.0;
 const COLUMN_GAP: f64 = 22.0;
 pub(super) const MARGIN: f64 = 14.0;
 /// How strongly narrowing pulls to the middle: first to gather the graph, then hardly, to straighten it.
@@ -63,7 +62,7 @@ pub(super) struct Layout {
 }
 
 /// `places` and `captions` have one entry for each place and each arrow of `diagram`.
-pub(super) fn arrange(diagram: &Diagram, places: &[Room], captions: &[Room]) -> Layout {
+pub(super) fn arrange(diagram: &Diagram, places: &[Room], captions: &[Room], row_gap: f64) -> Layout {
     let mut graph = VisualGraph::new(Orientation::TopToBottom);
     graph.dag.set_validate(false);
     let nodes: Vec<NodeHandle> = places.iter().map(|room| graph.add_node(element(*room))).collect();
@@ -103,7 +102,7 @@ pub(super) fn arrange(diagram: &Diagram, places: &[Room], captions: &[Room]) -> 
         let height =
             graph.dag.row(level).iter().map(|node| graph.pos(*node).size(false).y).fold(0.0, f64::max);
         rows.push((top, top + height));
-        top += height + ROW_GAP;
+        top += height + row_gap;
     }
     let left = graph.iter_nodes().map(|node| graph.pos(node).left(false)).fold(f64::INFINITY, f64::min);
     let right = graph.iter_nodes().map(|node| graph.pos(node).right(false)).fold(left, f64::max);
@@ -167,7 +166,7 @@ fn element(room: Room) -> Element {
     let mut element =
         Element::create(ShapeKind::new_box(""), StyleAttr::simple(), Orientation::TopToBottom, size);
     let off_centre = Point::new((room.left - room.right) / 2.0, 0.0);
-    element.pos = Position::new(Point::zero(), size, off_centre, Point::new(COLUMN_GAP, ROW_GAP));
+    element.pos = Position::new(Point::zero(), size, off_centre, Point::new(COLUMN_GAP, COLUMN_GAP));
     element
 }
 

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use liffig_syntax::{End, ExprKind, Program, Span};
 use liffig_verify::Status;
 
-use super::diagram::{Diagram, Mark};
-use super::markup::{Links, escape};
+use super::diagram::{Arrow, Diagram, Mark};
+use super::markup::{Links, escape, tooltip};
 use crate::text::Lines;
 
 const KEYWORDS: [&str; 14] = [
@@ -28,18 +28,19 @@ const KEYWORDS: [&str; 14] = [
 
 pub(super) fn html(program: &Program, diagram: &Diagram, links: Links) -> String {
     // Of several marks on a line, a proof is the least worth showing.
-    let mut marks = BTreeMap::new();
+    let mut marks: BTreeMap<usize, &Arrow> = BTreeMap::new();
     for arrow in &diagram.arrows {
-        let mark = marks.entry(arrow.line).or_insert(arrow.mark);
-        if *mark == Mark::Triple(Status::Proved) || arrow.mark == Mark::Triple(Status::False) {
-            *mark = arrow.mark;
+        let shown = marks.entry(arrow.line).or_insert(arrow);
+        if shown.mark == Mark::Triple(Status::Proved) || arrow.mark == Mark::Triple(Status::False) {
+            *shown = arrow;
         }
     }
     let classes = classes(program);
     let mut html = String::from("<div class=\"scroll\"><div class=\"listing\">\n");
     for (line, span) in (1..).zip(Lines::new(&program.text).spans(&program.text)) {
-        let sign = marks.get(&line).map(|mark| mark.look()).map_or("<b></b>".into(), |look| {
-            format!("<b class=\"{0}\" title=\"{0}\">{1}</b>", look.name, look.sign)
+        let sign = marks.get(&line).map_or("<b></b>".into(), |arrow| {
+            let look = arrow.mark.look();
+            format!("<b class=\"{}\" title=\"{}\">{}</b>", look.name, tooltip(&arrow.tooltip()), look.sign)
         });
         let number = links.to_line(line, "number", &line.to_string());
         let code = coloured(program.source(span), &classes[span.range()]);

@@ -2,7 +2,10 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::text::printable;
+pub use crate::text::printable;
+
+/// The colours and type of everything inside an element of the class `liffig`.
+pub const THEME: &str = include_str!("theme.css");
 
 /// What a click does.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,12 +33,26 @@ impl Links {
 }
 
 /// For HTML and XML, in content and in attributes.
-pub(super) fn escape(text: &str) -> String {
+pub fn escape(text: &str) -> String {
     printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
+/// For a `title`, as an attribute or an element.
+pub fn tooltip(lines: &[String]) -> String {
+    lines.iter().map(|line| escape(line)).collect::<Vec<_>>().join("&#10;")
+}
+
+/// A message in HTML. Messages quote the program between backticks.
+pub fn with_code(line: &str) -> String {
+    let piece = |(position, piece)| match position % 2 {
+        0 => escape(piece),
+        _ => format!("<code>{}</code>", escape(piece)),
+    };
+    line.split('`').enumerate().map(piece).collect()
+}
+
 /// Fills lines of at most `width` columns with `pieces`, a space apart. A longer piece gets its own line.
-pub(super) fn fill(pieces: impl IntoIterator<Item = impl AsRef<str>>, width: usize) -> Vec<String> {
+pub fn fill(pieces: impl IntoIterator<Item = impl AsRef<str>>, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for piece in pieces {
         let piece = piece.as_ref();

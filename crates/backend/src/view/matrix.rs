@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use liffig_verify::Status;
 use unicode_width::UnicodeWidthStr;
 
-use super::diagram::{Arrow, Diagram, PlaceKind};
-use super::markup::{Links, escape, fill, with_semicolons};
+use super::diagram::{Arrow, Diagram, Mark, PlaceKind};
+use super::markup::{Links, escape, fill, printable, tooltip, with_semicolons};
 
 /// Wider matrices are cut into parts, each without its empty rows, so that size grows with the program.
 const MOST_COLUMNS: usize = 40;
@@ -67,7 +68,20 @@ pub(super) fn text(diagram: &Diagram, width: Option<usize>) -> String {
     }
     parts.push(text_table(diagram, &columns[first..], cell_width));
     let legend = diagram.marks().into_iter().map(|mark| format!("{} {}", mark.look().sign, mark.look().name));
-    format!("{}{}\n", parts.join("\n"), legend.collect::<Vec<_>>().join("   "))
+    let legend = legend.collect::<Vec<_>>().join("   ");
+    format!("{}{legend}\n{}", parts.join("\n"), footnotes(diagram, width.unwrap_or(usize::MAX)))
+}
+
+/// Text has no tooltips, so the reason for each false or dead triple stands below the table.
+fn footnotes(diagram: &Diagram, width: usize) -> String {
+    let footnote = |arrow: &Arrow| {
+        let (from, to) = (&diagram.places[arrow.from].name, row_name(diagram, arrow.to));
+        let head = format!("\n{} {from} to {to}, line {}\n", arrow.mark.look().sign, arrow.line);
+        let lines = arrow.reason.iter().flat_map(|line| fill(line.split(' '), width.saturating_sub(2)));
+        lines.fold(head, |text, line| text + "  " + &printable(&line) + "\n")
+    };
+    let needs_one = |arrow: &&Arrow| matches!(arrow.mark, Mark::Triple(Status::False) | Mark::Dead);
+    diagram.arrows.iter().filter(needs_one).map(footnote).collect()
 }
 
 fn cell_lines(arrows: &[&Arrow], width: usize) -> Vec<String> {
@@ -128,7 +142,7 @@ fn html_table(diagram: &Diagram, columns: &[Column], links: Links) -> String {
     let head = |scope: &str, place: usize, name: &str| {
         let place = &diagram.places[place];
         let link = links.to_line(place.line, "name", &escape(name));
-        format!("<th scope=\"{scope}\" title=\"{}\">{link}</th>", escape(&place.detail))
+        format!("<th scope=\"{scope}\" title=\"{}\">{link}</th>", tooltip(&place.tooltip()))
     };
     let entry = |arrow: &&Arrow| {
         let look = arrow.mark.look();
@@ -136,7 +150,12 @@ fn html_table(diagram: &Diagram, columns: &[Column], links: Links) -> String {
             .iter()
             .map(|part| format!("<span>{}</span>", escape(part)))
             .collect();
-        let content = format!("<b title=\"{}\">{}</b><code>{}</code>", look.name, look.sign, parts.join(" "));
+        let content = format!(
+            "<b title=\"{why}\">{}</b><code title=\"{why}\">{}</code>",
+            look.sign,
+            parts.join(" "),
+            why = tooltip(&arrow.tooltip())
+        );
         links.to_line(arrow.line, &format!("entry {}", look.name), &content)
     };
     let mut table =

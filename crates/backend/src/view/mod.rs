@@ -2,19 +2,22 @@
 //!
 //! Views are drawn of broken programs too, since the editor's panel follows every edit.
 
+mod caption;
 mod diagram;
 mod dot;
 mod html;
 mod layout;
 mod listing;
-mod markup;
+pub mod markup;
 mod matrix;
+mod reasons;
 mod svg;
 
 use liffig_syntax::{Program, Span};
 use liffig_verify::Report;
 
 use crate::Refusal;
+use caption::Detail;
 use diagram::Diagram;
 use markup::Links;
 
@@ -23,7 +26,7 @@ pub struct Subject<'a> {
     pub title: &'a str,
     pub program: &'a Program,
     pub report: &'a Report,
-    /// The diagnostics, which only the page and the panel show.
+    /// The diagnostics, and those of the report's `repeats`. They give each mark its reason.
     pub remarks: &'a [Remark],
 }
 
@@ -41,11 +44,23 @@ pub fn matrix(subject: &Subject, width: Option<usize>) -> String {
 }
 
 pub fn dot(subject: &Subject) -> String {
-    dot::graph(&Diagram::new(subject), subject.title)
+    dot::graph(&Diagram::new(subject), subject.title, Detail::Commands)
+}
+
+pub fn dot_with_assertions(subject: &Subject) -> String {
+    dot::graph(&Diagram::new(subject), subject.title, Detail::Assertions)
 }
 
 pub fn svg(subject: &Subject) -> Result<String, Refusal> {
-    svg::picture(&Diagram::new(subject), subject.title, Links::None).map(|picture| picture.svg)
+    lone_picture(subject, Detail::Commands)
+}
+
+pub fn svg_with_assertions(subject: &Subject) -> Result<String, Refusal> {
+    lone_picture(subject, Detail::Assertions)
+}
+
+fn lone_picture(subject: &Subject, detail: Detail) -> Result<String, Refusal> {
+    svg::picture(&Diagram::new(subject), subject.title, Links::None, detail).map(|picture| picture.svg)
 }
 
 /// A page that needs no other file and no script.

@@ -2,37 +2,42 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::diagram::{Arrow, Diagram, Look, Place, PlaceKind, Stroke};
+use super::caption::{CHARACTER, Caption, Detail, INK, LINE, Point, assertion_lines, stroke};
+use super::diagram::{Arrow, Diagram, Look, Place, PlaceKind};
 use super::layout::{self, Layout, Room, Route};
-use super::markup::{Links, escape, fill, shorten, with_semicolons};
+use super::markup::{Links, escape, tooltip};
 use crate::Refusal;
 
 const MOST_ARROWS: usize = 1000;
-/// Of the monospaced font, at the captions' size and at the labels'.
-const CHARACTER: f64 = 7.3;
+/// Of the monospaced font, at the size of a label's name.
 const LABEL_CHARACTER: f64 = 8.6;
-const LINE: f64 = 15.0;
-const CAPTION_COLUMNS: usize = 26;
 /// From a place to the captions of its own loops, and between those.
 const LOOP_REACH: f64 = 38.0;
 const LOOP_GAP: f64 = 8.0;
+/// From a label to the sign of its gap, in an outline.
+const GAP_REACH: f64 = 18.0;
 const HEAD: f64 = 8.0;
-const INK: &str = "#1f2328";
-
-type Point = (f64, f64);
 
 pub(super) struct Picture {
     pub svg: String,
     pub width: f64,
+    pub height: f64,
 }
 
-pub(super) fn picture(diagram: &Diagram, title: &str, links: Links) -> Result<Picture, Refusal> {
+pub(super) fn picture(
+    diagram: &Diagram,
+    title: &str,
+    links: Links,
+    detail: Detail,
+) -> Result<Picture, Refusal> {
     if diagram.arrows.len().max(diagram.places.len()) > MOST_ARROWS {
         return Err(Refusal::of_program(format!(
             "a graph of more than {MOST_ARROWS} labels or triples is not drawn; `--as dot` has no such limit"
         )));
     }
-    let drawing = Drawing::new(diagram);
+    let mut diagram = diagram.clone();
+    let gaps = if detail == Detail::Outline { diagram.remove_gaps() } else { Vec::new() };
+    let drawing = Drawing::new(&diagram, detail);
     let Layout { width, height, .. } = drawing.layout;
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"graph\" width=\"{width:.0}\" height=\"{height:.0}\" \
@@ -41,79 +46,34 @@ pub(super) fn picture(diagram: &Diagram, title: &str, links: Links) -> Result<Pi
          aria-label=\"The flow graph of {}\">\n<rect class=\"paper\" width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n",
         escape(title)
     );
-    for (position, arrow) in diagram.arrows.iter().enumerate() {
-        let look = arrow.mark.look();
-        let tooltip = escape(&format!("{}: {}", look.name, arrow.parts().join("; ")));
-        let content = format!("<title>{tooltip}</title>{}", drawing.arrow(position, &look));
-        svg += &(links.to_line(arrow.line, &format!("arrow {}", look.name), &content) + "\n");
+    // A page holds an outline too, and `arrow` and `place` name each part once.
+    let prefix = if detail == Detail::Assertions { "full-" } else { "" };
+    let routed =
+        diagram.arrows.iter().enumerate().map(|(at, arrow)| (arrow, drawing.arrow(at, &arrow.mark.look())));
+    for (arrow, shape) in routed.chain(gaps.iter().map(|gap| (gap, drawing.gap(gap)))) {
+        let content = format!("<title>{}</title>{shape}", tooltip(&arrow.tooltip()));
+        svg += &(links.to_line(arrow.line, &format!("{prefix}arrow {}", arrow.mark.look().name), &content)
+            + "\n");
     }
     for (position, place) in diagram.places.iter().enumerate() {
-        let class = if place.kind == PlaceKind::Loose { "place loose" } else { "place" };
-        let content = format!("<title>{}</title>{}", escape(&place.detail), drawing.place(position));
-        svg += &(links.to_line(place.line, class, &content) + "\n");
-    }
-    Ok(Picture { svg: svg + "</svg>\n", width })
-}
-
-/// The guard, then as much of the commands as fits.
-struct Caption {
-    guard: Vec<String>,
-    commands: Vec<String>,
-}
-
-impl Caption {
-    fn new(arrow: &Arrow) -> Caption {
-        let fit = |pieces: Vec<String>, most: usize| {
-            let mut lines = fill(
-                pieces.iter().flat_map(|piece| fill(piece.split(' '), CAPTION_COLUMNS)),
-                CAPTION_COLUMNS,
-            );
-            if lines.len() > most {
-                lines.truncate(most);
-                lines[most - 1] += " …";
-            }
-            lines.iter().map(|line| shorten(line, CAPTION_COLUMNS + 14)).collect()
+        let kind = match place.kind {
+            PlaceKind::Loose => " loose",
+            _ if !place.unreachable.is_empty() => " unreachable",
+            _ => "",
         };
-        let guard = if arrow.commands.is_empty() { arrow.parts().concat() } else { arrow.guard.clone() };
-        Caption {
-            guard: fit(guard.split_inclusive(" &").map(|piece| piece.trim().into()).collect(), 6),
-            commands: fit(with_semicolons(&arrow.commands), 2),
-        }
+        let content = format!("<title>{}</title>{}", tooltip(&place.tooltip()), drawing.place(position));
+        svg += &(links.to_line(place.line, &format!("{prefix}place{kind}"), &content) + "\n");
     }
+    Ok(Picture { svg: svg + "</svg>\n", width, height })
+}
 
-    fn size(&self) -> Point {
-        let columns = self.guard.iter().chain(&self.commands).map(|line| line.width()).max().unwrap_or(0);
-        (columns as f64 * CHARACTER + 30.0, (self.guard.len() + self.commands.len()) as f64 * LINE + 8.0)
-    }
-
-    fn draw(&self, (x, y): Point, look: &Look) -> String {
-        let (width, height) = self.size();
-        let (left, top) = (x - width / 2.0, y - height / 2.0);
-        let corner = if look.stroke == Stroke::Bold { 0 } else { 5 };
-        let mut svg = format!(
-            "<rect x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" rx=\"{corner}\" fill=\"#fff\" {}/>\
-             <text class=\"sign\" x=\"{:.1}\" y=\"{:.1}\" text-anchor=\"middle\" font-weight=\"bold\" fill=\"{}\">{}</text>",
-            stroke(look),
-            left + 12.0,
-            top + LINE,
-            look.colour,
-            look.sign
-        );
-        let guard = self.guard.iter().map(|line| ("guard", INK, line));
-        let commands = self.commands.iter().map(|line| ("commands", "#59636e", line));
-        for (row, (class, colour, line)) in guard.chain(commands).enumerate() {
-            let (x, y) = (left + 23.0, top + LINE * (row + 1) as f64);
-            svg += &format!(
-                "<text class=\"{class}\" x=\"{x:.1}\" y=\"{y:.1}\" fill=\"{colour}\">{}</text>",
-                escape(line)
-            );
-        }
-        svg
-    }
+fn gap_caption() -> Caption {
+    Caption::of_word("gap")
 }
 
 struct Drawing<'a> {
     diagram: &'a Diagram,
+    detail: Detail,
     captions: Vec<Caption>,
     /// For each place, the arrows that return to it, and the size of its own box.
     loops: Vec<Vec<usize>>,
@@ -122,8 +82,8 @@ struct Drawing<'a> {
 }
 
 impl<'a> Drawing<'a> {
-    fn new(diagram: &'a Diagram) -> Drawing<'a> {
-        let captions: Vec<Caption> = diagram.arrows.iter().map(Caption::new).collect();
+    fn new(diagram: &'a Diagram, detail: Detail) -> Drawing<'a> {
+        let captions: Vec<Caption> = diagram.arrows.iter().map(|arrow| Caption::new(arrow, detail)).collect();
         let mut loops = vec![Vec::new(); diagram.places.len()];
         for (position, arrow) in diagram.arrows.iter().enumerate().filter(|(_, arrow)| arrow.from == arrow.to)
         {
@@ -134,34 +94,40 @@ impl<'a> Drawing<'a> {
                 diagram.arrows.iter().filter(|arrow| end(arrow) == position).count()
             };
             let ports = ends(|arrow| arrow.from) + ends(|arrow| arrow.to) - 2 * loops[position].len();
-            let width =
-                (place.name.width() as f64 * LABEL_CHARACTER + 30.0).max(ports as f64 * 13.0).max(44.0);
-            (width, (loops[position].len() as f64 * 22.0).max(32.0))
+            let assertion = assertion_lines(place, detail);
+            let widths = assertion.iter().map(|line| line.width() as f64 * CHARACTER + 24.0);
+            let name = place.name.width() as f64 * LABEL_CHARACTER + 30.0;
+            let width = widths.chain([name, ports as f64 * 13.0]).fold(44.0, f64::max);
+            (width, (loops[position].len() as f64 * 22.0).max(30.0 + text_height(&assertion)))
         };
         let sizes: Vec<Point> = diagram.places.iter().enumerate().map(size).collect();
+        let is_outline = detail == Detail::Outline;
+        let for_gap = if is_outline { GAP_REACH + gap_caption().size().0 } else { 0.0 };
         let room = |(&(width, height), loops): (&Point, &Vec<usize>)| {
-            let beside = loops.iter().map(|arrow| captions[*arrow].size().0 + LOOP_REACH).fold(0.0, f64::max);
+            let beside = loops.iter().map(|arrow| captions[*arrow].room().0 + LOOP_REACH).fold(0.0, f64::max);
             Room {
-                left: width / 2.0,
+                left: width / 2.0 + for_gap,
                 right: width / 2.0 + beside,
                 height: height.max(stack_height(&captions, loops)),
             }
         };
         let place_rooms: Vec<Room> = sizes.iter().zip(&loops).map(room).collect();
         let centred = |(width, height): Point| Room { left: width / 2.0, right: width / 2.0, height };
-        let caption_rooms: Vec<Room> = captions.iter().map(|caption| centred(caption.size())).collect();
-        let layout = layout::arrange(diagram, &place_rooms, &caption_rooms);
-        Drawing { diagram, captions, loops, sizes, layout }
+        let caption_rooms: Vec<Room> = captions.iter().map(|caption| centred(caption.room())).collect();
+        let layout =
+            layout::arrange(diagram, &place_rooms, &caption_rooms, if is_outline { 20.0 } else { 30.0 });
+        Drawing { diagram, detail, captions, loops, sizes, layout }
     }
 
     fn place(&self, position: usize) -> String {
         let (place, spot, (width, height)) =
             (&self.diagram.places[position], self.layout.places[position], self.sizes[position]);
+        let dashes = if place.unreachable.is_empty() { "" } else { "stroke-dasharray=\"7 4\" " };
         let outline = |inset: f64, style: &str| {
             let (width, height) = (width - 2.0 * inset, height - 2.0 * inset);
             let (x, y, corner) = (spot.x - width / 2.0, spot.y() - height / 2.0, 10.0 - inset);
             format!(
-                "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" rx=\"{corner}\" stroke=\"{INK}\" {style}/>"
+                "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" rx=\"{corner}\" stroke=\"{INK}\" {dashes}{style}/>"
             )
         };
         let shape = match place.kind {
@@ -172,11 +138,32 @@ impl<'a> Drawing<'a> {
             }
             PlaceKind::Label => outline(0.0, "fill=\"#eef1f4\""),
         };
+        let assertion = assertion_lines(place, self.detail);
+        let baseline = spot.y() + 5.0 - text_height(&assertion) / 2.0;
+        let text = |y: f64, style: &str, words: &str| {
+            format!(
+                "<text x=\"{:.1}\" y=\"{y:.1}\" text-anchor=\"middle\" {style} fill=\"{INK}\">{}</text>",
+                spot.x,
+                escape(words)
+            )
+        };
+        let name = text(baseline, "font-size=\"14\" font-weight=\"bold\"", &place.name);
+        let lines = (1..)
+            .zip(&assertion)
+            .map(|(row, line)| text(baseline + 2.0 + LINE * f64::from(row), "class=\"assertion\"", line));
+        shape + &name + &lines.collect::<String>()
+    }
+
+    /// A stub to the left of its label, in room that every place keeps free.
+    fn gap(&self, gap: &Arrow) -> String {
+        let (spot, look, caption) = (self.layout.places[gap.from], gap.mark.look(), gap_caption());
+        let side = spot.x - self.sizes[gap.from].0 / 2.0;
+        let centre = (side - GAP_REACH - caption.size().0 / 2.0, spot.y());
         format!(
-            "{shape}<text x=\"{:.1}\" y=\"{:.1}\" text-anchor=\"middle\" font-size=\"14\" font-weight=\"bold\" fill=\"{INK}\">{}</text>",
-            spot.x,
-            spot.y() + 5.0,
-            escape(&place.name)
+            "<path d=\"M{side:.1} {:.1}h-{GAP_REACH}\" fill=\"none\" {}/>{}",
+            spot.y(),
+            stroke(&look),
+            caption.draw(centre, &look)
         )
     }
 
@@ -266,16 +253,11 @@ fn spread(position: usize, count: usize, length: f64) -> f64 {
     length * ((position as f64 + 0.5) / count as f64 - 0.5)
 }
 
-fn stack_height(captions: &[Caption], arrows: &[usize]) -> f64 {
-    arrows.iter().map(|arrow| captions[*arrow].size().1 + LOOP_GAP).sum::<f64>() - LOOP_GAP
+/// What an assertion adds to the height of its place.
+fn text_height(lines: &[String]) -> f64 {
+    if lines.is_empty() { 0.0 } else { lines.len() as f64 * LINE + 6.0 }
 }
 
-fn stroke(look: &Look) -> String {
-    let pattern = match look.stroke {
-        Stroke::Solid => "stroke-width=\"1.3\"",
-        Stroke::Bold => "stroke-width=\"3\"",
-        Stroke::Dashed => "stroke-width=\"1.5\" stroke-dasharray=\"7 4\"",
-        Stroke::Dotted => "stroke-width=\"1.8\" stroke-dasharray=\"2 3\"",
-    };
-    format!("stroke=\"{}\" {pattern}", look.colour)
+fn stack_height(captions: &[Caption], arrows: &[usize]) -> f64 {
+    arrows.iter().map(|arrow| captions[*arrow].size().1 + LOOP_GAP).sum::<f64>() - LOOP_GAP
 }

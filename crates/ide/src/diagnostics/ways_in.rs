@@ -69,7 +69,9 @@ mod tests {
 
     #[test]
     fn a_return_does_not_enter_the_halt_label() {
-        let [reason] = &reasons("S: x > 0\n  return\nH: x > 0\n  print x; return")[..] else { panic!() };
-        assert!(reason.starts_with("The `return` under `S` must establish the assertion of `H`, but it halts"));
+        let [reason] = &reasons("S: x > 0\n  ++x; return\nH: x > 0\n  print x; return")[..] else { panic!() };
+        assert!(
+            reason.starts_with("The `return` under `S` must establish the assertion of `H`, but it halts")
+        );
     }
 }

@@ -1,44 +1,17 @@
-//! What is known at a point of a triple.
+//! What is known at a point of a triple, in words.
 
-use liffig_logic::Term;
-use liffig_syntax::{Command, CommandKind, Expr, ExprKind, LabelId};
-use liffig_verify::{Prover, Semantics, is_informal};
+use liffig_syntax::{Command, LabelId};
+use liffig_verify::{Prover, Semantics};
 
+use crate::known::{self, Known};
 use crate::{Markup, wording};
-
-const MOST_LASTING: usize = 40;
 
 /// After `commands` from `label`.
 pub fn describe(semantics: &Semantics, label: LabelId, commands: &[Command], prover: &mut Prover) -> Markup {
-    let program = semantics.program;
-    if commands.iter().any(|command| command.kind == CommandKind::Hole) {
-        return Markup::default().words("What is known here depends on how the hole before it is filled.");
+    match known::after(semantics, label, commands, prover) {
+        Known::Facts(facts) => {
+            Markup::default().words("Known here:").code(wording::formula(semantics.program, &facts))
+        }
+        Known::Unsaid(why) => Markup::default().words(why),
     }
-    if semantics.establishes(label, commands, &Term::bool(false), prover) {
-        return Markup::default().words("No state can get here.");
-    }
-    let known = match commands {
-        [] => vec![Expr::new(ExprKind::Label(label))],
-        _ => semantics.postcondition(label, commands, prover),
-    };
-    let known: Vec<Expr> = known.iter().map(|formula| wording::expanded(program, formula)).collect();
-    let said: Vec<Term> = known.iter().map(|formula| semantics.formula(formula)).collect();
-    let lasting = of_constants(semantics)
-        .take(MOST_LASTING)
-        .filter(|fact| !semantics.implies(said.clone(), &semantics.formula(fact), prover));
-    let all: Vec<Expr> = known.iter().cloned().chain(lasting).collect();
-    Markup::default().words("Known here:").code(wording::formula(program, &all))
-}
-
-/// What the start assertion says of constants alone, and so holds everywhere.
-fn of_constants<'a>(semantics: &'a Semantics) -> impl Iterator<Item = Expr> + 'a {
-    let program = semantics.program;
-    let is_constant = |variable: &Term| {
-        variable.as_variable().and_then(|name| program.variable(name)).is_some_and(|it| !it.is_assigned)
-    };
-    let conjuncts = program.start.map(|start| semantics.simple_conjuncts(&program.labels[start].assertion));
-    conjuncts.into_iter().flatten().filter(move |conjunct| {
-        let term = semantics.formula(conjunct);
-        !is_informal(&term) && Term::free_variables([&term]).iter().all(is_constant)
-    })
 }

@@ -1,11 +1,11 @@
 //! A triple: its status, and what is known at the point that is hovered.
 
-use liffig_syntax::{End, Form, Program, Span, Triple, TripleId};
-use liffig_verify::{FindingKind, Prover, Semantics, Status};
+use liffig_syntax::{Form, Span, TripleId};
+use liffig_verify::{Prover, Semantics};
 
 use super::known;
 use crate::diagnostics::describe_finding;
-use crate::{Analysis, Markup, wording};
+use crate::{Analysis, Markup, reasons, wording};
 
 const MOST_FINDINGS: usize = 3;
 
@@ -31,40 +31,10 @@ pub fn describe(analysis: &Analysis, span: Span, plain: &str, prover: &mut Prove
     })
 }
 
-fn status(Analysis { program, report }: &Analysis, id: TripleId) -> Markup {
-    let triple = &program.triples[id];
-    let findings = report.findings.iter().filter(|finding| finding.triple == Some(id)).take(MOST_FINDINGS);
-    let is_vacuous = report.findings.iter().any(|finding| match finding.kind {
-        FindingKind::UnreachableGuard => finding.triple == Some(id),
-        FindingKind::Contradiction(_) => finding.label == triple.source,
-        _ => false,
-    });
-    let words = match report.triples[id] {
-        Status::Proved if is_vacuous => {
-            "This triple is proved, but only because no state can take it.".to_owned()
-        }
-        Status::Proved => match program.axioms.len() {
-            0 => "This triple is proved.".to_owned(),
-            1 => "This triple is proved, assuming 1 axiom.".to_owned(),
-            axioms => format!("This triple is proved, assuming {axioms} axioms."),
-        },
-        Status::False => "This triple is false.".to_owned(),
-        Status::Unproved => "This triple is unproved.".to_owned(),
-        Status::Unfinished => format!("This triple is unfinished: {}.", obstacle(program, triple)),
-        Status::Pending => "This triple is still being checked.".to_owned(),
-    };
+fn status(analysis: &Analysis, id: TripleId) -> Markup {
+    let (program, words) = (&analysis.program, reasons::status_in_words(analysis, id));
+    let findings = reasons::findings_of(&analysis.report, id).take(MOST_FINDINGS);
     findings.fold(Markup::default().words(words), |all, finding| {
         all.then(describe_finding(program, finding).evidence())
     })
-}
-
-fn obstacle(program: &Program, triple: &Triple) -> &'static str {
-    match triple.source {
-        _ if triple.is_broken || triple.end == End::Missing => "it has an error",
-        _ if triple.has_hole() => "it has a hole",
-        _ if matches!(triple.end, End::Undeclared(_)) => "its target is not declared",
-        None => "the label that it starts from is not declared",
-        Some(source) if program.labels[source].is_duplicate => "its label is declared twice",
-        Some(_) => "an assertion that it depends on has a hole or an error",
-    }
 }

@@ -5,6 +5,7 @@ use liffig_syntax::{LabelId, Program, Span, TripleId};
 
 use super::triple::Ruling;
 use super::{Checker, Obligation, obligations};
+use crate::witness::Scene;
 use crate::{Claim, Effort, Outcome, Paths, Prover, Reason, Semantics, Witness};
 
 /// One safety condition, note or conjunct of the target.
@@ -67,7 +68,13 @@ impl Checker<'_, '_> {
                 }
             }
             Ruling::Holds => Standing::Proved,
-            Ruling::Fails(witness, _) => Standing::False(witness),
+            // Unlike a diagnostic's, this witness has every change, not only those that the claim mentions.
+            Ruling::Fails(_, state) => {
+                let known = [self.semantics.premise(label), obligation.facts.clone()].concat();
+                let roots: Vec<Term> = obligation.facts.iter().chain([&obligation.goal]).cloned().collect();
+                let scene = Scene { semantics: self.semantics, state: &state, roots: &roots, known: &known };
+                Standing::False(scene.witness(obligation.updates, None))
+            }
             Ruling::Unproved(reason) => Standing::Unproved(reason),
             Ruling::Open(Outcome::Pending) => Standing::Pending,
             Ruling::Open(_) => Standing::Unproved(Reason::Undecided),

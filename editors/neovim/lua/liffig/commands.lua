@@ -10,6 +10,9 @@ local SUBCOMMANDS = {
   gap = function(buf)
     require("liffig.authoring").next_gap(buf)
   end,
+  goal = function(buf)
+    require("liffig.goal").toggle(buf)
+  end,
   matrix = function(buf)
     require("liffig.matrix").show(buf)
   end,
@@ -25,6 +28,9 @@ local SUBCOMMANDS = {
   status = function(buf)
     local summary = require("liffig").statusline(buf)
     notify.info(summary ~= "" and summary or "no server is attached to this buffer.")
+  end,
+  why = function(buf)
+    require("liffig.why").show(buf)
   end,
 }
 

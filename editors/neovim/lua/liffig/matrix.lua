@@ -4,8 +4,6 @@ local status = require("liffig.status")
 
 local M = {}
 
-local namespace = vim.api.nvim_create_namespace("liffig.matrix")
-
 ---@param source integer
 ---@param on_matrix fun(text: string)
 local function fetch(source, on_matrix)
@@ -32,13 +30,10 @@ function M.draw(source)
     return
   end
   if not current then
-    local whole = { id = 1, end_row = vim.api.nvim_buf_line_count(buf), hl_group = "LiffigStale" }
-    vim.api.nvim_buf_set_extmark(buf, namespace, 0, 0, whole)
-    return
+    return scratch.dim(buf)
   end
   fetch(source, function(text)
     if vim.api.nvim_buf_is_loaded(buf) and status.current(source) == current then
-      vim.api.nvim_buf_clear_namespace(buf, namespace, 0, -1)
       scratch.fill(buf, text)
     end
   end)

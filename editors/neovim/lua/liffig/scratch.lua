@@ -2,9 +2,12 @@
 
 local M = {}
 
+local namespace = vim.api.nvim_create_namespace("liffig.scratch")
+
 ---@param buf integer
 ---@param text string
 function M.fill(buf, text)
+  vim.api.nvim_buf_clear_namespace(buf, namespace, 0, -1)
   vim.bo[buf].modifiable = true
   vim.api.nvim_buf_set_lines(buf, 0, -1, true, vim.split(text, "\r?\n", { trimempty = true }))
   vim.bo[buf].modifiable = false
@@ -25,19 +28,31 @@ function M.find(kind, source)
   return vim.fn.bufloaded(name) == 1 and vim.fn.bufadd(name) or nil
 end
 
+---@param name string
+---@param kind string
+---@return integer buf
+function M.create(name, kind)
+  local buf = vim.api.nvim_create_buf(false, true)
+  vim.api.nvim_buf_set_name(buf, name)
+  vim.bo[buf].bufhidden = "wipe"
+  vim.bo[buf].filetype = "liffig-" .. kind
+  return buf
+end
+
+---Greys a text that describes an earlier version of the program, until it is filled again.
+---@param buf integer
+function M.dim(buf)
+  local whole = { id = 1, end_row = vim.api.nvim_buf_line_count(buf), hl_group = "LiffigStale" }
+  vim.api.nvim_buf_set_extmark(buf, namespace, 0, 0, whole)
+end
+
 ---Shows the text below, in the program's one buffer of this kind. The cursor stays where it is.
 ---@param kind string
 ---@param source integer
 ---@param text string
 ---@return integer buf
 function M.show(kind, source, text)
-  local buf = M.find(kind, source)
-  if not buf then
-    buf = vim.api.nvim_create_buf(false, true)
-    vim.api.nvim_buf_set_name(buf, name_of(kind, source))
-    vim.bo[buf].bufhidden = "wipe"
-    vim.bo[buf].filetype = "liffig-" .. kind
-  end
+  local buf = M.find(kind, source) or M.create(name_of(kind, source), kind)
   M.fill(buf, text)
   local window = vim.fn.bufwinid(buf)
   if window == -1 then

@@ -8,7 +8,7 @@
 ---@field state "checking"|"done"
 ---@field verdict "proved"|"partial"|"failed"
 ---@field axioms integer
----@field triples { range: lsp.Range, status: liffig.TripleStatus }[]
+---@field triples { range: lsp.Range, status: liffig.TripleStatus, reason?: string }[]
 ---@field gaps lsp.Range[] uncovered labels and holes, in text order
 
 local M = {}

@@ -1,6 +1,7 @@
 //! The editing features. Each handler converts between the protocol and one function of `liffig_ide`.
 
 pub mod completion;
+mod goal;
 pub mod navigation;
 pub mod outline;
 pub mod semantic_tokens;
