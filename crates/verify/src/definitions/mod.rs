@@ -10,7 +10,7 @@ use liffig_syntax::{Def, Program};
 use crate::semantics::{Domain, Member, Recursion};
 use crate::termination::{Edge, Ranker, candidates};
 use crate::{Effort, Outcome, Prover, Semantics};
-use sites::calls;
+use sites::{Site, calls, calls_in_a_run};
 
 /// Added to a `def`'s name, it names the unknown values that the `def` has outside its domain.
 const OUTSIDE: &str = "#outside";
@@ -28,6 +28,8 @@ struct Examiner<'a, 'p> {
     semantics: &'a Semantics<'a>,
     recursion: &'a Recursion<'a>,
     prover: &'a mut Prover<'p>,
+    /// The recursive calls that each member makes.
+    calls: Vec<Vec<(usize, Site)>>,
 }
 
 impl<'p> Semantics<'p> {
@@ -40,13 +42,15 @@ impl<'p> Semantics<'p> {
         }
         let mut unfounded = Vec::new();
         for (group, recursion) in recursions.iter().enumerate() {
-            let mut examiner = Examiner { semantics: &semantics, recursion, prover };
+            let calls = recursion.members.iter().map(|member| calls(&member.body, recursion)).collect();
+            let mut examiner = Examiner { semantics: &semantics, recursion, prover, calls };
             let domain = examiner.domain();
             let functions = domain.as_ref().map(|domain| examiner.functions(domain)).unwrap_or_default();
+            let in_runs = domain.clone().and_then(|domain| examiner.domain_in_runs(domain));
             functions.into_iter().for_each(|(name, function)| semantics.theory.define(name, function));
             for Member { def, head, .. } in &recursion.members {
                 let (condition, is_pending) =
-                    (domain.clone().unwrap_or(Term::bool(false)), domain == Err(Outcome::Pending));
+                    (in_runs.clone().unwrap_or(Term::bool(false)), in_runs == Err(Outcome::Pending));
                 semantics
                     .domains
                     .insert(&def.name, Domain { head: head.clone(), condition, is_pending, group });
@@ -100,6 +104,18 @@ impl Examiner<'_, '_> {
         Err(Outcome::Undecided)
     }
 
+    /// A run makes each call that it comes to, even one on which the value does not depend.
+    fn domain_in_runs(&mut self, in_proofs: Term) -> Result<Term, Outcome> {
+        let members = self.recursion.members.iter();
+        let calls: Vec<_> =
+            members.map(|member| calls_in_a_run(self.semantics, member, self.recursion)).collect();
+        if calls.iter().map(Vec::len).eq(self.calls.iter().map(Vec::len)) {
+            return Ok(in_proofs);
+        }
+        self.calls = calls;
+        self.domain()
+    }
+
     /// Calls leave a parameter open if only some of the group have it, so nothing may speak of that.
     fn is_shared(&self, parameter: &Term) -> bool {
         self.recursion.members.iter().all(|member| member.head.args().contains(parameter))
@@ -127,10 +143,10 @@ impl Examiner<'_, '_> {
     /// The recursive calls that are made from within `domain`.
     fn edges(&self, domain: &Term) -> Vec<Edge> {
         let mut edges = Vec::new();
-        for (from, member) in self.recursion.members.iter().enumerate() {
-            for (to, site) in calls(&member.body, self.recursion) {
+        for (from, calls) in self.calls.iter().enumerate() {
+            for &(to, ref site) in calls {
                 let updates = self.recursion.members[to].arguments_of(&site.term);
-                let facts = domain.conjuncts().iter().cloned().chain(site.known).collect();
+                let facts = domain.conjuncts().iter().cloned().chain(site.known.clone()).collect();
                 edges.push(Edge { from, to, facts, updates, triples: Vec::new() });
             }
         }

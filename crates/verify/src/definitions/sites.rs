@@ -2,7 +2,8 @@
 
 use liffig_logic::{Op, Term};
 
-use crate::semantics::Recursion;
+use crate::Semantics;
+use crate::semantics::{EVALUATED, Member, Recursion};
 
 pub(super) struct Site {
     pub term: Term,
@@ -26,9 +27,27 @@ pub(super) fn sites(body: &Term, is_wanted: impl Fn(&Term) -> bool) -> Vec<Site>
 
 /// Each call of a member of `recursion` in `body`, with the member's position.
 pub(super) fn calls(body: &Term, recursion: &Recursion) -> Vec<(usize, Site)> {
-    let callee = |term: &Term| recursion.members.iter().position(|member| member.head.op() == term.op());
-    let calls = sites(body, |term| callee(term).is_some());
-    calls.into_iter().filter_map(|site| Some((callee(&site.term)?, site))).collect()
+    let calls = sites(body, |term| recursion.callee(term).is_some());
+    calls.into_iter().filter_map(|site| Some((recursion.callee(&site.term)?, site))).collect()
+}
+
+/// Those of [`calls`], and the further ones that a run makes although the value does not depend on them.
+pub(super) fn calls_in_a_run<'p>(
+    semantics: &Semantics<'p>,
+    member: &Member,
+    recursion: &Recursion<'p>,
+) -> Vec<(usize, Site)> {
+    let mut found = calls(&member.body, recursion);
+    let is_mark = |term: &Term| matches!(term.op(), Op::Apply(name) if &**name == EVALUATED);
+    for reached in semantics.evaluated_calls(member, recursion) {
+        for Site { term: mark, known } in sites(&reached, is_mark) {
+            let (term, facts) = (mark.args()[0].clone(), Term::all(known.clone()));
+            let is_new =
+                !found.iter().any(|(_, site)| site.term == term && Term::all(site.known.clone()) == facts);
+            found.extend(recursion.callee(&term).filter(|_| is_new).map(|to| (to, Site { term, known })));
+        }
+    }
+    found
 }
 
 impl<F: Fn(&Term) -> bool> Walk<F> {

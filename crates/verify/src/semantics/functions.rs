@@ -21,6 +21,13 @@ pub(crate) struct Recursion<'p> {
     pub members: Vec<Member<'p>>,
 }
 
+impl Recursion<'_> {
+    /// The position of the member of which `term` is a call.
+    pub fn callee(&self, term: &Term) -> Option<usize> {
+        self.members.iter().position(|member| member.head.op() == term.op())
+    }
+}
+
 /// The arguments at which a recursive `def` is shown to end.
 #[derive(Clone)]
 pub(crate) struct Domain {

@@ -21,6 +21,7 @@ pub(crate) use informal::{Informal, informality};
 pub use informal::{is_informal, strengthened, weakened};
 pub use path::{Path, Step, StepKind, Updates};
 pub(crate) use path::{Paths, compose};
+pub(crate) use safety::EVALUATED;
 
 /// Of the references that lead to a conjunct, only so many are kept to be shown.
 const LONGEST_TRAIL: usize = 8;

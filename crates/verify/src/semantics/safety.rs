@@ -5,11 +5,14 @@ use liffig_syntax::{
     BinaryOp, Command, CommandKind, Comparison, Def, Expr, ExprKind, Name, Program, Span, print,
 };
 
-use super::{Scope, Semantics, one_line, sort_of};
+use super::{Member, Recursion, Scope, Semantics, one_line, sort_of};
 use crate::{Claim, Safety};
 
 /// Past so many nested recursive `def`s, safety is left unproved.
 const DEEPEST_RECURSION: usize = 6;
+
+/// Applied to a call, it marks the place of that call in a term that no simplification removes.
+pub(crate) const EVALUATED: &str = "#evaluated";
 
 /// A safety condition as the user would write it.
 #[derive(Clone, Debug)]
@@ -49,17 +52,23 @@ struct Walk<'a, 'p> {
     groups: Vec<usize>,
     /// Those of the `def` whose body is being walked, in the words of the command.
     arguments: Vec<(Name, Expr)>,
+    /// With this, no `def` is entered, and the calls of its members are marked.
+    watched: Option<&'a Recursion<'p>>,
 }
 
-impl Semantics<'_> {
+impl<'p> Semantics<'p> {
+    /// For each call that evaluating `member` makes within `recursion`: that it is [`EVALUATED`] where it is reached.
+    /// The body's term can lack such a call, as that of `f(n) or true` does.
+    pub(crate) fn evaluated_calls(&self, member: &Member, recursion: &Recursion<'p>) -> Vec<Term> {
+        let mut walk = Walk { watched: Some(recursion), ..Walk::new(self) };
+        member.def.body.iter().for_each(|body| walk.expr(body, &mut member.scope.clone()));
+        let calls =
+            walk.found.into_iter().filter(|(condition, ..)| matches!(condition.kind, Safety::Ends { .. }));
+        calls.map(|(_, term, _)| term).collect()
+    }
+
     pub(super) fn safety(&self, command: &Command) -> Vec<Found> {
-        let mut walk = Walk {
-            semantics: self,
-            found: Vec::new(),
-            entered: Vec::new(),
-            groups: Vec::new(),
-            arguments: Vec::new(),
-        };
+        let mut walk = Walk::new(self);
         let scope = &mut Scope::default();
         match &command.kind {
             CommandKind::Test(expr) | CommandKind::Print(expr) => walk.expr(expr, scope),
@@ -80,7 +89,12 @@ impl Semantics<'_> {
     }
 }
 
-impl Walk<'_, '_> {
+impl<'a, 'p> Walk<'a, 'p> {
+    fn new(semantics: &'a Semantics<'p>) -> Self {
+        let (found, entered, groups, arguments) = Default::default();
+        Walk { semantics, found, entered, groups, arguments, watched: None }
+    }
+
     fn require(&mut self, kind: Safety, needed_by: Span, formula: Expr, term: Term) {
         self.found.push((Condition { kind, needed_by, formula, in_recursion: false }, term, needed_by));
     }
@@ -179,6 +193,13 @@ impl Walk<'_, '_> {
                         |walk| walk.cell(&segment.array, written, end, expr.span, scope),
                         |(_, term, _)| *term = low.le(&high).implies(term),
                     );
+                }
+                return;
+            }
+            ExprKind::Call(name, _) if let Some(recursion) = self.watched => {
+                if recursion.members.iter().any(|member| member.def.name == *name) {
+                    let mark = Term::apply(EVALUATED, vec![semantics.term_in(expr, scope)], Sort::Bool);
+                    self.require(Safety::Ends { def: name.clone() }, expr.span, expr.clone(), mark);
                 }
                 return;
             }
