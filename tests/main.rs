@@ -26,3 +26,4 @@ mod soundness;
 mod support;
 mod textbook;
 mod tutorial;
+mod wrong_answers;

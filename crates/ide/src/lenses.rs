@@ -38,7 +38,7 @@ fn remarks(Analysis { program, report }: &Analysis) -> Vec<Remarks> {
         match &finding.kind {
             FindingKind::Contradiction(_) => remarks[label].is_contradictory = true,
             FindingKind::UnreachableLabel => remarks[label].is_unreachable = true,
-            FindingKind::MayNotTerminate { cycle } => {
+            FindingKind::MayNotTerminate { cycle, .. } => {
                 cycle.iter().for_each(|label| remarks[*label].may_loop = true)
             }
             _ => {}

@@ -23,7 +23,7 @@ mod span;
 mod substitute;
 mod tokens;
 
-pub use convert::{Layout, convert};
+pub use convert::{Layout, convert, hoisted_tests};
 pub use expr::*;
 pub use format::format;
 pub use lexer::{Kind as LexemeKind, Lexeme, Lexer, is_valid_name};

@@ -92,6 +92,8 @@ pub enum FindingKind {
     },
     MayNotTerminate {
         cycle: Vec<LabelId>,
+        /// A label on or around the cycle that has a `decreases`.
+        written: Option<(LabelId, MeasureFault)>,
     },
     /// The program unfolds to more than can be checked; the text says how.
     Limit(String),
@@ -166,7 +168,35 @@ pub enum Reason {
     UnfoundedDef(Name),
     /// Part of it has no translation, though the text has no error. That is a defect of the tool.
     Untranslated,
+    /// It is false without this axiom, and no counterexample could be shown to fit the axiom.
+    Axiom(Span),
+    /// The solver vouches for a counterexample that the evaluator could not confirm.
+    Unconfirmed,
+    /// What is known allows a state that breaks a condition which is only sufficient.
+    NotImplied,
     /// Neither a proof nor a confirmed counterexample was found within the budget.
+    Undecided(Obstacle),
+}
+
+/// What most likely makes a check hard.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Obstacle {
+    Recursion(Name),
+    Nonlinear,
+    ManyCommands(usize),
+    Existence,
+    Quantifiers,
+    ManyCases,
+}
+
+/// Why a written measure is not shown to end its loop.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MeasureFault {
+    /// It is a real that falls, but not by a fixed step.
+    SmallSteps,
+    /// It falls round its own loop, but a loop within has no measure.
+    InnerLoop,
+    TooManyPaths,
     Undecided,
 }
 

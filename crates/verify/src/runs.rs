@@ -1,42 +1,29 @@
 //! Runs a program on small inputs of our own choosing, to see what really happens.
 
-use std::collections::VecDeque;
-use std::sync::Arc;
-
 use liffig_logic::builtin::{Expect, decide};
-use liffig_logic::{Answer, Evaluator, Number, Sort, State, Term};
+use liffig_logic::{Answer, Evaluator, Sort, State, Term};
 use liffig_syntax::{End, LabelId, TripleId};
 
-use crate::{Path, Paths, Semantics, StepKind, Updates, is_informal};
+use crate::{Path, Paths, Semantics, StepKind};
 
 const INPUTS: usize = 40;
 const STEPS_PER_RUN: usize = 1_000;
 const STATES_PER_RUN: usize = 10;
-/// The total size of the routes that are tried symbolically. Short routes are cheap, so many are tried.
-const ROUTE_BUDGET: usize = 6_000;
-const STEPS_PER_QUERY: usize = 15_000;
-const LARGEST_TERM: usize = 600;
+pub(crate) const STEPS_PER_QUERY: usize = 15_000;
 
-/// At `label`, the `facts` can hold: that is the failure.
-pub(crate) struct Failure {
-    pub label: LabelId,
-    pub facts: Vec<Term>,
-    /// A state in which they do. The initial values in it are a good guess at an input.
-    pub example: Arc<State>,
-}
-
-fn find_state(semantics: &Semantics, facts: impl IntoIterator<Item = Term>) -> Answer {
+pub(crate) fn find_state(semantics: &Semantics, facts: impl IntoIterator<Item = Term>) -> Answer {
     decide(&semantics.query(facts), Expect::StateOnly, STEPS_PER_QUERY)
 }
 
-/// What an input must satisfy: the start assertion and the axioms.
-fn admission(semantics: &Semantics) -> Option<(LabelId, Term)> {
+/// What an input must satisfy: the start assertion, and the axioms that speak of a variable.
+pub(crate) fn admission(semantics: &Semantics) -> Option<(LabelId, Term)> {
     let start = semantics.program.start?;
-    Some((start, semantics.assertion(start).and(&semantics.axioms())))
+    let axioms = semantics.axioms().into_iter().filter(|axiom| !Term::free_variables([axiom]).is_empty());
+    Some((start, semantics.assertion(start).and(&Term::all(axioms))))
 }
 
 /// Gives a value to every variable that has none; nothing has been printed.
-fn completed(semantics: &Semantics, mut state: State) -> State {
+pub(crate) fn completed(semantics: &Semantics, mut state: State) -> State {
     let variables =
         semantics.program.variables.iter().filter_map(|variable| semantics.variable(&variable.name));
     state.fill(&semantics.theory, variables.chain(&Semantics::printed_sets()));
@@ -44,7 +31,7 @@ fn completed(semantics: &Semantics, mut state: State) -> State {
 }
 
 /// States that fit the start, smallest first. They are the same on every call.
-fn inputs(semantics: &Semantics) -> Vec<State> {
+pub(crate) fn inputs(semantics: &Semantics) -> Vec<State> {
     let Some((_, admitted)) = admission(semantics) else { return Vec::new() };
     let mut random = fastrand::Rng::with_seed(0);
     let variables: Vec<&Term> = semantics
@@ -74,7 +61,7 @@ fn inputs(semantics: &Semantics) -> Vec<State> {
 }
 
 /// Adds to `facts` as many of the wishes as can hold, halving them where all cannot.
-fn grant(
+pub(crate) fn grant(
     semantics: &Semantics,
     facts: &mut Vec<Term>,
     wishes: &[Term],
@@ -169,119 +156,4 @@ pub(crate) fn sample_states(semantics: &Semantics) -> Vec<Vec<State>> {
         }
     }
     samples
-}
-
-/// A way from the start, with what must hold of the input for a run to take it.
-#[derive(Clone, Default)]
-struct Route {
-    triples: Vec<TripleId>,
-    facts: Vec<Term>,
-    /// That at each label no earlier triple is enabled, so that `run` too would come this way.
-    is_first_choice: Vec<Term>,
-    updates: Updates,
-}
-
-/// For each failure, an input from which a run is seen to reach it.
-pub(crate) fn failing_inputs(
-    semantics: &Semantics,
-    paths: &Paths,
-    failures: &[Failure],
-    cancelled: &dyn Fn() -> bool,
-) -> Vec<Option<Arc<State>>> {
-    let mut found = vec![None; failures.len()];
-    let Some((start, admitted)) = admission(semantics).filter(|(_, admitted)| !is_informal(admitted)) else {
-        return found;
-    };
-    let replay = |input: State, route: Option<&[TripleId]>, found: &mut Vec<Option<Arc<State>>>| {
-        let input = completed(semantics, input);
-        if Evaluator::new(&semantics.theory, &input).truth(&admitted) != Ok(true) {
-            return;
-        }
-        let mut planned = route.map(|triples| triples.iter().copied());
-        let choose =
-            move |enabled: &[TripleId]| planned.as_mut().map_or(enabled.first().copied(), Iterator::next);
-        for (label, state) in run(semantics, paths, input.clone(), choose) {
-            for (failure, found) in failures
-                .iter()
-                .zip(found.iter_mut())
-                .filter(|(failure, found)| failure.label == label && found.is_none())
-            {
-                let mut evaluator = Evaluator::new(&semantics.theory, &state);
-                if failure.facts.iter().all(|fact| evaluator.truth(fact) == Ok(true)) {
-                    *found = Some(Arc::new(input.clone()));
-                }
-            }
-        }
-    };
-    let nothing_printed = Semantics::printed_sets().map(|set| {
-        let place = Term::variable("#place", set.sort().array_parts().map_or(Sort::Int, |(index, _)| index));
-        Term::forall(vec![place.clone()], &!set.select(&place))
-    });
-    let mut routes = VecDeque::from([(start, Route { facts: vec![admitted.clone()], ..Route::default() })]);
-    let mut by_choice = Vec::new();
-    let mut spent = 0;
-    while spent < ROUTE_BUDGET && found.contains(&None) && !cancelled() {
-        let Some((label, route)) = routes.pop_front() else { break };
-        spent += 5 + route.facts.iter().map(Term::size).sum::<usize>();
-        for (position, failure) in failures.iter().enumerate().filter(|(_, failure)| failure.label == label) {
-            let mut facts: Vec<Term> = route
-                .facts
-                .iter()
-                .cloned()
-                .chain(failure.facts.iter().map(|fact| fact.substitute(&route.updates)))
-                .collect();
-            let sets = Semantics::printed_sets();
-            facts.extend(
-                nothing_printed
-                    .iter()
-                    .zip(&sets)
-                    .filter(|(_, set)| facts.iter().any(|fact| fact.contains(set)))
-                    .map(|(fact, _)| fact.clone())
-                    .collect::<Vec<_>>(),
-            );
-            if found[position].is_none()
-                && let Answer::Possible(input) = find_state(semantics, facts.clone())
-            {
-                match find_state(semantics, facts.into_iter().chain(route.is_first_choice.iter().cloned())) {
-                    Answer::Possible(input) => replay(input, Some(&route.triples), &mut found),
-                    _ => by_choice.push((input, route.triples.clone())),
-                }
-            }
-        }
-        routes.extend(extensions(semantics, paths, label, &route));
-    }
-    if found.contains(&None) && !cancelled() {
-        let guesses = failures.iter().map(|failure| semantics.input_within(&failure.example));
-        inputs(semantics).into_iter().chain(guesses).for_each(|input| replay(input, None, &mut found));
-        by_choice.into_iter().for_each(|(input, triples)| replay(input, Some(&triples), &mut found));
-    }
-    found
-}
-
-/// The routes one triple longer that are not plainly impossible.
-fn extensions(semantics: &Semantics, paths: &Paths, label: LabelId, route: &Route) -> Vec<(LabelId, Route)> {
-    let at_input = |term: &Term| term.substitute(&route.updates);
-    let mut passed_over = route.is_first_choice.clone();
-    let mut longer = Vec::new();
-    for &triple in &semantics.program.labels[label].triples {
-        let path = &paths[triple];
-        let new_facts: Vec<Term> =
-            path.facts().map(|fact| at_input(&fact)).filter(|fact| fact.as_bool() != Some(true)).collect();
-        let updates = path.after(&route.updates);
-        let is_modest = updates
-            .iter()
-            .all(|(_, value)| value.size() < LARGEST_TERM && value.as_number().map_or(0, Number::bits) < 512);
-        let facts = [&route.facts[..], &new_facts].concat();
-        if let End::Goto(next, _) = semantics.program.triples[triple].end
-            && is_modest
-            && (new_facts.is_empty()
-                || decide(&semantics.query(facts.clone()), Expect::ProofOnly, STEPS_PER_QUERY / 4)
-                    != Answer::Impossible)
-        {
-            let triples = [&route.triples[..], &[triple]].concat();
-            longer.push((next, Route { triples, facts, is_first_choice: passed_over.clone(), updates }));
-        }
-        passed_over.push(!at_input(&path.enabled()));
-    }
-    longer
 }

@@ -1,9 +1,9 @@
 //! A confirmed state, as it is shown to the user.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use liffig_logic::{Array, Evaluator, Number, Op, State, Term, Value};
+use liffig_logic::{Array, Evaluator, Name, Number, Op, State, Term, Value};
 
 use crate::{Semantics, Updates};
 
@@ -16,9 +16,13 @@ pub struct Witness {
     pub before: Bindings,
     /// Those that have changed by the point where the claim fails.
     pub after: Bindings,
-    /// An input from which a run was seen to reach this failure, though perhaps not in this very state.
+    /// An input on which `run` was seen to fail in this way, though perhaps not in this very state.
     /// No stronger assertion can mend it then.
     pub input: Option<Bindings>,
+    /// The `def`s with no body for which the state chooses values.
+    pub chosen: Vec<Name>,
+    /// The arrays of which the state sets a cell outside the allocated range.
+    pub overhanging: Vec<Name>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -55,6 +59,17 @@ impl fmt::Display for Bindings {
             }
         }
         Ok(())
+    }
+}
+
+impl Bindings {
+    /// As `run` takes them: `n=3`, `a=[2, 1]`.
+    pub fn as_arguments(&self) -> Vec<String> {
+        let argument = |(name, shown): &(String, Shown)| match shown {
+            Shown::Scalar(value) => format!("{name}={value}"),
+            Shown::Array { values, .. } => format!("{name}=[{}]", joined(values)),
+        };
+        self.0.iter().map(argument).collect()
     }
 }
 
@@ -116,6 +131,7 @@ impl Scene<'_> {
         {
             if relevant.contains(variable) {
                 self.show(&mut witness.before, &state, variable, variable, &ends);
+                witness.overhanging.extend(self.overhanging(variable, &state));
             }
             if let Some((_, value)) =
                 changed.iter().find(|(other, value)| other == variable && is_determined(value))
@@ -123,7 +139,8 @@ impl Scene<'_> {
                 self.show(&mut witness.after, &state, variable, value, &ends);
             }
         }
-        for (name, table) in &state.tables {
+        for (name, table) in &self.tables(&state) {
+            witness.chosen.push(name.clone());
             let entry = |(arguments, value): (&Vec<Value>, &Value)| {
                 (format!("{name}({})", joined(arguments)), Shown::Scalar(value.clone()))
             };
@@ -134,6 +151,35 @@ impl Scene<'_> {
             witness.before.0.extend(printed_numbers(&printed, &state));
         }
         witness
+    }
+
+    /// The values of the `def`s with no body that the roots speak of, also where the state leaves them at zero.
+    fn tables(&self, state: &State) -> BTreeMap<Name, BTreeMap<Vec<Value>, Value>> {
+        let theory = &self.semantics.theory;
+        let mut evaluator = Evaluator::new(theory, state);
+        let used = theory.used_by(self.roots);
+        let mut tables = state.tables.clone();
+        tables.retain(|name, table| !table.is_empty() || used.iter().any(|(other, _)| *other == name));
+        for root in self.roots {
+            root.walk(&mut |part| {
+                if let Op::Apply(name) = part.op()
+                    && let Some(table) = tables.get_mut(name)
+                    && let Ok(arguments) = part.args().iter().map(|arg| evaluator.value(arg)).collect()
+                    && let Ok(value) = evaluator.value(part)
+                {
+                    table.insert(arguments, value);
+                }
+            });
+        }
+        tables
+    }
+
+    fn overhanging(&self, variable: &Term, state: &State) -> Option<Name> {
+        let name = variable.as_variable()?;
+        let ((low, high), array) = (self.semantics.allocation(name)?, state.values.get(name)?.as_array()?);
+        let mut evaluator = Evaluator::new(&self.semantics.theory, state);
+        let range = evaluator.number(&low).ok()?..=evaluator.number(&high).ok()?;
+        array.cells().any(|(index, _)| !range.contains(index)).then(|| name.clone())
     }
 
     fn show(&self, bindings: &mut Bindings, state: &State, variable: &Term, term: &Term, ends: &[Term]) {

@@ -12,6 +12,9 @@ use super::lifeline::Lifeline;
 
 const ARGUMENTS: [&str; 3] = ["-in", "-smt2", "-memory:4096"];
 const LONGEST_REPLY: usize = 16 << 20;
+/// Of a solver's error output, so many bytes are shown, from at most so many writes.
+const LONGEST_COMPLAINT: usize = 600;
+const MOST_COMPLAINTS: usize = 64;
 const TEST_DEADLINE: Duration = Duration::from_secs(5);
 /// Also the time that a stale query is given to finish, which is cheaper than a restart.
 const POLL: Duration = Duration::from_millis(15);
@@ -34,6 +37,8 @@ pub struct Session {
     child: Child,
     input: Sender<String>,
     output: Receiver<Vec<u8>>,
+    /// The start of its error output.
+    complaints: Receiver<Vec<u8>>,
     exchanges: u64,
     _lifeline: Lifeline,
 }
@@ -42,7 +47,30 @@ impl Session {
     pub fn start(path: &Path, cancelled: &dyn Fn() -> bool) -> Result<Session, Failure> {
         let mut session = Session::spawn(path)
             .map_err(|error| Failure::Misbehaved(format!("cannot be started: {error}")))?;
-        session.test(cancelled).map(|()| session)
+        match session.test(cancelled) {
+            Ok(()) => Ok(session),
+            Err(failure) => Err(session.in_its_own_words(failure, Some("does not answer"))),
+        }
+    }
+
+    /// Adds what the solver wrote to its error output, if anything. `silence` words a timeout.
+    fn in_its_own_words(&mut self, failure: Failure, silence: Option<&str>) -> Failure {
+        let how = match (&failure, silence) {
+            (Failure::Misbehaved(how), _) => how.as_str(),
+            (Failure::TimedOut, Some(how)) => how,
+            _ => return failure,
+        };
+        let chunks = std::iter::from_fn(|| self.complaints.recv_timeout(POLL * 4).ok()).take(MOST_COMPLAINTS);
+        let bytes: Vec<u8> = chunks.flatten().take(LONGEST_COMPLAINT).collect();
+        let words: Vec<String> = String::from_utf8_lossy(&bytes)
+            .split_whitespace()
+            .map(|word| word.replace(char::is_control, ""))
+            .collect();
+        if words.is_empty() {
+            failure
+        } else {
+            Failure::Misbehaved(format!("{how}, and said: \"{}\"", words.join(" ")))
+        }
     }
 
     /// Asks two questions whose answers are known.
@@ -63,14 +91,23 @@ impl Session {
 
     fn spawn(path: &Path) -> io::Result<Session> {
         let mut command = Command::new(path);
-        command.args(ARGUMENTS).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        command.args(ARGUMENTS).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let lifeline = Lifeline::attach(&mut command);
         let mut child = command.spawn()?;
         let (mut stdin, mut stdout) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
         let (input, to_write) = mpsc::channel::<String>();
         let (was_read, output) = mpsc::sync_channel(16);
         let name = path.to_string_lossy().into_owned();
-        let session = Session { name, child, input, output, exchanges: 0, _lifeline: lifeline };
+        let mut stderr = child.stderr.take().expect("it is piped");
+        let (complained, complaints) = mpsc::sync_channel(MOST_COMPLAINTS);
+        let session = Session { name, child, input, output, complaints, exchanges: 0, _lifeline: lifeline };
+        thread::Builder::new().spawn(move || {
+            let mut buffer = [0; LONGEST_COMPLAINT];
+            while let Ok(length @ 1..) = stderr.read(&mut buffer) {
+                // The first words say the most. The rest is read so that the solver is not held up.
+                let _ = complained.try_send(buffer[..length].to_vec());
+            }
+        })?;
         thread::Builder::new()
             .spawn(move || to_write.iter().try_for_each(|text| stdin.write_all(text.as_bytes())))?;
         thread::Builder::new().spawn(move || {
@@ -97,10 +134,11 @@ impl Session {
         cancelled: &dyn Fn() -> bool,
     ) -> Result<String, Failure> {
         let marker = self.send(commands);
-        self.receive(&marker, deadline, cancelled, |so_far| match so_far.len() {
+        let reply = self.receive(&marker, deadline, cancelled, |so_far| match so_far.len() {
             0..=LONGEST_REPLY => Ok(()),
             _ => Err(Failure::Misbehaved("prints without end".to_owned())),
-        })
+        });
+        reply.map_err(|failure| self.in_its_own_words(failure, None))
     }
 
     /// Returns the line that will end the reply.

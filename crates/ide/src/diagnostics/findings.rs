@@ -2,7 +2,10 @@
 
 use liffig_logic::SolverError;
 use liffig_syntax::{ExprKind, LabelId, ProblemKind, Program, Triple, print};
-use liffig_verify::{Claim, Conjunct, Contradiction, Finding, FindingKind, Gap, Reason, Safety, Witness};
+use liffig_verify::{
+    Claim, Conjunct, Contradiction, Finding, FindingKind, Gap, MeasureFault, Obstacle, Reason, Safety,
+    Witness,
+};
 
 use super::{Diagnostic, DiagnosticId, Severity, abridged};
 
@@ -29,7 +32,7 @@ pub fn describe(program: &Program, finding: &Finding) -> Diagnostic {
                 _ => notice.note(error.to_string()).help("`liffig doctor` tests the solver."),
             }
         }
-        FindingKind::MayNotTerminate { cycle } => site.endless(cycle),
+        FindingKind::MayNotTerminate { cycle, written } => site.endless(cycle, *written),
         FindingKind::Limit(text) => site.say(text.clone()),
     }
 }
@@ -168,6 +171,17 @@ impl Site<'_> {
         if !witness.after.0.is_empty() {
             diagnostic = diagnostic.note(format!("After: {}", witness.after));
         }
+        if !witness.chosen.is_empty() {
+            let names =
+                witness.chosen.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(" and ");
+            diagnostic = diagnostic
+                .note(format!("A `def` with no body can be any function. This fails for some {names}, such as the one shown, which is zero or false elsewhere."))
+                .help(format!("Give {names} a body, or state what is needed in an axiom or the start assertion."));
+        }
+        for name in &witness.overhanging {
+            diagnostic = diagnostic
+                .note(format!("Outside its allocated range, the cells of `{name}` have no known values."));
+        }
         if let Some(input) = &witness.input {
             let which =
                 if input.0.is_empty() { "on any input".to_owned() } else { format!("on the input {input}") };
@@ -192,20 +206,64 @@ impl Site<'_> {
             (Reason::Untranslated, _) => self
                 .say(format!("Part of the block {} could not be translated for the prover", self.label()))
                 .note("This is a defect in the tool, not in the program. Nothing that depends on it is proved."),
-            (Reason::Undecided, Claim::Safe { kind: Safety::Ends { def }, condition, .. }) => diagnostic
+            (_, Claim::Safe { kind: Safety::Ends { def }, condition, .. }) => diagnostic
                 .note(format!("`{def}` is shown to end only there, so this call may never return."))
                 .help(format!("Make sure of `{}` in the guard or the assertion. {}", abridged(condition), base_case(def).replacen("Give", "Or give", 1))),
-            (Reason::Undecided, Claim::WellFounded(name)) => diagnostic
+            (_, Claim::WellFounded(name)) => diagnostic
                 .note("Until it is, no proof uses its body.")
                 .help(base_case(name)),
-            (Reason::Undecided, Claim::Satisfiable) => diagnostic
+            (_, Claim::Satisfiable) => diagnostic
                 .note("If none does, the proof holds only because anything follows from a contradiction.")
                 .help("Check that the axioms agree with each other and with the assertions."),
-            (Reason::Undecided, _) => diagnostic
+            (Reason::NotImplied, _) => diagnostic
+                .note("It stands in a recursive `def`, where it is needed for all arguments that the recursion might reach.")
+                .help("Test for it within the `def`, before the term that needs it."),
+            (Reason::Axiom(axiom), _) => diagnostic
+                .note(format!(
+                    "It is false without `{}`. With it, no proof was found, and no counterexample could be confirmed.",
+                    abridged(self.program.source(*axiom))
+                ))
+                .help("It may be false. If it is true, a note `{ … }` with the needed case of the axiom can lead the proof.")
+                .relate(*axiom, "no counterexample can be confirmed against this axiom"),
+            (Reason::Unconfirmed, _) => diagnostic
+                .note("The solver holds it to be false, but its counterexample could not be confirmed: it may be irrational or infinite.")
+                .help(format!("Look for what the assertion of {} leaves unsaid.", self.label())),
+            (Reason::Undecided(obstacle), _) => diagnostic
                 .note("Neither a proof nor a counterexample was found within the budget.")
-                .help("It may well be true. Simpler terms, or a label in between, can make it provable."),
+                .help(self.way_round(obstacle, claim)),
         };
         self.point_at_conjunct(diagnostic, claim, "is not proved")
+    }
+
+    fn way_round(&self, obstacle: &Obstacle, claim: &Claim) -> String {
+        let label = self.label();
+        let place = if *claim == Claim::Covered {
+            format!("in the assertion of {label}")
+        } else {
+            "in a note `{ … }`".to_owned()
+        };
+        match obstacle {
+            Obstacle::Recursion(name) => format!(
+                "It may need a lemma about `{name}` that takes an induction. Carry that fact in the assertions, or state it as an axiom."
+            ),
+            Obstacle::Nonlinear => format!(
+                "Products, quotients and powers of variables are hard. Give one step of the algebra, or a bound on a factor, {place}."
+            ),
+            Obstacle::ManyCommands(count) => {
+                format!(
+                    "The triple makes {count} changes at once. A label halfway, saying what holds there, makes two easier triples."
+                )
+            }
+            Obstacle::Existence => {
+                format!("A value must be found for an `exists`. Say which value it is {place}.")
+            }
+            Obstacle::Quantifiers => {
+                format!("The right case of a `forall` or a segment must be found. State that case {place}.")
+            }
+            Obstacle::ManyCases => format!(
+                "There are many cases to go through. Split them with guards, or at a label after {label}."
+            ),
+        }
     }
 
     fn statement(&self, claim: &Claim) -> String {
@@ -249,12 +307,41 @@ impl Site<'_> {
         )
     }
 
-    fn endless(&self, cycle: &[LabelId]) -> Diagnostic {
+    fn endless(&self, cycle: &[LabelId], written: Option<(LabelId, MeasureFault)>) -> Diagnostic {
         let closing = cycle.first().filter(|first| cycle.len() == 1 || cycle.last() != Some(first));
         let names: Vec<&str> =
             cycle.iter().chain(closing).map(|label| &*self.program.labels[*label].name).collect();
-        self.say(format!("The cycle {} may not terminate", abridged(&names.join(" -> "))))
-            .note("No measure was found that decreases each time round and is bounded below.")
-            .help("If there is one, write it after the assertion as `decreases e`, with its bound in the assertion.")
+        let diagnostic = self.say(format!("The cycle {} may not terminate", abridged(&names.join(" -> "))));
+        let written =
+            written.and_then(|(id, fault)| Some((id, self.program.labels[id].decreases.as_ref()?, fault)));
+        let Some((id, decreases, fault)) = written else {
+            return diagnostic
+                .note("No measure was found that decreases each time round and is bounded below.")
+                .help("If there is one, write it after the assertion as `decreases e`, with its bound in the assertion.");
+        };
+        let label = self.name(Some(id), "");
+        let (why, help) = match fault {
+            MeasureFault::SmallSteps => (
+                "it is a real that falls, but by ever smaller steps, so it can fall for ever".to_owned(),
+                "Use a measure that falls by a fixed step, or keep the steps large by a bound in the assertion.".to_owned(),
+            ),
+            MeasureFault::InnerLoop => (
+                format!("it falls each time round {label}, but says nothing of the loops within"),
+                "Give each inner loop a `decreases` of its own.".to_owned(),
+            ),
+            MeasureFault::TooManyPaths => (
+                format!("there are too many ways round from {label} to {label} to check them all"),
+                "Use a measure that no single triple increases.".to_owned(),
+            ),
+            MeasureFault::Undecided => (
+                "it is neither proved to fall and stay above zero, nor shown not to".to_owned(),
+                format!("State its bound, and the facts that make it fall, in the assertion of {label}."),
+            ),
+        };
+        let measure = abridged(self.program.source(decreases.span));
+        diagnostic
+            .note(format!("`{measure}` is not shown to work: {why}."))
+            .help(help)
+            .relate(decreases.span, "the written measure")
     }
 }

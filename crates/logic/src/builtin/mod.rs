@@ -50,17 +50,27 @@ impl Budget {
     }
 }
 
-/// Each of up to three attempts takes at most `steps`, of about 0.1 µs each.
+/// A number of this size may be the length of an array that is too long to fill cell by cell.
+const LONG_ARRAY: i64 = 64;
+
+/// Each of up to four attempts takes at most `steps`, of about 0.1 µs each.
 pub fn decide(query: &Query, expect: Expect, steps: usize) -> Answer {
     let (plain, swapped) = (Aim::Model { swaps: 0 }, Aim::Model { swaps: 1 });
     let aims: &[Aim] = match expect {
-        Expect::Impossible => &[Aim::Refute, plain, swapped],
-        Expect::Possible => &[plain, Aim::Refute, swapped],
+        Expect::Impossible => &[Aim::Refute, plain, swapped, Aim::LevelModel],
+        Expect::Possible => &[plain, Aim::Refute, swapped, Aim::LevelModel],
         Expect::ProofOnly => &[Aim::Refute],
-        Expect::StateOnly => &[plain, swapped],
+        Expect::StateOnly => &[plain, swapped, Aim::LevelModel],
     };
-    let has_permutation = || query.facts.iter().any(|fact| fact.any(&mut |part| part.is_permutation()));
-    let worthwhile = aims.iter().filter(|aim| **aim != swapped || has_permutation());
+    let has = |test: fn(&Term) -> bool| query.facts.iter().any(|fact| fact.any(&mut |part| test(part)));
+    let is_large = |part: &Term| part.as_number().is_some_and(|number| number.abs() >= LONG_ARRAY.into());
+    let worthwhile = aims.iter().filter(|aim| match aim {
+        Aim::Model { swaps: 1.. } => has(Term::is_permutation),
+        Aim::LevelModel => {
+            has(is_large) && has(|part| part.sort().is_array()) && has(|part| !part.is_ground())
+        }
+        Aim::Refute | Aim::Model { .. } => true,
+    });
     worthwhile
         .map(|aim| attempt(query, *aim, steps))
         .find(|answer| *answer != Answer::Unknown)

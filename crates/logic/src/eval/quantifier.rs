@@ -10,6 +10,13 @@ const SAMPLES: i64 = 24;
 /// A bound is passed on through so many variables, as in `i <= j <= k <= n`.
 const LONGEST_CHAIN: usize = 5;
 
+/// Each unit of distance between two variables adds values to try around every turning point.
+const LARGEST_GAP: i64 = 4;
+/// In nodes. Each value of the variables costs a pass over it.
+const LARGEST_RESIDUE: usize = 2_000;
+/// A level of partial evaluation takes as much stack as so many levels of evaluation.
+const DEPTH_OF_RESIDUE: u32 = 8;
+
 #[derive(Clone, Default)]
 struct Interval {
     low: Option<Number>,
@@ -53,7 +60,21 @@ impl Evaluator<'_> {
     /// Values that falsify a `forall` or satisfy an `exists`; `None` when there are certainly none.
     pub(crate) fn deciding_instance(&mut self, formula: &Term) -> Evaluated<Option<Vec<Value>>> {
         let (variables, body) = formula.as_quantified().ok_or(Stuck::IllSorted)?;
-        self.satisfy(variables, body, *formula.op() == Op::Exists)
+        let wanted = *formula.op() == Op::Exists;
+        // With its calls and inner quantifiers written out for this state, a body may come to have turning points.
+        let is_opaque = |part: &Term| {
+            matches!(part.op(), Op::Apply(_) | Op::Forall | Op::Exists) && mentions(part, variables)
+        };
+        match self.satisfy(variables, body, wanted) {
+            Err(Stuck::Unbounded) if body.any(&mut |part| is_opaque(part)) => {
+                // New names, which no quantifier in an unfolded body can capture.
+                let fresh = |(at, old): (usize, &Term)| Term::variable(format!("#free{at}"), old.sort());
+                let renamed: Vec<Term> = variables.iter().enumerate().map(fresh).collect();
+                let residue = self.residue(&formula.instantiate(renamed.clone()), &renamed)?;
+                self.satisfy(&renamed, &residue, wanted)
+            }
+            outcome => outcome,
+        }
     }
 
     /// The integers to which a quantifier's body confines its first variable, if it does.
@@ -107,9 +128,7 @@ impl Evaluator<'_> {
         }
         let Interval { low, high } = self.interval(variables, body, wanted);
         let length = low.as_ref().zip(high.as_ref()).map(|(low, high)| high - low);
-        if let [variable] = variables
-            && let Some(points) = self.telling_points(variable, body, length)
-        {
+        if let Some(points) = self.telling_points(variables, body, length) {
             return (numbers(points), true);
         }
         let samples = (0..SAMPLES).map(Number::from);
@@ -124,19 +143,26 @@ impl Evaluator<'_> {
         }
     }
 
-    /// Values that speak for all, nearest zero first, if they are fewer than a range of this `length` has.
+    /// Values of the first variable that speak for all, nearest zero first, if a range of this `length` has more.
+    ///
+    /// The body's value depends only on where each variable lies among the turning points, and on the variables'
+    /// distances up to the largest gap. So variables far from every point can be moved nearer without changing it.
     fn telling_points(
         &mut self,
-        variable: &Term,
+        variables: &[Term],
         body: &Term,
         length: Option<Number>,
     ) -> Option<Vec<Number>> {
         let is_longer = |count: i64| length.as_ref().is_none_or(|length| *length >= count.into());
-        let mut points = vec![Number::ZERO];
-        is_longer(SHORT_RANGE).then(|| self.turning_points(variable, body, &mut points))??;
-        self.spend(points.len() as u64).ok()?;
-        is_longer(3 * points.len() as i64).then_some(())?;
-        points = points.iter().flat_map(|point| [-1, 0, 1].map(|by| point + &by.into())).collect();
+        let mut turns = Turns { points: vec![Number::ZERO], gap: 0 };
+        let are_integers = variables.iter().all(|variable| variable.sort() == Sort::Int);
+        (are_integers && is_longer(SHORT_RANGE))
+            .then(|| self.turning_points(variables, body, &mut turns))??;
+        let reach = variables.len() as i64 * (turns.gap + 1) + i64::from(variables.len() > 1);
+        self.spend(turns.points.len() as u64 * reach as u64).ok()?;
+        is_longer((2 * reach + 1) * turns.points.len() as i64).then_some(())?;
+        let near = turns.points.iter().flat_map(|point| (-reach..=reach).map(move |by| point + &by.into()));
+        let mut points: Vec<Number> = near.collect();
         points.sort_by_cached_key(|point| (point.abs(), point.is_negative()));
         points.dedup();
         Some(points)
@@ -208,28 +234,103 @@ impl Evaluator<'_> {
         }
     }
 
-    /// Adds points such that `term` has one value between any two neighbours, and beyond the outermost.
-    /// That is so when `variable` occurs only linearly, in comparisons and in indexes.
-    fn turning_points(&mut self, variable: &Term, term: &Term, points: &mut Vec<Number>) -> Option<()> {
-        if !term.contains(variable) {
+    /// Adds points such that `term` has one value between any two neighbours, and beyond the outermost. That is so
+    /// when each variable occurs only linearly, in comparisons and in indexes, alone or in a difference with another.
+    fn turning_points(&mut self, variables: &[Term], term: &Term, turns: &mut Turns) -> Option<()> {
+        if !mentions(term, variables) {
             return Some(());
         }
-        let only = std::slice::from_ref(variable);
-        let mut reach = |line: &Affine, level: &Number| {
-            points.extend((level - &line.constant).ratio(&line.coefficients[0]).map(|point| point.floor()));
-        };
         match term.parts() {
-            (Op::Variable(_) | Op::Forall | Op::Exists, _) => return None,
-            (Op::Le | Op::Lt | Op::Eq, [a, b]) if let Some(line) = self.difference(a, b, only) => {
-                reach(&line, &Number::ZERO);
+            (Op::Variable(_) | Op::Forall | Op::Exists, _) => None,
+            (Op::Le | Op::Lt | Op::Eq, [a, b]) if let Some(line) = self.difference(a, b, variables) => {
+                turns.add(&line, &Number::ZERO)
             }
             (Op::Select, [array, index])
-                if !array.contains(variable)
-                    && let Some(line) = self.affine(index, only) =>
+                if !mentions(array, variables)
+                    && let Some(line) = self.affine(index, variables) =>
             {
-                self.array(array).ok()?.cells().for_each(|(cell, _)| reach(&line, cell));
+                self.array(array).ok()?.cells().try_for_each(|(cell, _)| turns.add(&line, cell))
             }
-            (_, args) => return args.iter().try_for_each(|arg| self.turning_points(variable, arg, points)),
+            (_, args) => args.iter().try_for_each(|arg| self.turning_points(variables, arg, turns)),
+        }
+    }
+
+    /// `term` with all worked out that does not depend on `variables`: partial evaluation. Calls are unfolded, and
+    /// quantifiers over short ranges written out.
+    fn residue(&mut self, term: &Term, variables: &[Term]) -> Evaluated<Term> {
+        self.spend(1)?;
+        if !mentions(term, variables) {
+            return Ok(Term::constant(&self.value(term)?, term.sort()).unwrap_or_else(|| term.clone()));
+        }
+        self.depth = self.depth.checked_sub(DEPTH_OF_RESIDUE).ok_or(Stuck::Unbounded)?;
+        let residue = self.residue_of_parts(term, variables);
+        self.depth += DEPTH_OF_RESIDUE;
+        residue.and_then(|it| if it.size() > LARGEST_RESIDUE { Err(Stuck::Unbounded) } else { Ok(it) })
+    }
+
+    fn residue_of_parts(&mut self, term: &Term, variables: &[Term]) -> Evaluated<Term> {
+        match term.parts() {
+            (Op::Ite, [condition, a, b]) => match self.residue(condition, variables)? {
+                settled if let Some(truth) = settled.as_bool() => {
+                    self.residue(if truth { a } else { b }, variables)
+                }
+                open => Ok(open.ite(&self.residue(a, variables)?, &self.residue(b, variables)?)),
+            },
+            (op @ (Op::And | Op::Or), parts) => {
+                let mut residues = Vec::new();
+                for part in parts {
+                    match self.residue(part, variables)? {
+                        deciding if deciding.as_bool() == Some(*op == Op::Or) => return Ok(deciding),
+                        residue => residues.push(residue),
+                    }
+                }
+                Ok(term.rebuild(residues))
+            }
+            (op @ (Op::Forall | Op::Exists), [first, rest @ .., body]) => {
+                let inner: Vec<Term> = [first].into_iter().chain(rest).chain(variables).cloned().collect();
+                let Interval { low, high } = self.interval(&inner, body, *op == Op::Exists);
+                let ends = low.and_then(|low| low.to_i64()).zip(high.and_then(|high| high.to_i64()));
+                let (low, high) = ends
+                    .filter(|(low, high)| high.saturating_sub(*low) < SHORT_RANGE)
+                    .ok_or(Stuck::Unbounded)?;
+                let rest = term.rebuild(rest.iter().chain([body]).cloned().collect());
+                let cases = (low..=high).map(|value| rest.substitute(&[(first.clone(), Term::int(value))]));
+                let cases =
+                    cases.map(|case| self.residue(&case, variables)).collect::<Evaluated<Vec<Term>>>()?;
+                Ok(if *op == Op::Exists { Term::some(cases) } else { Term::all(cases) })
+            }
+            (op, args) => {
+                let args =
+                    args.iter().map(|arg| self.residue(arg, variables)).collect::<Evaluated<Vec<Term>>>()?;
+                let function = if let Op::Apply(name) = op { self.theory.function(name) } else { None };
+                match function.and_then(|function| function.unfold(&args)) {
+                    Some(body) => self.residue(&body, variables),
+                    None => Ok(term.rebuild(args)),
+                }
+            }
+        }
+    }
+}
+
+/// Where a formula may change its value.
+struct Turns {
+    points: Vec<Number>,
+    /// The largest distance between two variables that it tells from larger ones.
+    gap: i64,
+}
+
+impl Turns {
+    /// Adds where `line` crosses `level`.
+    fn add(&mut self, line: &Affine, level: &Number) -> Option<()> {
+        let rise = level - &line.constant;
+        match line.coefficients.iter().filter(|factor| !factor.is_zero()).collect::<Vec<_>>()[..] {
+            [] => {}
+            [factor] => self.points.push(rise.ratio(factor)?.floor()),
+            [a, b] if *a == -b => {
+                let gap = rise.ratio(a)?.abs().ceil().to_i64().filter(|gap| *gap <= LARGEST_GAP)?;
+                self.gap = self.gap.max(gap);
+            }
+            _ => return None,
         }
         Some(())
     }

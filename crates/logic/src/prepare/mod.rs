@@ -1,6 +1,7 @@
 //! Rewrites a query into what the built-in procedure and the solver both take.
 
 mod eliminate;
+mod level;
 mod monotone;
 pub(crate) mod permutation;
 
@@ -12,6 +13,8 @@ pub(crate) enum Aim {
     Refute,
     /// The result may ask for more than the query does: permutations are taken to be so many swaps.
     Model { swaps: usize },
+    /// As a model with no swaps, in which each array holds one value.
+    LevelModel,
 }
 
 pub(crate) struct Prepared {
@@ -25,6 +28,7 @@ pub(crate) fn prepare(query: &Query, aim: Aim) -> Prepared {
     let mut prepared = Prepared { aim, facts: query.facts.clone(), eliminated: Vec::new() };
     prepared.eliminate();
     let mut changed = false;
+    let (aim, is_level) = if aim == Aim::LevelModel { (Aim::Model { swaps: 0 }, true) } else { (aim, false) };
     for fact in &mut prepared.facts {
         let mut rewritten = permutation::expand(fact, aim);
         changed |= rewritten != *fact;
@@ -36,12 +40,18 @@ pub(crate) fn prepare(query: &Query, aim: Aim) -> Prepared {
     if changed {
         prepared.eliminate();
     }
+    if is_level {
+        prepared.facts = prepared.facts.iter().map(level::levelled).collect();
+    }
     prepared
 }
 
 impl Prepared {
     /// Completes a state of the prepared facts to one of the query, and has it confirmed.
     pub fn answer(&self, query: &Query, mut state: State) -> Answer {
+        if self.aim == Aim::LevelModel {
+            Self::fill_levels(&mut state);
+        }
         let asked = Term::free_variables(&query.facts);
         state.fill(query.theory, query.facts.iter().chain(self.eliminated.iter().map(|(_, value)| value)));
         for (variable, definition) in self.eliminated.iter().rev() {

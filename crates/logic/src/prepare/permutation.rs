@@ -32,6 +32,7 @@ pub(super) fn expand(formula: &Term, aim: Aim) -> Term {
                     let sides = [(a, range), (b, b_range)];
                     same_counts(sides, count).and(&same_length(sides)).and(&index_maps(formula, sides))
                 }
+                Aim::LevelModel => formula.clone(),
                 Aim::Model { swaps } => {
                     let (in_range, rearranged) = after_swaps(a, b, range, swaps);
                     in_range.and(&same_sequence([(&rearranged, range), (b, b_range)]))

@@ -29,6 +29,19 @@ pub(super) fn hoist_tests(program: &Program, triple: &Triple) -> Option<Triple> 
     Some(Triple { commands: tests, ..triple.clone() })
 }
 
+/// All tests of `triple`, as said of the state before it.
+pub fn hoisted_tests(program: &Program, triple: &Triple) -> Option<Vec<Expr>> {
+    let (mut tests, mut actions) = (Vec::new(), Vec::new());
+    for command in triple.commands.iter().take_while(|command| command.kind != CommandKind::Hole) {
+        match &command.kind {
+            CommandKind::Test(test) => tests.push(before_all(program, &actions, test)?),
+            CommandKind::Note(_) => {}
+            _ => actions.push(command),
+        }
+    }
+    Some(tests)
+}
+
 /// The value before the `commands` that `expr` has after them.
 fn before_all(program: &Program, commands: &[&Command], expr: &Expr) -> Option<Expr> {
     commands.iter().rev().try_fold(expr.clone(), |mut expr, command| {

@@ -4,6 +4,8 @@ mod comments;
 mod hoist;
 mod write;
 
+pub use hoist::hoisted_tests;
+
 use crate::cut::{Shape, cut};
 use crate::lexer::significant;
 use crate::lines::count_line_ends;

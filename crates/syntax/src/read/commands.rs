@@ -2,8 +2,8 @@
 
 use tree_sitter::Node;
 
-use super::{Lowering, NamedTriple, Source, field, fields, only_part, parts};
-use crate::lexer::name_span;
+use super::{Lowering, NamedTriple, Source, UnreadCommand, field, fields, only_part, parts};
+use crate::lexer::{name_span, significant};
 use crate::{
     BinaryOp, Command, CommandKind, Edit, End, Expr, ExprKind, Form, Problem, ProblemKind, Span, Triple,
 };
@@ -196,7 +196,13 @@ impl Lowering<'_> {
                 return Some(CommandKind::Swap(array.clone(), i.clone(), j.clone()));
             }
             [array, _, _] => self.guess_assigned(array),
-            all => all.iter().for_each(|argument| self.guess_assigned(argument)),
+            _ => {
+                let text = self.text(node);
+                self.piece
+                    .guesses
+                    .unread
+                    .push(UnreadCommand::of(text, &significant(text).collect::<Vec<_>>()));
+            }
         }
         let message = "`swap` takes an array and two indexes, as in `swap(a, i, j)`.";
         self.report(Problem::new(ProblemKind::Type, self.span(node), message));

@@ -1,98 +1,136 @@
-//! Tells a fault in the code from a weak assertion, by looking for an input that really leads to the failure.
+//! Runs the program against the checks that are not proved. A failing input tells a fault in the code from a weak
+//! assertion, and settles a check that the prover could not.
 
-use liffig_logic::{Term, fingerprint};
+use liffig_logic::{Evaluator, Term, fingerprint};
+use liffig_syntax::Span;
 
 use super::Checker;
-use crate::runs::{Failure, failing_inputs};
+use crate::trials::{Crash, Suspect, Trials};
 use crate::witness::Scene;
-use crate::{Effort, FindingKind, Outcome};
+use crate::{Claim, Coverage, Effort, FindingKind, Gap, Outcome, Semantics, Status, Updates, Witness};
 
-/// More failures than this are not traced; the first few say enough.
+/// More checks than this are not traced; the first few say enough.
 const MOST_TRACED: usize = 16;
+
+/// What to do if a run fails as suspected.
+pub(super) enum Charge {
+    /// The finding at this position gets the input.
+    Refuted(usize),
+    /// The check becomes false.
+    Undecided { claim: Claim, span: Span, updates: Updates, as_written: Option<Term> },
+}
 
 impl Checker<'_, '_> {
     pub(super) fn find_failing_inputs(&mut self) {
-        let mut failures = std::mem::take(&mut self.failures);
-        failures.sort_by_key(|(finding, _)| self.report.findings[*finding].span);
-        let (findings, failures): (Vec<usize>, Vec<Failure>) = failures.into_iter().take(MOST_TRACED).unzip();
-        let Some(start) = self.program.start.filter(|_| !failures.is_empty()) else { return };
-        let keys = self.keys(&failures);
-        let mut outcomes: Option<Vec<Outcome>> =
-            keys.iter().map(|key| self.prover.cache.recall(*key)).collect();
-        if outcomes.is_none() && self.prover.effort >= Effort::Brief {
-            let inputs = failing_inputs(self.semantics, self.paths, &failures, self.prover.cancelled);
-            let found: Vec<Outcome> =
-                inputs.into_iter().map(|input| input.map_or(Outcome::Undecided, Outcome::Possible)).collect();
-            if !(self.prover.cancelled)() {
-                keys.iter()
-                    .zip(&found)
-                    .for_each(|(key, outcome)| self.prover.cache.remember(*key, outcome.clone()));
-                outcomes = Some(found);
-            }
-        }
-        let Some(outcomes) = outcomes else { return self.report.pending += 1 };
-        if outcomes.iter().all(|outcome| *outcome == Outcome::Undecided) {
+        let mut suspects = std::mem::take(&mut self.suspects);
+        suspects.sort_by_key(|(charge, _)| match charge {
+            Charge::Refuted(finding) => self.report.findings[*finding].span,
+            Charge::Undecided { span, .. } => *span,
+        });
+        let (charges, suspects): (Vec<Charge>, Vec<Suspect>) = suspects.into_iter().take(MOST_TRACED).unzip();
+        if suspects.is_empty() || self.program.has_errors() {
             return;
         }
-        let roots: Vec<Term> = std::iter::once(self.semantics.assertion(start).clone())
-            .chain(self.read_before_set(start))
-            .collect();
-        for (finding, outcome) in findings.into_iter().zip(outcomes) {
-            if let (Outcome::Possible(state), FindingKind::False { witness, .. }) =
-                (outcome, &mut self.report.findings[finding].kind)
-            {
-                let scene = Scene { semantics: self.semantics, state: &state, roots: &roots, known: &[] };
-                witness.input = Some(scene.witness(&Vec::new(), None).before);
+        let keys = self.keys(&suspects);
+        let known: Option<Vec<Outcome>> = keys.iter().map(|key| self.prover.cache.recall(*key)).collect();
+        match &known {
+            None if self.prover.effort < Effort::Brief => return self.report.pending += 1,
+            Some(known) if known.iter().all(|outcome| *outcome == Outcome::Undecided) => return,
+            _ => {}
+        }
+        let (as_run, cancelled) = (Semantics::new(self.program), self.prover.cancelled);
+        let Some(mut trials) = Trials::new(&as_run, &suspects, cancelled) else {
+            return keys.iter().for_each(|key| self.prover.cache.remember(*key, Outcome::Undecided));
+        };
+        match &known {
+            None => trials.search(),
+            Some(known) => known.iter().for_each(|outcome| {
+                if let Outcome::Possible(input) = outcome {
+                    trials.try_input((**input).clone());
+                }
+            }),
+        }
+        if cancelled() {
+            return self.report.pending += 1;
+        }
+        for (key, crash) in keys.iter().zip(&trials.found) {
+            let outcome =
+                crash.as_ref().map_or(Outcome::Undecided, |crash| Outcome::Possible(crash.initial.clone()));
+            self.prover.cache.remember(*key, outcome);
+        }
+        let mut settled = Vec::new();
+        for ((charge, suspect), crash) in charges.into_iter().zip(&suspects).zip(&trials.found) {
+            let Some(crash) = crash else { continue };
+            match charge {
+                Charge::Refuted(finding) => {
+                    if let FindingKind::False { witness, .. } = &mut self.report.findings[finding].kind {
+                        witness.input = Some(crash.input.clone());
+                    }
+                }
+                Charge::Undecided { claim, span, updates, as_written }
+                    if trials.is_admitted(crash) && self.fits_assertion(&as_run, crash) =>
+                {
+                    let known = [self.semantics.assertion(suspect.label).clone()];
+                    let scene = Scene {
+                        semantics: &as_run,
+                        state: &crash.trail.state,
+                        roots: &suspect.facts,
+                        known: &known,
+                    };
+                    let witness = Witness {
+                        input: Some(crash.input.clone()),
+                        ..scene.witness(&updates, as_written.as_ref())
+                    };
+                    settled.push((suspect, claim, span, witness));
+                }
+                Charge::Undecided { .. } => {}
             }
         }
+        settled
+            .into_iter()
+            .for_each(|(suspect, claim, span, witness)| self.overturn(suspect, claim, span, witness));
+    }
+
+    /// Whether the state from which the run fails fits its label: by evaluation, or since all before it is proved.
+    fn fits_assertion(&self, as_run: &Semantics, Crash { trail, .. }: &Crash) -> bool {
+        trail.taken.iter().all(|triple| self.report.triples[*triple] == Status::Proved)
+            || Evaluator::new(&as_run.theory, &trail.state).truth(as_run.assertion(trail.label)) == Ok(true)
+    }
+
+    fn overturn(
+        &mut self,
+        &Suspect { label, triple, .. }: &Suspect,
+        claim: Claim,
+        span: Span,
+        witness: Witness,
+    ) {
+        self.report.findings.retain(|finding| {
+            (finding.label, finding.triple) != (Some(label), triple)
+                || !matches!(finding.kind, FindingKind::Unproved { .. })
+        });
+        let kind = match triple {
+            Some(triple) => {
+                self.report.triples[triple] = Status::False;
+                FindingKind::False { claim, witness }
+            }
+            None => {
+                self.report.labels[label].coverage = Coverage::Gap;
+                FindingKind::Gap(Gap { missing: None, witness: Some(witness), informal: false })
+            }
+        };
+        self.find(kind, span, Some(label), triple);
     }
 
     /// The search depends on the whole program.
-    fn keys(&self, failures: &[Failure]) -> Vec<u128> {
+    fn keys(&self, suspects: &[Suspect]) -> Vec<u128> {
         let program = self.program;
         let ends = program.triples.iter().flat_map(|triple| [triple.source, program.target(triple)]);
         let ends = ends.chain([program.start]).map(|label| label.unwrap_or(usize::MAX) as u128);
-        let own = |failure: &Failure| {
-            fingerprint(failure.facts.iter().map(Term::fingerprint).chain([failure.label as u128]))
+        let own = |suspect: &Suspect| {
+            let place = [suspect.label, suspect.triple.unwrap_or(usize::MAX)].map(|id| id as u128);
+            fingerprint(suspect.facts.iter().map(Term::fingerprint).chain(place))
         };
-        let whole = fingerprint(self.digests.iter().copied().chain(ends).chain(failures.iter().map(own)));
-        failures.iter().map(|failure| fingerprint([whole, own(failure)])).collect()
-    }
-
-    /// The variables whose initial values some run may read.
-    fn read_before_set(&self, start: usize) -> Vec<Term> {
-        let program = self.program;
-        let mut unset: Vec<Vec<Term>> = vec![Vec::new(); program.labels.len()];
-        unset[start] = program
-            .variables
-            .iter()
-            .filter_map(|variable| self.semantics.variable(&variable.name))
-            .cloned()
-            .collect();
-        let (mut open, mut read) = (vec![start], Vec::new());
-        while let Some(label) = open.pop() {
-            let here = unset[label].clone();
-            for &triple in &program.labels[label].triples {
-                let (path, target) = (&self.paths[triple], program.target(&program.triples[triple]));
-                let goal = target.map(|target| path.before(self.semantics.assertion(target)));
-                let terms = path
-                    .steps
-                    .iter()
-                    .map(|step| &step.term)
-                    .chain(path.updates.iter().map(|(_, value)| value))
-                    .chain(&goal);
-                read.extend(
-                    Term::free_variables(terms).into_iter().filter(|variable| here.contains(variable)),
-                );
-                let Some(target) = target else { continue };
-                let stay =
-                    here.iter().filter(|variable| path.updates.iter().all(|(set, _)| set != *variable));
-                let new: Vec<Term> =
-                    stay.filter(|variable| !unset[target].contains(variable)).cloned().collect();
-                open.extend((!new.is_empty()).then_some(target));
-                unset[target].extend(new);
-            }
-        }
-        read
+        let whole = fingerprint(self.digests.iter().copied().chain(ends).chain(suspects.iter().map(own)));
+        suspects.iter().map(|suspect| fingerprint([whole, own(suspect)])).collect()
     }
 }

@@ -5,8 +5,10 @@ use liffig_logic::builtin::Expect;
 use liffig_syntax::{Body, Expr, ExprKind, LabelId, Span, Triple};
 
 use super::Checker;
+use super::blame::Charge;
 use crate::inference::gap;
 use crate::semantics::{Informal, informality};
+use crate::trials::{Suspect, Symptom};
 use crate::witness::{Scene, relevant_variables};
 use crate::{Claim, Contradiction, Coverage, Effort, FindingKind, Gap, Outcome, Reason};
 
@@ -107,12 +109,8 @@ impl Checker<'_, '_> {
         known.extend(paths.clone().flat_map(|path| path.definitions()));
         let roots: Vec<Term> = paths.map(|path| !path.enabled()).collect();
         let stuck = Term::all(roots.clone());
-        let outcome = self.ask(
-            known.iter().cloned().chain([stuck.clone()]),
-            Expect::Impossible,
-            Effort::Instant,
-            Effort::Thorough,
-        );
+        let denied = known.iter().cloned().chain([stuck.clone()]).collect();
+        let outcome = self.refute(denied, Effort::Instant, Effort::Thorough);
         let kind = match (outcome, informality(&stuck)) {
             (Outcome::Impossible, _) => return Coverage::Covered,
             (Outcome::Pending, _) => return Coverage::Pending,
@@ -130,6 +128,13 @@ impl Checker<'_, '_> {
                 })
             }
             (outcome, None) => {
+                let (span, updates) = (declared.name_span, Vec::new());
+                let suspect =
+                    Suspect { label, triple: None, symptom: Symptom::Stuck, facts: roots, example: None };
+                self.suspects.push((
+                    Charge::Undecided { claim: Claim::Covered, span, updates, as_written: None },
+                    suspect,
+                ));
                 known.push(stuck);
                 self.report_open(outcome, Claim::Covered, &known, declared.name_span, label, None);
                 return Coverage::Unproved;

@@ -1,10 +1,12 @@
 //! Runs every check of a program, and sums them up.
 
+mod axioms;
 mod blame;
 mod digest;
 mod guards;
 mod memo;
 mod obligation;
+mod obstacle;
 mod reachability;
 mod standing;
 mod start;
@@ -62,8 +64,9 @@ pub(crate) struct Checker<'a, 'p> {
     /// Something other than a triple or a label stands between this program and `proved`.
     has_reservation: bool,
     without_solver: Option<(SolverError, Span, usize)>,
-    /// Each with the position of its finding.
-    failures: Vec<(usize, crate::runs::Failure)>,
+    suspects: Vec<(blame::Charge, crate::trials::Suspect)>,
+    /// For each written measure: what is the matter, should its loop not be shown to end.
+    pub measure_faults: rustc_hash::FxHashMap<LabelId, crate::MeasureFault>,
     asked: usize,
 }
 
@@ -89,7 +92,8 @@ impl<'a, 'p> Checker<'a, 'p> {
             axioms_in_doubt: false,
             has_reservation: false,
             without_solver: None,
-            failures: Vec::new(),
+            suspects: Vec::new(),
+            measure_faults: Default::default(),
             asked: 0,
         }
     }
@@ -112,7 +116,7 @@ impl<'a, 'p> Checker<'a, 'p> {
         outcome
     }
 
-    /// Says why the check at `span` got no answer, unless it is still pending.
+    /// Says why the check at `span` got no answer, unless it is still pending. The `facts` deny it, the claim last.
     fn report_open(
         &mut self,
         outcome: Outcome,
@@ -130,8 +134,15 @@ impl<'a, 'p> Checker<'a, 'p> {
             _ if let Some(name) = self.semantics.withheld_in(facts) => {
                 FindingKind::Unproved { claim, reason: crate::Reason::UnfoundedDef(name) }
             }
+            _ if let Some(axiom) = self.axiom_in_the_way(facts) => {
+                FindingKind::Unproved { claim, reason: crate::Reason::Axiom(axiom) }
+            }
             Outcome::NoSolver(error) => return self.wants_solver(error, span),
-            _ => FindingKind::Unproved { claim, reason: crate::Reason::Undecided },
+            Outcome::Unconfirmed => FindingKind::Unproved { claim, reason: crate::Reason::Unconfirmed },
+            _ => FindingKind::Unproved {
+                claim,
+                reason: crate::Reason::Undecided(self.obstacle(facts, triple)),
+            },
         };
         self.find(kind, span, Some(label), triple);
     }

@@ -1,8 +1,9 @@
 //! What must be shown of one triple.
 
 use liffig_logic::Term;
-use liffig_syntax::{CommandKind, Form, Name, Program, Span, Triple};
+use liffig_syntax::{CommandKind, Form, LabelId, Name, Program, Span, Triple, TripleId};
 
+use crate::trials::{Suspect, Symptom};
 use crate::{Claim, Goal, Path, Safety, Semantics, StepKind, Updates};
 
 /// The label's premise and `facts` must imply `goal`; all three speak of the state at the label.
@@ -43,6 +44,18 @@ impl Obligation<'_> {
     /// Whether a state that breaks the goal really makes the triple fail.
     pub(super) fn is_refutable(&self) -> bool {
         !matches!(self.origin, Origin::Step(StepKind::Safe(condition)) if !condition.is_exact())
+    }
+
+    pub(super) fn suspect(&self, label: LabelId, triple: TripleId) -> Suspect {
+        let symptom = match self.origin {
+            Origin::Target(goal) | Origin::Step(StepKind::Note(goal)) => Symptom::False(goal.span),
+            Origin::Step(StepKind::Safe(condition)) => {
+                Symptom::Unsafe(condition.kind.clone(), condition.is_exact().then_some(self.span))
+            }
+            Origin::Step(_) => Symptom::Stuck,
+        };
+        let facts = self.facts.iter().cloned().chain([!&self.goal]).collect();
+        Suspect { label, triple: Some(triple), symptom, facts, example: None }
     }
 
     /// The recursive `def` that must be shown to end.

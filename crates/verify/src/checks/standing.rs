@@ -77,7 +77,9 @@ impl Checker<'_, '_> {
             }
             Ruling::Unproved(reason) => Standing::Unproved(reason),
             Ruling::Open(Outcome::Pending) => Standing::Pending,
-            Ruling::Open(_) => Standing::Unproved(Reason::Undecided),
+            Ruling::Open(_) => {
+                Standing::Unproved(Reason::Undecided(self.obstacle(&[!&obligation.goal], None)))
+            }
             Ruling::Unfinished => Standing::Unfinished,
             Ruling::Vacuous => Standing::Vacuous,
         }

@@ -16,7 +16,7 @@ impl Checker<'_, '_> {
             _ => {
                 let kind = FindingKind::Unproved {
                     claim: Claim::WellFounded(def.name.clone()),
-                    reason: Reason::Undecided,
+                    reason: Reason::NotImplied,
                 };
                 self.find(kind, def.name_span, None, None);
             }
@@ -67,11 +67,6 @@ impl Checker<'_, '_> {
         if self.axioms_in_doubt { Effort::Instant } else { Effort::Brief }
     }
 
-    /// What to look for in a denied goal. A witness would have to fit the axioms too.
-    pub(super) fn expectation(&self) -> Expect {
-        if self.axioms_in_doubt { Expect::ProofOnly } else { Expect::Impossible }
-    }
-
     /// Axioms may contradict one another only at the terms that a proof brings up. So where no state is known
     /// to fit them, the premise of each proof is examined with the terms of its goal in sight, by the solver
     /// if the proof took that. `None` while this is pending.
@@ -87,7 +82,7 @@ impl Checker<'_, '_> {
         let premise = [&self.semantics.premise(label), facts].concat();
         let denied = premise.iter().cloned().chain([!goal]);
         let was_easy =
-            self.ask(denied, self.expectation(), Effort::Builtin, Effort::Builtin) == Outcome::Impossible;
+            self.ask(denied, Expect::ProofOnly, Effort::Builtin, Effort::Builtin) == Outcome::Impossible;
         let most = if was_easy { Effort::Builtin } else { Effort::Brief };
         if !self.is_refuted(premise.iter().cloned().chain(in_sight(goal)), most)? {
             return Some(false);

@@ -7,9 +7,10 @@ use liffig_logic::{Fingerprint, State, Term};
 use liffig_syntax::{End, LabelId, TripleId};
 use rustc_hash::FxHashSet;
 
+use super::blame::Charge;
 use super::{Checker, Obligation, obligations};
-use crate::runs::Failure;
 use crate::semantics::{Informal, informality};
+use crate::trials::Suspect;
 use crate::witness::{Scene, relevant_variables};
 use crate::{Claim, Effort, FindingKind, Outcome, Reason, Status, Witness, strengthened};
 
@@ -62,8 +63,8 @@ impl Checker<'_, '_> {
                     is_false = true;
                     let kind = FindingKind::False { claim: obligation.claim(program), witness };
                     if !obligation.is_safety() || reported.insert(obligation.goal.fingerprint()) {
-                        let facts = obligation.facts.iter().cloned().chain([!&obligation.goal]).collect();
-                        self.failures.push((self.report.findings.len(), Failure { label, facts, example }));
+                        let suspect = Suspect { example: Some(example), ..obligation.suspect(label, id) };
+                        self.suspects.push((Charge::Refuted(self.report.findings.len()), suspect));
                         self.find(kind, obligation.span, Some(label), Some(id));
                     } else {
                         let (span, label, triple) = (obligation.span, Some(label), Some(id));
@@ -83,6 +84,17 @@ impl Checker<'_, '_> {
             () if !doubts.is_empty() => Status::Unproved,
             () => Status::Proved,
         };
+        for (obligation, doubt) in doubts.iter().filter(|_| status == Status::Unproved) {
+            if matches!(doubt, Ruling::Open(outcome) if *outcome != Outcome::TooLarge)
+                && obligation.callee().is_none()
+            {
+                let (claim, span, updates) =
+                    (obligation.claim(program), obligation.span, obligation.updates.clone());
+                let charge =
+                    Charge::Undecided { claim, span, updates, as_written: obligation.as_written().cloned() };
+                self.suspects.push((charge, obligation.suspect(label, id)));
+            }
+        }
         if !is_false && let Some((obligation, doubt)) = doubts.into_iter().next() {
             self.report_doubt(label, id, obligation, doubt);
         }
@@ -92,16 +104,14 @@ impl Checker<'_, '_> {
     fn report_doubt(&mut self, label: LabelId, id: TripleId, obligation: &Obligation, doubt: Ruling) {
         let claim = obligation.claim(self.program);
         let kind = match doubt {
-            Ruling::Open(Outcome::Possible(_)) if obligation.callee().is_some() => {
-                FindingKind::Unproved { claim, reason: Reason::Undecided }
-            }
+            Ruling::Open(Outcome::Possible(_)) => FindingKind::Unproved { claim, reason: Reason::NotImplied },
             Ruling::Open(outcome) => {
                 let mut facts = self.semantics.premise(label);
-                facts.extend(obligation.facts.iter().chain([&obligation.goal]).cloned());
+                facts.extend(obligation.facts.iter().cloned().chain([!&obligation.goal]));
                 return self.report_open(outcome, claim, &facts, obligation.span, label, Some(id));
             }
             Ruling::Unproved(reason) => FindingKind::Unproved { claim, reason },
-            _ => FindingKind::Unproved { claim: Claim::Satisfiable, reason: Reason::Undecided },
+            _ => FindingKind::Unproved { claim: Claim::Satisfiable, reason: Reason::NotImplied },
         };
         self.find(kind, obligation.span, Some(label), Some(id));
     }
@@ -149,7 +159,7 @@ impl Checker<'_, '_> {
         let denied: Vec<Term> = known.iter().cloned().chain([!goal]).collect();
         let lacks_a_def = self.has_reservation && self.semantics.withheld_in(&denied).is_some();
         let most = if lacks_a_def { Effort::Brief } else { most };
-        let outcome = self.ask(denied, self.expectation(), Effort::Builtin, most);
+        let outcome = self.refute(denied, Effort::Builtin, most);
         let roots: Vec<Term> = facts.iter().chain([goal]).cloned().collect();
         let relevant = || relevant_variables(&roots, &known);
         match (outcome, informal_premise) {

@@ -2,7 +2,7 @@
 
 use liffig_logic::builtin::Expect;
 use liffig_logic::{Sort, State, Term};
-use liffig_syntax::{Comparison, Expr, ExprKind, LabelId, print};
+use liffig_syntax::{Comparison, Expr, ExprKind, LabelId, hoisted_tests, print};
 
 use super::vocabulary::{Vocabulary, value_in};
 use crate::phrasing::{conjunction, pairs};
@@ -23,7 +23,12 @@ pub(crate) fn describe(
     let guards: Option<Vec<Expr>> = declared
         .triples
         .iter()
-        .map(|triple| semantics.tests_in_front(&program.triples[*triple].commands))
+        .map(|triple| &program.triples[*triple])
+        .map(|triple| {
+            semantics
+                .tests_in_front(&triple.commands)
+                .or_else(|| hoisted_tests(program, triple).map(conjunction))
+        })
         .collect();
     let mut vocabulary = Vocabulary::new(semantics);
     guards.iter().flatten().for_each(|guard| vocabulary.learn(guard));

@@ -62,7 +62,7 @@ impl<'p> Semantics<'p> {
         if term.sort().is_number() { term } else { self.mark(Informal::Error, Sort::Int) }
     }
 
-    pub(super) fn ends(&self, segment: &Segment, scope: &mut Scope) -> (Term, Term) {
+    pub(crate) fn ends(&self, segment: &Segment, scope: &mut Scope) -> (Term, Term) {
         let (low, high) =
             (self.sorted(&segment.low, Sort::Int, scope), self.sorted(&segment.high, Sort::Int, scope));
         (low.offset(segment.low_open.into()), high.offset(-i64::from(segment.high_open)))

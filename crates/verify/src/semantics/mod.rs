@@ -238,15 +238,15 @@ impl<'p> Semantics<'p> {
         State { values: values.collect(), tables: state.tables.clone() }
     }
 
-    pub(crate) fn axioms(&self) -> Term {
-        Term::all(self.program.axioms.iter().map(|axiom| self.formula(&axiom.formula)))
+    pub(crate) fn axioms(&self) -> Vec<Term> {
+        self.program.axioms.iter().map(|axiom| self.formula(&axiom.formula)).collect()
     }
 
     /// What every check may assume.
     pub fn background(&self) -> &Term {
         self.background.get_or_init(|| {
             let start = self.program.start.map(|start| self.assertion(start).clone());
-            self.initially(&Term::all(start.into_iter().chain([self.axioms()])))
+            self.initially(&Term::all(start.into_iter().chain(self.axioms())))
         })
     }
 

@@ -132,9 +132,12 @@ impl Checker<'_, '_> {
                 else {
                     return false;
                 };
-                let cycle = cycle_through(&stubborn, head).into_iter().map(|edge| edge.from).collect();
+                let cycle: Vec<LabelId> =
+                    cycle_through(&stubborn, head).into_iter().map(|edge| edge.from).collect();
+                let mut labels = cycle.iter().copied().chain(part.iter().map(|edge| edge.from));
+                let written = labels.find_map(|label| Some((label, *self.measure_faults.get(&label)?)));
                 self.find(
-                    FindingKind::MayNotTerminate { cycle },
+                    FindingKind::MayNotTerminate { cycle, written },
                     self.program.labels[head].name_span,
                     Some(head),
                     None,

@@ -3,14 +3,13 @@
 //! Ways that pass through the written measure of an enclosing loop are that measure's business.
 
 use liffig_logic::Term;
-use liffig_logic::builtin::Expect;
 use liffig_syntax::{LabelId, print};
 
 use super::graph::{Edge, cyclic_parts, paths_between};
 use super::rank::falls;
 use crate::checks::Checker;
 use crate::witness::Scene;
-use crate::{Claim, Effort, FindingKind, Outcome, is_informal};
+use crate::{Claim, Effort, FindingKind, MeasureFault, Outcome, is_informal};
 
 impl Checker<'_, '_> {
     /// The parts whose termination is still to be shown; `None` if a written measure is false.
@@ -68,7 +67,10 @@ impl Checker<'_, '_> {
         }
         let semantics = self.semantics;
         let mut is_proved = true;
-        for round in paths_between(part, &[label])? {
+        self.measure_faults.insert(label, MeasureFault::TooManyPaths);
+        let rounds = paths_between(part, &[label])?;
+        self.measure_faults.insert(label, MeasureFault::InnerLoop);
+        for round in rounds {
             let surely = lexicographic(&measure, &round, |before, after| falls(semantics, before, after));
             if self.denied(&round, &surely) == Outcome::Impossible {
                 continue;
@@ -76,7 +78,14 @@ impl Checker<'_, '_> {
             is_proved = false;
             // A real that falls by too little is not shown to end, but neither is it shown to be wrong.
             let at_all = lexicographic(&measure, &round, |before, after| after.lt(before));
-            if let Outcome::Possible(state) = self.denied(&round, &at_all)
+            let outcome = self.denied(&round, &at_all);
+            let fault = if outcome == Outcome::Impossible {
+                MeasureFault::SmallSteps
+            } else {
+                MeasureFault::Undecided
+            };
+            self.measure_faults.insert(label, fault);
+            if let Outcome::Possible(state) = outcome
                 && !round.facts.iter().chain([&at_all]).any(is_informal)
                 && !self.is_clouded(&Term::free_variables(round.facts.iter().chain([&at_all])))
             {
@@ -93,12 +102,7 @@ impl Checker<'_, '_> {
     }
 
     fn denied(&mut self, round: &Edge, claim: &Term) -> Outcome {
-        self.ask(
-            round.facts.iter().cloned().chain([!claim]),
-            Expect::Impossible,
-            Effort::Builtin,
-            Effort::Brief,
-        )
+        self.refute(round.facts.iter().cloned().chain([!claim]).collect(), Effort::Builtin, Effort::Brief)
     }
 }
 

@@ -1,7 +1,7 @@
 //! A trace as a table, whose rows can be written while the program runs.
 
+use crate::Bindings;
 use liffig_syntax::Program;
-use liffig_verify::Bindings;
 use unicode_width::UnicodeWidthStr;
 
 pub struct TraceTable {

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use liffig_logic::{Stuck, Value};
+use crate::phrasing::abridged;
+use crate::{Bindings, Claim, Path, Safety, Step, StepKind, Updates};
+use liffig_logic::{State, Stuck, Value};
 use liffig_syntax::{Body, End, Label, LabelId, Program, Span, Triple, TripleId};
-use liffig_verify::phrasing::abridged;
-use liffig_verify::{Bindings, Claim, Path, Safety, Step, StepKind, Updates};
 
 use super::assertions::{Assertions, reason};
 use super::memory::Memory;
@@ -22,10 +22,27 @@ pub(super) struct Machine<'a> {
     paths: Vec<Option<Rc<Path>>>,
     at: LabelId,
     steps: u64,
+    /// Kept only for a trial.
+    trail: Option<Trail>,
+}
+
+/// The way that a run went.
+#[derive(Clone, Default)]
+pub struct Trail {
+    /// The triples that were taken to the end.
+    pub taken: Vec<TripleId>,
+    /// The triple that was being tried last, if any.
+    pub last: Option<TripleId>,
+    /// The label from which that starts, or at which no guard held.
+    pub label: LabelId,
+    /// The state on arrival there.
+    pub state: State,
+    /// The state at the start.
+    pub initial: State,
 }
 
 fn failure(kind: FailureKind, span: Span, message: String) -> Failure {
-    Failure { kind, message, span }
+    Failure { kind, message, span, broken: None }
 }
 
 impl<'a> Machine<'a> {
@@ -40,6 +57,7 @@ impl<'a> Machine<'a> {
             paths: vec![None; program.triples.len()],
             at: start,
             steps: 0,
+            trail: None,
         }
     }
 
@@ -53,6 +71,12 @@ impl<'a> Machine<'a> {
             results: self.memory.bindings(|name| flow.written.contains(name)),
             passed_over: self.assertions.notes(&self.memory),
         }
+    }
+
+    /// How it fails, if it does.
+    pub fn trial(mut self) -> Option<(Failure, Trail)> {
+        self.trail = Some(Trail { initial: self.memory.state.clone(), ..Trail::default() });
+        self.until_halt().err().zip(self.trail)
     }
 
     fn label(&self) -> &'a Label {
@@ -110,6 +134,10 @@ impl<'a> Machine<'a> {
     /// Returns the triple, and what it changed if that is being traced. `None` when the run halts here instead.
     fn take_first_enabled(&mut self) -> Result<Option<(&'a Triple, Option<Bindings>)>, Failure> {
         let label = self.label();
+        if let Some(trail) = &mut self.trail {
+            trail.taken.extend(trail.last.take());
+            (trail.label, trail.state) = (self.at, self.memory.state.clone());
+        }
         if self.steps >= self.memory.limits.steps || self.observer.has_left() {
             let message = format!("no halt within {} steps; --max-steps raises the bound", self.steps);
             return Err(failure(FailureKind::Limit, label.name_span, message));
@@ -120,6 +148,7 @@ impl<'a> Machine<'a> {
         for &id in &label.triples {
             let (triple, path) = (&self.program.triples[id], self.path(id));
             let mut changes = self.observer.is_tracing().then(Bindings::default);
+            self.trail.iter_mut().for_each(|trail| trail.last = Some(id));
             let is_taken = self.try_triple(triple, &path, changes.as_mut());
             for step in &path.steps {
                 if let StepKind::Define(name) = &step.kind {
@@ -135,6 +164,7 @@ impl<'a> Machine<'a> {
                 false => {}
             }
         }
+        self.trail.iter_mut().for_each(|trail| trail.last = None);
         if flow::halts_otherwise(label) {
             return Ok(None);
         }
@@ -204,11 +234,12 @@ impl<'a> Machine<'a> {
             // A condition that has no value is left to the command that needs it, which then has none either.
             StepKind::Safe(condition) => {
                 if condition.is_exact() && self.memory.evaluator().truth(&step.term) == Ok(false) {
-                    return Err(failure(
+                    let unsafe_ = failure(
                         FailureKind::Unsafe,
                         step.span,
                         unsafe_message(condition.claim(self.program)),
-                    ));
+                    );
+                    return Err(Failure { broken: Some(condition.kind.clone()), ..unsafe_ });
                 }
             }
             StepKind::Note(goal) => {
@@ -237,18 +268,21 @@ impl<'a> Machine<'a> {
     }
 
     fn stuck(&self, stuck: &Stuck, span: Span) -> Failure {
-        let kind = match stuck {
+        let (kind, broken) = match stuck {
             Stuck::Unset(name) => {
                 let message = format!(
                     "`{name}` is read before it is set: assign it first, or give it as `{name}=VALUE`"
                 );
                 return failure(FailureKind::Unset, span, message);
             }
-            Stuck::DivisionByZero | Stuck::NegativeExponent | Stuck::OutOfRange(..) => FailureKind::Unsafe,
-            Stuck::NumberTooLarge | Stuck::TooLong => FailureKind::Limit,
-            _ => FailureKind::Unevaluable,
+            Stuck::DivisionByZero => (FailureKind::Unsafe, Some(Safety::Divisor)),
+            Stuck::NegativeExponent => (FailureKind::Unsafe, Some(Safety::Exponent)),
+            Stuck::OutOfRange(..) => (FailureKind::Unsafe, Some(Safety::Index)),
+            Stuck::NumberTooLarge | Stuck::TooLong => (FailureKind::Limit, None),
+            _ => (FailureKind::Unevaluable, None),
         };
-        failure(kind, span, format!("cannot evaluate `{}`: {}", self.text(span), reason(stuck, &self.memory)))
+        let message = format!("cannot evaluate `{}`: {}", self.text(span), reason(stuck, &self.memory));
+        Failure { kind, message, span, broken }
     }
 }
 

@@ -1,10 +1,10 @@
 //! Pieces of the program's text, and the wording that several outputs share.
 
+use crate::{Report, Status};
 use liffig_syntax::{Program, Span};
-use liffig_verify::{Report, Status};
 
 /// The text of `span` on one line, without its comments.
-pub(crate) fn one_line(program: &Program, span: Span) -> String {
+pub fn one_line(program: &Program, span: Span) -> String {
     let first = program.comments.partition_point(|comment| comment.start < span.start);
     let mut words = Vec::new();
     let mut from = span.start;
@@ -26,7 +26,7 @@ pub fn printable(text: &str) -> String {
 }
 
 /// Where each line starts. Lines end in LF, CRLF or CR.
-pub(crate) struct Lines(Vec<usize>);
+pub struct Lines(Vec<usize>);
 
 impl Lines {
     pub fn new(text: &str) -> Lines {
@@ -40,7 +40,7 @@ impl Lines {
     }
 
     /// Each line without its line end. Nothing after the last line end is no line.
-    pub(crate) fn spans<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Span> + 'a {
+    pub fn spans<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Span> + 'a {
         let ends = self.0.iter().skip(1).copied().chain([text.len()]);
         self.0.iter().zip(ends).filter(|(start, end)| *start < end).map(|(&start, end)| {
             Span::new(start, start + text[start..end].trim_end_matches(['\n', '\r']).len())
@@ -49,12 +49,12 @@ impl Lines {
 }
 
 /// `1 step`, `2 steps`
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// What stands behind the verdict: `3 of 4 triples proved, 1 false; rests on 1 axiom`.
-pub(crate) fn tally(program: &Program, report: &Report) -> String {
+pub fn tally(program: &Program, report: &Report) -> String {
     let total = counted(report.triples.len(), "triple");
     let mut text = format!("{} of {total} proved", report.count(Status::Proved));
     for status in [Status::False, Status::Unproved, Status::Unfinished, Status::Pending] {
@@ -62,7 +62,7 @@ pub(crate) fn tally(program: &Program, report: &Report) -> String {
             text += &format!(", {} {}", report.count(status), status.name());
         }
     }
-    let gaps = report.labels.iter().filter(|label| label.coverage == liffig_verify::Coverage::Gap).count();
+    let gaps = report.labels.iter().filter(|label| label.coverage == crate::Coverage::Gap).count();
     if gaps > 0 {
         text += &format!("; {} in the guards", counted(gaps, "gap"));
     }

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use liffig_syntax::{Command, CommandKind, Expr, ExprKind, Name, Program, Triple};
 
-pub(crate) type Names = BTreeSet<Name>;
+pub type Names = BTreeSet<Name>;
 
 /// The variables in `expr`, and in the labels and `def`s that it refers to.
-pub(crate) fn variables(program: &Program, expr: &Expr) -> Names {
+pub fn variables(program: &Program, expr: &Expr) -> Names {
     let mut found = Names::new();
     let mut labels = BTreeSet::new();
     let mut defs = BTreeSet::new();
@@ -30,7 +30,7 @@ pub(crate) fn variables(program: &Program, expr: &Expr) -> Names {
 }
 
 /// The conjuncts of `assertion`, with each label among them replaced by its own, once.
-pub(crate) fn conjuncts<'a>(program: &'a Program, assertion: &'a Expr) -> Vec<&'a Expr> {
+pub fn conjuncts<'a>(program: &'a Program, assertion: &'a Expr) -> Vec<&'a Expr> {
     let mut found = Vec::new();
     let mut labels = BTreeSet::new();
     let mut unvisited = vec![assertion];
@@ -48,13 +48,13 @@ pub(crate) fn conjuncts<'a>(program: &'a Program, assertion: &'a Expr) -> Vec<&'
 }
 
 /// The commands that can be executed: those before the first hole.
-pub(crate) fn executed(triple: &Triple) -> &[Command] {
+pub fn executed(triple: &Triple) -> &[Command] {
     let hole = triple.commands.iter().position(|command| command.kind == CommandKind::Hole);
     &triple.commands[..hole.unwrap_or(triple.commands.len())]
 }
 
 /// The variables whose values `command` needs. Storing into an array does not read it.
-pub(crate) fn reads(program: &Program, command: &Command) -> Names {
+pub fn reads(program: &Program, command: &Command) -> Names {
     let operands: Vec<&Expr> = match &command.kind {
         CommandKind::Test(expr) | CommandKind::Print(expr) => vec![expr],
         CommandKind::Assign(pairs) => {
@@ -66,12 +66,12 @@ pub(crate) fn reads(program: &Program, command: &Command) -> Names {
     operands.into_iter().flat_map(|expr| variables(program, expr)).collect()
 }
 
-pub(crate) fn writes(command: &Command) -> Vec<&Name> {
+pub fn writes(command: &Command) -> Vec<&Name> {
     command.written().filter_map(variable_of).collect()
 }
 
 /// `a`, of `a` or `a[i]`.
-pub(crate) fn variable_of(target: &Expr) -> Option<&Name> {
+pub fn variable_of(target: &Expr) -> Option<&Name> {
     match &target.kind {
         ExprKind::Variable(name) => Some(name),
         ExprKind::Index(array, _) => variable_of(array),

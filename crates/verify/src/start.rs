@@ -10,7 +10,7 @@ use crate::flow::is_array;
 use crate::uses::{self, Names};
 
 /// Of the rules whose needs are met and whose variable has no value, the first is applied, until none is left.
-pub(crate) struct Rule<'a> {
+pub struct Rule<'a> {
     pub variable: &'a Variable,
     pub action: Action<'a>,
     /// The variables that must have values.
@@ -27,7 +27,7 @@ impl Rule<'_> {
     }
 }
 
-pub(crate) enum Action<'a> {
+pub enum Action<'a> {
     /// The scalar gets this value, in which [`LENGTH`] is the length of the list that the rule needs.
     Compute(Expr),
     /// The array gets the elements of the list, from this index on.
@@ -37,12 +37,12 @@ pub(crate) enum Action<'a> {
 }
 
 /// How far on either side of the cells that were given an array with no stated range is kept in one piece.
-pub(crate) const MARGIN: i64 = 1 << 20;
+pub const MARGIN: i64 = 1 << 20;
 
 /// A bound name that no program can spell.
-pub(crate) const LENGTH: &str = "#length";
+pub const LENGTH: &str = "#length";
 
-pub(crate) struct Start<'a> {
+pub struct Start<'a> {
     program: &'a Program,
     /// Of the start assertion and the axioms.
     pub conjuncts: Vec<&'a Expr>,
@@ -204,7 +204,7 @@ fn equal_arrays<'a>(program: &'a Program, left: &Expr, right: &Expr) -> Option<(
     }
 }
 
-pub(crate) fn number(digits: &str) -> Expr {
+pub fn number(digits: &str) -> Expr {
     Expr::new(ExprKind::Number(digits.into()))
 }
 
@@ -216,11 +216,11 @@ fn shifted(bound: &Expr, op: BinaryOp, is_shifted: bool) -> Expr {
     if is_shifted { Expr::binary(bound.clone(), op, number("1")) } else { bound.clone() }
 }
 
-pub(crate) fn first_index(segment: &Segment) -> Expr {
+pub fn first_index(segment: &Segment) -> Expr {
     shifted(&segment.low, BinaryOp::Add, segment.low_open)
 }
 
-pub(crate) fn last_index(segment: &Segment) -> Expr {
+pub fn last_index(segment: &Segment) -> Expr {
     shifted(&segment.high, BinaryOp::Sub, segment.high_open)
 }
 
@@ -229,7 +229,7 @@ fn end_index(segment: &Segment) -> Expr {
     shifted(&segment.high, BinaryOp::Add, !segment.high_open)
 }
 
-pub(crate) fn length(segment: &Segment) -> Expr {
+pub fn length(segment: &Segment) -> Expr {
     let difference = Expr::binary(end_index(segment), BinaryOp::Sub, first_index(segment));
     Expr::new(ExprKind::Builtin(Builtin::Max, vec![difference, number("0")]))
 }

@@ -4,7 +4,7 @@ use liffig_syntax::{Body, End, Label, LabelId, Name, Program, Triple, Type, Vari
 
 use crate::uses::{self, Names};
 
-pub(crate) struct Flow {
+pub struct Flow {
     /// Commands need their values.
     pub read: Names,
     pub written: Names,
@@ -85,32 +85,32 @@ fn set_on_every_path(program: &Program, start: LabelId, initially: Names) -> Vec
     set_at
 }
 
-pub(crate) fn is_array(variable: &Variable) -> bool {
+pub fn is_array(variable: &Variable) -> bool {
     variable.ty.is_array()
 }
 
-pub(crate) fn halts_on_arrival(label: &Label) -> bool {
+pub fn halts_on_arrival(label: &Label) -> bool {
     label.is_halt && label.triples.is_empty() && !matches!(label.body, Body::Hole(_))
 }
 
 /// Whether a run halts here when no triple is enabled.
-pub(crate) fn halts_otherwise(label: &Label) -> bool {
+pub fn halts_otherwise(label: &Label) -> bool {
     halts_on_arrival(label) || matches!(label.body, Body::Return(_))
 }
 
 /// The label at which the `return` that ends `triple` is said to halt.
-pub(crate) fn returns_at(program: &Program, triple: &Triple) -> Option<LabelId> {
+pub fn returns_at(program: &Program, triple: &Triple) -> Option<LabelId> {
     program.target(triple).or(triple.source)
 }
 
 /// A program that prints has standard output to itself; the final state of any other is its output.
-pub(crate) fn prints(program: &Program) -> bool {
+pub fn prints(program: &Program) -> bool {
     let mut commands = program.triples.iter().flat_map(uses::executed);
     commands.any(|command| matches!(command.kind, liffig_syntax::CommandKind::Print(_)))
 }
 
 /// Labels that no triple leaves or enters, other than the start and the halts, only name an assertion.
-pub(crate) fn mere_names(program: &Program) -> Vec<bool> {
+pub fn mere_names(program: &Program) -> Vec<bool> {
     let mut is_name = vec![false; program.labels.len()];
     for label in &program.labels {
         label.assertion.walk(&mut |part| {

@@ -6,13 +6,14 @@ mod machine;
 mod memory;
 mod trace;
 
+use crate::{Bindings, Semantics};
 use liffig_logic::Value;
 use liffig_syntax::{Name, Program, Span};
-use liffig_verify::{Bindings, Semantics};
 
 use crate::flow::{self, Flow};
 use crate::{Refusal, refusal};
 pub use inputs::{Input, Wanted, wanted};
+pub(crate) use machine::Trail;
 pub use trace::TraceTable;
 
 /// The stack that a run needs: recursive `def`s are evaluated recursively.
@@ -75,6 +76,8 @@ pub struct Failure {
     pub kind: FailureKind,
     pub message: String,
     pub span: Span,
+    /// Of an unsafe command, the kind of condition that it breaks.
+    pub broken: Option<crate::Safety>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,4 +147,29 @@ pub fn run(
     let memory =
         inputs::initial_memory(&semantics, &flow, start, arguments, limits).map_err(NotStarted::Inputs)?;
     Ok(machine::Machine::new(memory, start, observer).run(&flow))
+}
+
+/// For the runs that a check makes by itself. They are short, and need no more stack than a proof does.
+const TRIAL_LIMITS: Limits = Limits { steps: 1_000, bits: 512, work: 100_000 };
+const TRIAL_DEPTH: u32 = 1_100;
+
+struct Nobody;
+
+impl Observer for Nobody {
+    fn printed(&mut self, _: &Value) {}
+
+    fn is_tracing(&self) -> bool {
+        false
+    }
+
+    fn arrived(&mut self, _: u64, _: &str, _: Bindings) {}
+}
+
+/// How [`run`] fails on `input`. `None` if it refuses the input, or halts.
+pub(crate) fn trial(semantics: &Semantics, flow: &Flow, input: &Bindings) -> Option<(Failure, Trail)> {
+    let start = semantics.program.start?;
+    let mut memory =
+        inputs::initial_memory(semantics, flow, start, &input.as_arguments(), TRIAL_LIMITS).ok()?;
+    memory.depth = TRIAL_DEPTH;
+    machine::Machine::new(memory, start, &mut Nobody).trial()
 }

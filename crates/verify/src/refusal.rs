@@ -9,17 +9,17 @@ pub struct Refusal {
 }
 
 impl Refusal {
-    pub(crate) fn at(span: Span, message: impl Into<String>) -> Refusal {
+    pub fn at(span: Span, message: impl Into<String>) -> Refusal {
         Refusal { message: message.into(), span: Some(span) }
     }
 
-    pub(crate) fn of_program(message: impl Into<String>) -> Refusal {
+    pub fn of_program(message: impl Into<String>) -> Refusal {
         Refusal { message: message.into(), span: None }
     }
 }
 
 /// The start label of a program that is free of syntax, type and label errors.
-pub(crate) fn executable(program: &Program) -> Result<LabelId, Refusal> {
+pub fn executable(program: &Program) -> Result<LabelId, Refusal> {
     let errors = || program.problems.iter().filter(|problem| problem.kind.is_error());
     if let Some(first) = errors().min_by_key(|problem| problem.span) {
         let others = match errors().count() - 1 {

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use crate::Semantics;
 use liffig_logic::{Array, Number, Value};
 use liffig_syntax::{Expr, ExprKind, LabelId, Name, Program, Scalar, Type, Variable};
-use liffig_verify::Semantics;
 
 use super::Limits;
 use super::memory::Memory;

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::{Bindings, Semantics, Shown};
 use liffig_logic::{Evaluator, Number, Op, State, Stuck, Term, Value};
 use liffig_syntax::Name;
-use liffig_verify::{Bindings, Semantics, Shown};
 
 use super::{Limits, STACK_BYTES};
 use crate::start::MARGIN;
@@ -17,6 +17,8 @@ const STACK_BYTES_PER_LEVEL: usize = 2048;
 pub(super) struct Memory<'a> {
     pub semantics: &'a Semantics<'a>,
     pub limits: Limits,
+    /// How deeply an evaluation may nest.
+    pub depth: u32,
     pub state: State,
     /// For each array, the cells that were filled at the start: the first index, and how many.
     pub extents: BTreeMap<Name, (Number, usize)>,
@@ -39,6 +41,7 @@ impl<'a> Memory<'a> {
         Memory {
             semantics,
             limits,
+            depth: (STACK_BYTES / STACK_BYTES_PER_LEVEL) as u32,
             state: semantics.empty_state(),
             extents: BTreeMap::new(),
             ranges: Vec::new(),
@@ -66,7 +69,7 @@ impl<'a> Memory<'a> {
         let mut evaluator = Evaluator::new(&self.semantics.theory, &self.state);
         evaluator.steps = self.limits.work.saturating_add(1);
         evaluator.max_bits = self.limits.bits;
-        evaluator.depth = (STACK_BYTES / STACK_BYTES_PER_LEVEL) as u32;
+        evaluator.depth = self.depth;
         evaluator
     }
 

@@ -5,9 +5,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::{is_informal, weakened};
 use liffig_logic::{Stuck, Term};
 use liffig_syntax::{LabelId, Span};
-use liffig_verify::{is_informal, weakened};
 
 use super::memory::Memory;
 use crate::text;
