@@ -197,13 +197,17 @@ impl Printer<'_> {
     }
 
     fn quantified(&mut self, quantified: &Quantified) {
-        // In the text a binder would hide any variable or label of its name.
+        // In the text a binder would hide any variable or label of its name, and seem to in its own range.
         let mut free = FxHashSet::default();
-        quantified.body.walk(&mut |expr| match &expr.kind {
-            ExprKind::Variable(name) => free.extend([name.clone()]),
-            ExprKind::Label(id) => free.extend(self.program.labels.get(*id).map(|label| label.name.clone())),
-            _ => {}
-        });
+        for part in quantified.range.iter().flat_map(|(low, high)| [low, high]).chain([&quantified.body]) {
+            part.walk(&mut |expr| match &expr.kind {
+                ExprKind::Variable(name) => free.extend([name.clone()]),
+                ExprKind::Label(id) => {
+                    free.extend(self.program.labels.get(*id).map(|label| label.name.clone()))
+                }
+                _ => {}
+            });
+        }
         if quantified.binders.iter().any(|binder| free.contains(&binder.name)) {
             let mut renamed = Box::new(quantified.clone());
             rename_binders(&mut renamed, &free);

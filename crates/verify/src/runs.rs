@@ -132,19 +132,29 @@ fn run<'a>(
 impl Semantics<'_> {
     /// The labels and states of some runs from small inputs, the largest first.
     pub fn sample_runs(&self) -> Vec<Vec<(LabelId, State)>> {
+        self.runs_within(STEPS_PER_RUN, &|| false)
+    }
+
+    fn runs_within(&self, most_steps: usize, cancelled: &dyn Fn() -> bool) -> Vec<Vec<(LabelId, State)>> {
         let paths = Paths::new(self);
         let runs = inputs(self).into_iter().rev().enumerate().map(|(seed, input)| {
             let mut random = fastrand::Rng::with_seed(seed as u64);
-            run(self, &paths, input, move |enabled| random.choice(enabled).copied()).collect()
+            run(self, &paths, input, move |enabled| random.choice(enabled).copied())
+                .take(most_steps)
+                .collect()
         });
-        runs.collect()
+        runs.take_while(|_| !cancelled()).collect()
     }
 }
 
 /// For each label, some states in which runs arrive there: the early ones of each run, and ever fewer later ones.
-pub(crate) fn sample_states(semantics: &Semantics) -> Vec<Vec<State>> {
+pub(crate) fn sample_states(
+    semantics: &Semantics,
+    most_steps: usize,
+    cancelled: &dyn Fn() -> bool,
+) -> Vec<Vec<State>> {
     let mut samples = vec![Vec::new(); semantics.program.labels.len()];
-    for (number, run) in semantics.sample_runs().into_iter().enumerate() {
+    for (number, run) in semantics.runs_within(most_steps, cancelled).into_iter().enumerate() {
         let mut visits = vec![0usize; samples.len()];
         for (label, state) in run {
             visits[label] += 1;

@@ -2,6 +2,7 @@
 //!
 //! Everything here guesses by syntax, and keeps only what the prover confirms.
 
+mod bounds;
 pub(crate) mod gap;
 mod guard;
 mod invariants;

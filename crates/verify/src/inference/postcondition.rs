@@ -134,14 +134,73 @@ impl Semantics<'_> {
                 kept.push((candidate, term));
             }
         }
-        for position in (0..kept.len()).rev() {
-            let candidate = kept.remove(position);
-            let others = kept.iter().map(|(_, term)| term.clone()).chain([self.background().clone()]);
-            if !self.implies(others, &candidate.1, prover) {
-                kept.insert(position, candidate);
+        self.without_redundancy(kept.into_iter().map(|(expr, _)| expr).collect(), &[], prover)
+    }
+
+    /// Conjuncts that every finished triple into `label` is shown to establish, and that its assertion lacks.
+    pub fn known_on_arrival(&self, label: LabelId, prover: &mut Prover) -> Vec<Expr> {
+        let program = self.program;
+        let finished = program.triples.iter().filter(|triple| !triple.has_hole() && !triple.is_broken);
+        let arrivals: Vec<(LabelId, &[Command])> = finished
+            .filter(|triple| program.target(triple) == Some(label))
+            .filter_map(|triple| Some((triple.source?, &triple.commands[..])))
+            .collect();
+        let mut kept = Vec::new();
+        for (source, commands) in arrivals.iter().filter(|(source, _)| *source != label) {
+            for conjunct in self.postcondition(*source, commands, prover) {
+                let parts = self.simple_conjuncts(&conjunct);
+                // Of an equation, one half may survive a loop.
+                let halves = parts.iter().flat_map(pairs).filter(|(a, comparison, _)| {
+                    *comparison == Comparison::Eq && self.is_scalar(a) && self.term(a).sort().is_number()
+                });
+                let halves: Vec<Expr> = halves
+                    .flat_map(|(a, _, b)| {
+                        [Comparison::Ge, Comparison::Le].map(|op| Expr::compare(a.clone(), op, b.clone()))
+                    })
+                    .collect();
+                kept.extend(parts.into_iter().chain(halves));
             }
         }
-        kept.into_iter().map(|(expr, _)| expr).collect()
+        kept.retain(|conjunct| !is_informal(&self.formula(conjunct)));
+        kept.truncate(MOST_CONJUNCTS);
+        loop {
+            let assumed: Vec<Term> = kept.iter().map(|conjunct| self.formula(conjunct)).collect();
+            for (source, commands) in &arrivals {
+                let path = self.path_of(commands);
+                let mut known = self.known_after(*source, &path);
+                known.extend(assumed.iter().filter(|_| *source == label).cloned());
+                kept.retain(|conjunct| {
+                    self.implies(known.clone(), &path.before(&self.formula(conjunct)), prover)
+                });
+            }
+            if kept.len() == assumed.len() {
+                return self.without_redundancy(kept, &[self.assertion(label).clone()], prover);
+            }
+        }
+    }
+
+    /// Drops each conjunct, the later ones first, that follows from the others and what is `given`.
+    pub(super) fn without_redundancy(
+        &self,
+        mut conjuncts: Vec<Expr>,
+        given: &[Term],
+        prover: &mut Prover,
+    ) -> Vec<Expr> {
+        // A variable whose start value is recorded is going to change, even if nothing assigns it yet.
+        let recorded: Vec<&Term> =
+            self.start_values().iter().filter_map(|(name, _)| self.variable(name)).collect();
+        let lasting =
+            self.background().conjuncts().iter().filter(|fact| !recorded.iter().any(|it| fact.contains(it)));
+        let given: Vec<Term> = given.iter().chain(lasting).cloned().collect();
+        for position in (0..conjuncts.len()).rev() {
+            let candidate = conjuncts.remove(position);
+            let others = conjuncts.iter().map(|other| self.formula(other));
+            let known = others.chain(given.iter().cloned());
+            if !self.implies(known, &self.formula(&candidate), prover) {
+                conjuncts.insert(position, candidate);
+            }
+        }
+        self.with_bounds_merged(conjuncts, &[])
     }
 
     /// Guesses at what `known` becomes by one command.

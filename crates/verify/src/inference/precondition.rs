@@ -2,8 +2,8 @@
 
 use liffig_syntax::{Command, CommandKind, Comparison, Expr, ExprKind, Name};
 
-use crate::Semantics;
 use crate::phrasing::{cell, conjunction, disjunction, replaced};
+use crate::{Prover, Semantics, StepKind, is_informal};
 
 /// Past this many nodes a formula is of no use to a reader.
 const LARGEST: usize = 400;
@@ -52,6 +52,39 @@ impl Semantics<'_> {
             || liffig_logic::builtin::decide(&differ, liffig_logic::builtin::Expect::ProofOnly, 30_000)
                 == liffig_logic::Answer::Impossible;
         is_same.then_some(before)
+    }
+
+    /// The conjuncts from which `commands` are safe and establish `formula`, none implied by the others.
+    pub fn weakest_assertion(
+        &self,
+        commands: &[Command],
+        formula: &Expr,
+        prover: &mut Prover,
+    ) -> Option<Vec<Expr>> {
+        let goals = self.simple_conjuncts(formula).into_iter().map(|goal| (commands.len(), goal));
+        let needs = self.needs_on_the_way(commands).into_iter().chain(goals);
+        let before: Option<Vec<Expr>> =
+            needs.map(|(position, need)| self.precondition(&commands[..position], &need)).collect();
+        let conjuncts = before?.iter().flat_map(|need| self.simple_conjuncts(need)).collect();
+        Some(self.without_redundancy(conjuncts, &[], prover))
+    }
+
+    /// The safety conditions and notes, each with the position of the command before which it must hold.
+    pub(super) fn needs_on_the_way(&self, commands: &[Command]) -> Vec<(usize, Expr)> {
+        let mut needs = Vec::new();
+        for (position, command) in commands.iter().enumerate() {
+            for step in self.path_of(std::slice::from_ref(command)).steps {
+                if let StepKind::Safe(condition) = step.kind {
+                    needs.push((position, condition.formula));
+                }
+            }
+            if let CommandKind::Note(note) = &command.kind {
+                let formal =
+                    self.simple_conjuncts(note).into_iter().filter(|it| !is_informal(&self.formula(it)));
+                needs.extend(formal.map(|need| (position, need)));
+            }
+        }
+        needs
     }
 
     /// Writes out the labels whose assertions `command` affects.

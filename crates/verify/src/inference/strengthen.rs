@@ -10,6 +10,8 @@ use super::invariants::Candidate;
 use crate::runs::sample_states;
 use crate::{Effort, Outcome, Path, Paths, Prover, Semantics, obligations};
 
+const SHORT_RUN: usize = 40;
+
 /// Where a check fails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Defect {
@@ -49,19 +51,10 @@ struct Search<'a, 'p> {
 impl Semantics<'_> {
     /// Mends as many of `defects` as stronger assertions can. The start assertion is left alone.
     pub fn strengthen(&self, defects: &[Defect], prover: &mut Prover) -> Option<Strengthening> {
-        let paths = Paths::new(self);
-        let includes = (0..self.program.labels.len()).map(|label| self.included_labels(label)).collect();
-        let mut search =
-            Search { semantics: self, prover, candidates: Vec::new(), paths, includes, alive: Vec::new() };
+        let mut search = Search::new(self, prover);
         let failing: Vec<(Defect, Vec<Check>)> =
             defects.iter().map(|defect| (*defect, search.failing_checks(*defect))).collect();
-        let nearby = failing
-            .iter()
-            .flat_map(|(_, checks)| checks)
-            .flat_map(|check| check.facts.iter().chain([&check.goal]));
-        search.candidates = self.candidate_invariants(&Term::free_variables(nearby));
-        search.keep_observed();
-        search.keep_inductive();
+        search.find_invariants(failing.iter().flat_map(|(_, checks)| checks));
 
         let (mut mends, mut checks) = (Vec::new(), Vec::new());
         for (defect, own) in failing {
@@ -81,10 +74,23 @@ impl Semantics<'_> {
                 .filter(move |(other, _)| *other == label)
                 .map(|(_, index)| search.candidates[*index].expr.clone())
         };
-        Some(Strengthening {
-            additions: labels.into_iter().map(|label| (label, at(label).collect())).collect(),
-            mends,
-        })
+        let worded = |label| {
+            let written = self.simple_conjuncts(&Expr::new(ExprKind::Label(label)));
+            (label, self.with_bounds_merged(at(label).collect(), &written))
+        };
+        Some(Strengthening { additions: labels.into_iter().map(worded).collect(), mends })
+    }
+
+    /// All that a strengthening could add to the assertion from which `triple` starts.
+    pub(super) fn invariants_at(&self, triple: TripleId, prover: &mut Prover) -> Vec<Term> {
+        let (source, fixed) = (self.program.triples[triple].source, self.fixed_labels());
+        let Some(source) = source.filter(|source| !fixed.contains(source)) else { return Vec::new() };
+        let mut search = Search::new(self, prover);
+        let checks = search.failing_checks(Defect::Triple(triple));
+        search.find_invariants(checks.iter());
+        let placed =
+            search.alive[source].iter().filter(|index| search.place(source, **index, &fixed).is_some());
+        placed.map(|index| search.candidates[*index].term.clone()).collect()
     }
 
     fn included_labels(&self, label: LabelId) -> Vec<LabelId> {
@@ -125,7 +131,27 @@ impl Semantics<'_> {
     }
 }
 
-impl Search<'_, '_> {
+impl<'a, 'p> Search<'a, 'p> {
+    fn new(semantics: &'a Semantics<'a>, prover: &'a mut Prover<'p>) -> Self {
+        let includes =
+            (0..semantics.program.labels.len()).map(|label| semantics.included_labels(label)).collect();
+        Search {
+            semantics,
+            prover,
+            candidates: Vec::new(),
+            paths: Paths::new(semantics),
+            includes,
+            alive: Vec::new(),
+        }
+    }
+
+    fn find_invariants<'c>(&mut self, failing: impl Iterator<Item = &'c Check>) {
+        let nearby = failing.flat_map(|check| check.facts.iter().chain([&check.goal]));
+        self.candidates = self.semantics.candidate_invariants(&Term::free_variables(nearby));
+        self.keep_observed();
+        self.keep_inductive();
+    }
+
     fn failing_checks(&mut self, defect: Defect) -> Vec<Check> {
         let program = self.semantics.program;
         let mut checks: Vec<Check> = match defect {
@@ -201,7 +227,9 @@ impl Search<'_, '_> {
     /// Running the program on a few inputs rules out most candidates for next to nothing.
     fn keep_observed(&mut self) {
         let (semantics, program) = (self.semantics, self.semantics.program);
-        let samples = sample_states(semantics);
+        // Long runs are dear, and only spare proofs: they are for those who can afford the solver too.
+        let most_steps = if self.prover.effort >= Effort::Brief { usize::MAX } else { SHORT_RUN };
+        let samples = sample_states(semantics, most_steps, self.prover.cancelled);
         let mut is_target = vec![false; program.labels.len()];
         for triple in &program.triples {
             if let End::Goto(target, _) = triple.end {
@@ -296,7 +324,10 @@ impl Search<'_, '_> {
             let mut pool: Vec<usize> = self.alive[check.label].difference(&given).copied().collect();
             pool.retain(|index| self.place(check.label, *index, &fixed).is_some());
             // What is in use elsewhere already is likely to be the loop's own invariant.
-            pool.sort_by_key(|index| chosen.iter().all(|(_, other)| other != index));
+            // Failing that, the goal itself says no more than it must.
+            pool.sort_by_key(|index| {
+                (chosen.iter().all(|(_, other)| other != index), self.candidates[*index].term != check.goal)
+            });
             for index in self.fewest(&check, given, &pool)? {
                 let addition = (self.place(check.label, index, &fixed)?, index);
                 chosen.push(addition);

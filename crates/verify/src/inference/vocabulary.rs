@@ -25,17 +25,23 @@ pub(super) struct Vocabulary<'a> {
     literals: Vec<Literal>,
     /// The left sides of the comparisons learnt so far.
     subjects: Vec<Expr>,
+    room: usize,
 }
 
 impl<'a> Vocabulary<'a> {
     pub fn new(semantics: &'a Semantics<'a>) -> Self {
-        Vocabulary { semantics, literals: Vec::new(), subjects: Vec::new() }
+        Self::with_room(semantics, MOST_LITERALS)
+    }
+
+    /// Learns no more than `room` formulas.
+    pub fn with_room(semantics: &'a Semantics<'a>, room: usize) -> Self {
+        Vocabulary { semantics, literals: Vec::new(), subjects: Vec::new(), room }
     }
 
     fn add(&mut self, expr: Expr) {
         let term = self.semantics.formula(&expr);
         let is_new = self.literals.iter().all(|known| known.term != term);
-        if is_new && term.as_bool().is_none() && !is_informal(&term) && self.literals.len() < MOST_LITERALS {
+        if is_new && term.as_bool().is_none() && !is_informal(&term) && self.literals.len() < self.room {
             self.literals.push(Literal { expr, term });
         }
     }
@@ -44,7 +50,7 @@ impl<'a> Vocabulary<'a> {
     pub fn learn(&mut self, formula: &Expr) {
         let semantics = self.semantics;
         match &formula.kind {
-            _ if self.literals.len() >= MOST_LITERALS => {}
+            _ if self.literals.len() >= self.room => {}
             ExprKind::Label(label) => self.learn(&semantics.program.labels[*label].assertion),
             ExprKind::And(_)
             | ExprKind::Or(_)
