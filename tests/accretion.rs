@@ -21,13 +21,13 @@ pub fn offered(text: &str, offset: usize) -> Vec<Action> {
     ranked(plain_actions(&analysis, span), checked_actions(&analysis, span, &mut prover), span)
 }
 
-fn titles(text: &str, at: &str) -> Vec<String> {
+pub fn titles(text: &str, at: &str) -> Vec<String> {
     offered(text, text.find(at).unwrap()).into_iter().map(|action| action.title).collect()
 }
 
 /// Applies the action whose title starts so, and checks that it turns `old` into `new` and changes nothing else.
 #[track_caller]
-fn check(text: &str, at: &str, title: &str, changes: &[(&str, &str)]) {
+pub fn check(text: &str, at: &str, title: &str, changes: &[(&str, &str)]) {
     let actions = offered(text, text.find(at).unwrap());
     let action = actions.iter().find(|action| action.title.starts_with(title));
     let action = action.unwrap_or_else(|| panic!("no `{title}` among {:#?}", titles(text, at)));
@@ -39,7 +39,7 @@ fn check(text: &str, at: &str, title: &str, changes: &[(&str, &str)]) {
 }
 
 #[track_caller]
-fn check_absent(text: &str, at: &str, title: &str) {
+pub fn check_absent(text: &str, at: &str, title: &str) {
     let titles = titles(text, at);
     assert!(titles.iter().all(|offered| !offered.starts_with(title)), "{titles:#?}");
 }
@@ -53,7 +53,7 @@ pub fn by_preferred_fixes(text: &str) -> String {
         let fix = found.iter().find_map(|diagnostic| {
             offered(&text, diagnostic.span.start)
                 .into_iter()
-                .find(|action| action.preferred && action.fixes == Some(diagnostic.id()))
+                .find(|action| action.preferred && action.is_fix_of(diagnostic.id()))
         });
         let Some(fix) = fix else { return text };
         text = apply_edits(&text, &fix.edits);
@@ -61,11 +61,11 @@ pub fn by_preferred_fixes(text: &str) -> String {
     panic!("the fixes do not converge:\n{text}")
 }
 
-fn counter(body: &str) -> String {
+pub fn counter(body: &str) -> String {
     format!("S: n >= 0\n  i := 0; goto A\nA: 0 <= i <= n\n{body}H: i = n\n  return\n")
 }
 
-fn counter_triples(triples: &str) -> String {
+pub fn counter_triples(triples: &str) -> String {
     format!("S: n >= 0\nA: 0 <= i <= n\nH: i = n\n\n{{S}} i := 0 {{A}}\n{triples}")
 }
 
@@ -289,5 +289,5 @@ fn a_deleted_bound_is_restored() {
         }
     }
     println!("repair restored {} of {broken} broken proofs", broken - unmended.len());
-    assert!(broken >= 50 && unmended.len() * 10 <= broken, "not restored: {unmended:#?}");
+    assert_eq!((broken, unmended), (58, Vec::new()), "the figure in docs/proofs.md");
 }

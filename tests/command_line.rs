@@ -187,3 +187,22 @@ fn the_small_commands_answer() {
         assert!(answer.status == 0 && answer.stdout.contains(part), "{answer:?}");
     }
 }
+
+#[test]
+fn check_names_a_strengthening_only_where_it_mends_several_errors() {
+    const HELP: &str = "One change mends";
+    let weak = "S: a[0..n-1] is allocated & n >= 0\n  i := 0; goto A\nA: true\n  if i < n -> a[i] := 0; ++i; goto A\n   | i >= n -> goto H\n  fi\nH: i = n\n";
+    let report = |text: &str, format| run_with_input(liffig().args(["check", "--format", format, "-"]), text);
+    let human = report(weak, "human");
+    assert!(
+        human.stdout.contains("help: One change mends 2 errors: strengthen A with `0 <= i <= n`"),
+        "{human:?}"
+    );
+    assert_eq!(human.status, 1);
+    assert_eq!(check_json(weak.replace("true", "0 <= i <= n"))["verdict"], "proved");
+    assert!(!report(weak, "json").stdout.contains(HELP));
+    for text in [weak.replace("a[i] := 0; ", ""), weak.replace("i := 0; goto", "i := -2; goto")] {
+        let human = report(&text, "human");
+        assert!(human.status == 1 && !human.stdout.contains(HELP), "{human:?}");
+    }
+}

@@ -9,12 +9,15 @@ mod everywhere;
 mod features;
 mod follow_on;
 mod goal;
+mod guards;
+mod holes;
 mod incremental;
 mod inputs;
 mod invariance;
 #[cfg(target_os = "linux")]
 mod limits;
 mod mutants;
+mod noise;
 mod paper;
 mod procedure;
 mod protocol;

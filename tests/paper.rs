@@ -4,9 +4,13 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
+use liffig_syntax::{apply_edits, parse, print};
+use liffig_verify::Status;
+use liffig_verify::phrasing::conjunction;
 use serde_json::{Value, json};
 
-use crate::support::check_json;
+use crate::accretion::offered;
+use crate::support::{check_json, liffig, run_with_input, z3};
 
 fn read(name: &str) -> String {
     let path = Path::new(&std::env::var("LIFFIG_PAPER").expect("LIFFIG_PAPER is set")).join(name);
@@ -59,4 +63,64 @@ fn preferred_fixes_alone_prove_the_two_partitions_as_printed() {
         let added = mended.matches('&').count().saturating_sub(printed.matches('&').count());
         assert!(added <= most_added, "{added} conjuncts were added:\n{mended}");
     }
+}
+
+/// `text` with `triple`, whose guard is left out and then supplied by an action; and that guard.
+fn with_guard_found(text: &str, triple: &str, guard: &str) -> (String, String) {
+    let bare =
+        triple.replacen(&format!("{guard}; "), "", 1).replacen(&format!("}} {guard} {{"), "} skip {", 1);
+    assert_ne!(bare, triple);
+    let text = format!("{text}{bare}\n");
+    let actions = offered(&text, text.len() - 2);
+    let found = actions.iter().find(|action| action.title.starts_with("Find the guard"));
+    let text =
+        apply_edits(&text, &found.unwrap_or_else(|| panic!("no guard for {bare}: {actions:#?}")).edits);
+    let program = parse(&text);
+    let guard = conjunction(program.triples.last().unwrap().leading_tests().cloned().collect());
+    (text.clone(), print(&guard, &program))
+}
+
+#[test]
+#[ignore = "needs the paper's listings"]
+fn the_egyptian_steps_are_replayed_with_every_guard_supplied_by_an_action() {
+    let (mut text, mut written, mut supplied) = (String::new(), String::new(), 0);
+    let mut taken = BTreeSet::new();
+    for step in 1..=3 {
+        let paper = parse(&listing(&format!("egyptian-step{step}.liffig")));
+        let declarations = &paper.text[..paper.triples[0].span.start];
+        text = format!("{declarations}{written}");
+        for triple in paper.triples.iter().filter(|it| taken.insert(paper.source(it.span).to_owned())) {
+            let source = paper.source(triple.span);
+            let Some(test) = triple.leading_tests().next() else {
+                text += &format!("{source}\n");
+                continue;
+            };
+            let theirs = paper.source(test.span);
+            let (grown, ours) = with_guard_found(&text, source, theirs);
+            text = grown;
+            assert!(ours.len() <= theirs.len(), "`{ours}` for `{theirs}`");
+            let label = &paper.labels[triple.source.unwrap()].name;
+            let probe = format!("{text}Same: ({ours}) <=> ({theirs})\n{{{label}}} skip {{Same}}\n");
+            let report = liffig::analysis::analyse(&probe, &mut z3()).report;
+            assert_eq!(report.triples.last(), Some(&Status::Proved), "`{ours}` for `{theirs}`");
+            supplied += 1;
+        }
+        written = text[declarations.len()..].to_owned();
+    }
+    let found = check_json(&text);
+    assert_eq!(
+        json!([supplied, found["verdict"], found["terminates"]]),
+        json!([8, "proved", true]),
+        "{text}"
+    );
+}
+
+#[test]
+#[ignore = "needs the paper's listings"]
+fn check_names_the_one_strengthening_that_the_partition_lacks() {
+    let report = run_with_input(liffig().args(["check", "-"]), listing("foley-hoare.liffig")).stdout;
+    assert!(
+        report.contains("One change mends 6 errors: strengthen A with `m <= i & j <= n` and E with"),
+        "{report}"
+    );
 }

@@ -63,8 +63,8 @@ pub async fn answer(snapshot: Snapshot, params: CodeActionParams) -> Result<Vec<
                 return edit_command::command(&action.title, workspace_edit(action, None, context), context);
             }
             let mut described = describe(action, context);
-            if let Some(id) = action.fixes {
-                let fixed = found.iter().filter(|diagnostic| diagnostic.id() == id);
+            if action.fixes.is_some() {
+                let fixed = found.iter().filter(|diagnostic| action.is_fix_of(diagnostic.id()));
                 described["diagnostics"] =
                     fixed.map(|it| json!(convert(it, &draft, &context.peer))).collect();
             }

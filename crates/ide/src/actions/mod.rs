@@ -3,18 +3,20 @@
 mod checked;
 mod convert_form;
 mod fix_all;
+mod holes;
 mod missing_triple;
 mod problem_fixes;
+mod ranking;
 mod remove_guard;
 mod remove_label;
 mod selection;
 
 use liffig_syntax::{Edit, Span};
-use rustc_hash::FxHashSet;
 
 use crate::{Analysis, Code, DiagnosticId};
-pub use checked::checked_actions;
+pub use checked::{SharedRepair, checked_actions, shared_repair};
 pub use fix_all::{Fixed, fix_all};
+pub use ranking::ranked;
 pub use selection::Selection;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +27,8 @@ pub struct Action {
     pub edits: Vec<Edit>,
     pub cursor: Option<Cursor>,
     pub fixes: Option<DiagnosticId>,
+    /// The further diagnostics that the same edits fix.
+    pub also_fixes: Vec<DiagnosticId>,
     pub preferred: bool,
 }
 
@@ -44,7 +48,15 @@ pub struct Cursor {
 
 impl Action {
     pub fn new(kind: ActionKind, title: impl Into<String>, edits: Vec<Edit>) -> Action {
-        Action { title: title.into(), kind, edits, cursor: None, fixes: None, preferred: false }
+        Action {
+            title: title.into(),
+            kind,
+            edits,
+            cursor: None,
+            fixes: None,
+            also_fixes: Vec::new(),
+            preferred: false,
+        }
     }
 
     pub fn quick_fix(fixes: DiagnosticId, title: impl Into<String>, edits: Vec<Edit>) -> Action {
@@ -64,6 +76,10 @@ impl Action {
         Action { cursor, ..self }
     }
 
+    pub fn is_fix_of(&self, diagnostic: DiagnosticId) -> bool {
+        self.fixes == Some(diagnostic) || self.also_fixes.contains(&diagnostic)
+    }
+
     /// Whether this adds the missing triple of a gap, with a hole for its commands.
     pub fn is_stub(&self) -> bool {
         self.preferred
@@ -80,28 +96,8 @@ pub fn plain_actions(analysis: &Analysis, span: Span) -> Vec<Action> {
         actions.extend(remove_guard::action(&analysis.program, finding));
         actions.extend(remove_label::action(analysis, finding));
     }
+    actions.extend(holes::actions(&analysis.program, &selection));
     actions.extend(convert_form::actions(&analysis.program));
     actions.extend(fix_all::action(&analysis.program));
-    actions
-}
-
-/// One list, with at most one preferred action for each diagnostic: a gap's stub, else a checked action, else a
-/// plain one. Fixes for what is at `span` come first, then those for the rest of the block, then the others.
-pub fn ranked(plain: Vec<Action>, checked: Vec<Action>, span: Span) -> Vec<Action> {
-    let (stubs, plain): (Vec<Action>, Vec<Action>) = plain.into_iter().partition(Action::is_stub);
-    let mut actions: Vec<Action> = Vec::new();
-    let mut settled = FxHashSet::default();
-    for mut action in stubs.into_iter().chain(checked).chain(plain) {
-        if !actions.iter().any(|other| {
-            other.edits == action.edits && (other.kind, other.fixes) == (action.kind, action.fixes)
-        }) {
-            action.preferred = action.preferred && settled.insert(action.fixes);
-            actions.push(action);
-        }
-    }
-    actions.sort_by_key(|action| {
-        let is_here = action.fixes.is_some_and(|id| selection::meet(id.span, span));
-        (action.kind != ActionKind::QuickFix, !is_here, !action.preferred)
-    });
-    actions
+    ranking::told_apart(&analysis.program, span, actions)
 }

@@ -3,7 +3,7 @@
 use liffig_syntax::{Body, Edit, LabelId, Program, Span};
 use rustc_hash::FxHashSet;
 
-use super::lines::{indentation, insert_below, is_one_line, line_start, starts_line};
+use super::lines::{delete, indentation, insert_below, is_one_line, line_start, starts_line};
 use super::style::{
     body_indentation, is_in_triple_form, separates_blocks, separator_after, uses_triple_form,
 };
@@ -39,7 +39,12 @@ impl NewTriple<'_> {
 /// Adds `triple` after the other triples from `label`. `None` when its body is `return`, which has no room.
 pub fn add_triple(program: &Program, label: LabelId, triple: &NewTriple) -> Option<Vec<Edit>> {
     if uses_triple_form(program, label) {
-        return Some(vec![add_to_triples(program, label, triple.as_triple(&program.labels[label].name))]);
+        let declared = &program.labels[label];
+        let mut edits = vec![add_to_triples(program, label, triple.as_triple(&declared.name))];
+        if let Body::Hole(hole) = declared.body {
+            edits.insert(0, delete(&program.text, hole));
+        }
+        return Some(edits);
     }
     let (label, command) = (&program.labels[label], triple.as_guarded_command());
     let margin = body_indentation(program, label);
@@ -97,14 +102,34 @@ fn add_to_triples(program: &Program, label: LabelId, line: String) -> Edit {
 /// Declares `name: assertion` after the block of `after`, with a hole for its body or its first triple.
 /// Edits at one offset apply in order, so these go after those of an [`add_triple`] to `after`.
 pub fn declare_label(program: &Program, after: LabelId, name: &str, assertion: &str) -> Vec<Edit> {
+    let in_triple_form = uses_triple_form(program, after);
+    declare_label_with(
+        program,
+        after,
+        name,
+        assertion,
+        if in_triple_form { "... {...}" } else { "..." },
+        in_triple_form,
+    )
+}
+
+/// As [`declare_label`], with one triple: `rest` is its text from the first command to the end, in the form given.
+pub fn declare_label_with(
+    program: &Program,
+    after: LabelId,
+    name: &str,
+    assertion: &str,
+    rest: &str,
+    in_triple_form: bool,
+) -> Vec<Edit> {
     let previous = &program.labels[after];
     let mut lines = if separates_blocks(program) { vec![String::new()] } else { vec![] };
     lines.push(format!("{}{name}: {assertion}", indentation(&program.text, previous.span.start)));
-    if uses_triple_form(program, after) {
-        let hole = add_to_triples(program, after, NewTriple::default().as_triple(name));
-        return vec![insert_below(program, previous.span.end, &lines), hole];
+    if in_triple_form {
+        let triple = add_to_triples(program, after, format!("{{{name}}} {rest}"));
+        return vec![insert_below(program, previous.span.end, &lines), triple];
     }
-    lines.push(format!("{}...", body_indentation(program, previous)));
+    lines.push(format!("{}{rest}", body_indentation(program, previous)));
     vec![insert_below(program, previous.span.end, &lines)]
 }
 

@@ -6,7 +6,7 @@ mod remove;
 mod replace;
 mod style;
 
-pub use add::{NewTriple, add_triple, declare_label, fresh_label_name};
+pub use add::{NewTriple, add_triple, declare_label, declare_label_with, fresh_label_name};
 pub use lines::difference;
 pub(crate) use lines::whole_lines;
 pub use remove::{remove_blocks, remove_labels, remove_triples};

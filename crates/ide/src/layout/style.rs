@@ -12,7 +12,8 @@ pub fn is_in_triple_form(triple: &Triple) -> bool {
 pub fn uses_triple_form(program: &Program, label: LabelId) -> bool {
     let label = &program.labels[label];
     match label.body {
-        Body::Guarded { .. } | Body::Hole(_) => false,
+        Body::Guarded { .. } => false,
+        Body::Hole(_) if program.triples.is_empty() => false,
         _ if !label.triples.is_empty() => {
             label.triples.iter().any(|id| is_in_triple_form(&program.triples[*id]))
         }

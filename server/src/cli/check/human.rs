@@ -2,6 +2,7 @@
 
 use annotate_snippets::{Group, Level, Renderer};
 use clap::builder::styling::AnsiColor;
+use liffig_ide::actions::SharedRepair;
 use liffig_ide::{Diagnostic, Severity};
 use liffig_verify::{Status, Verdict};
 
@@ -16,6 +17,11 @@ pub(super) fn report(files: &[Checked]) -> String {
     let mut text = String::new();
     for file in files {
         text += &listing(file, Severity::Information);
+        if let Some(SharedRepair { errors, description }) = &file.shared_repair {
+            let title = printable(&format!("One change mends {errors} errors: strengthen {description}"));
+            text +=
+                &(Renderer::styled().render(&[Group::with_title(Level::HELP.primary_title(title))]) + "\n\n");
+        }
         let colour = match file.analysis.report.verdict {
             Verdict::Proved => AnsiColor::BrightGreen,
             Verdict::Partial => AnsiColor::Yellow,

@@ -7,13 +7,14 @@ mod json;
 mod progress;
 mod sarif;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use clap::{ValueEnum, ValueHint};
-use liffig_ide::actions::fix_all;
+use liffig_ide::actions::{SharedRepair, fix_all, shared_repair};
 use liffig_ide::{Analysis, Diagnostic, Severity, diagnostics};
 use liffig_syntax::{Parser, Span};
 use liffig_verify::Verdict;
@@ -58,6 +59,8 @@ pub(super) struct Checked {
     diagnostics: Vec<Diagnostic>,
     positions: Positions,
     fixes_applied: usize,
+    /// Sought only for the report for people.
+    shared_repair: Option<SharedRepair>,
 }
 
 /// From 1, with columns in characters.
@@ -78,6 +81,7 @@ impl Checked {
             analysis,
             positions,
             fixes_applied: 0,
+            shared_repair: None,
         }
     }
 
@@ -159,11 +163,18 @@ fn check(path: &Path, args: &Args, z3: &mut Z3, progress: &Progress) -> Result<C
         Err(error @ ReadError::TooLarge) => return Ok(Checked::new(path, refused(&error.to_string()))),
         Err(error) => return Err(input::unreadable(path, error)),
     };
-    match args.fix.then(|| fix_all(&parse(&mut Parser::default(), &source.text))).flatten() {
+    let mut checked = match args.fix.then(|| fix_all(&parse(&mut Parser::default(), &source.text))).flatten()
+    {
         Some(fixed) => {
             input::write(&source, &fixed.text)?;
-            Ok(Checked { fixes_applied: fixed.count, ..Checked::new(path, analyse(&fixed.text, z3)) })
+            Checked { fixes_applied: fixed.count, ..Checked::new(path, analyse(&fixed.text, z3)) }
         }
-        None => Ok(Checked::new(path, analyse(&source.text, z3))),
+        None => Checked::new(path, analyse(&source.text, z3)),
+    };
+    if matches!(args.format, Format::Human) {
+        // The verdict must not be lost to a defect in what is only advice.
+        checked.shared_repair =
+            catch_unwind(AssertUnwindSafe(|| shared_repair(&checked.analysis))).ok().flatten();
     }
+    Ok(checked)
 }

@@ -8,16 +8,15 @@
 //!                         H: i = n                          ...
 //! ```
 
-use liffig_syntax::{
-    Body, Command, CommandKind, Edit, End, ExprKind, Form, LabelId, ProblemKind, Span, Triple, print,
-};
+use liffig_syntax::{Body, Command, CommandKind, Edit, End, ExprKind, Form, LabelId, Span, Triple, print};
 use liffig_verify::phrasing::conjunction;
 use liffig_verify::{Coverage, FindingKind};
 
 use super::Bench;
+use crate::actions::holes::for_hole;
 use crate::diagnostics::abridged;
-use crate::layout::{NewTriple, add_triple, declare_label, fresh_label_name};
-use crate::{Action, ActionKind, DiagnosticId};
+use crate::layout::{NewTriple, add_triple, body_span, declare_label, fresh_label_name, is_in_triple_form};
+use crate::{Action, DiagnosticId};
 
 /// In a large program, only the halt labels and so many of the nearest are tried.
 const MOST_TRIED: usize = 60;
@@ -34,39 +33,38 @@ pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
     actions
 }
 
-/// The labels that hold after `commands`, halt labels first, but for those that would loop doing nothing.
-fn established(bench: &mut Bench, source: LabelId, commands: &[Command]) -> Vec<LabelId> {
+/// The labels to which `commands` from `source` might be meant to lead, halt labels first, then the nearest.
+pub(super) fn possible_targets(bench: &Bench, source: LabelId, commands: &[Command]) -> Vec<LabelId> {
     let (program, semantics) = (bench.program, bench.semantics);
     let is_target = |label| program.triples.iter().any(|triple| program.target(triple) == Some(label));
     let own = semantics.assertion(source);
     let changes_own_subject = semantics.path_of(commands).before(own) != *own;
     let mut labels: Vec<LabelId> = (0..program.labels.len()).collect();
     labels.sort_by_key(|label| (!program.labels[*label].is_halt, label.abs_diff(source)));
-    let fitting = labels.into_iter().take(MOST_TRIED).filter(|&label| {
+    labels.truncate(MOST_TRIED);
+    labels.retain(|&label| {
         let declared = &program.labels[label];
         let is_just_a_name = !declared.is_halt && bench.report.labels[label].coverage == Coverage::Exempt;
         // The start assertion often holds for ever, being about the input; going back there is rarely meant.
         let is_only_the_start =
             program.start == Some(label) && !is_target(label) && !(label == source && changes_own_subject);
         !(declared.is_duplicate || is_just_a_name || is_only_the_start)
-            && semantics.establishes(source, commands, semantics.assertion(label), bench.prover)
+    });
+    labels
+}
+
+/// The labels that hold after `commands`, but for those that would loop doing nothing.
+pub(super) fn established(bench: &mut Bench, source: LabelId, commands: &[Command]) -> Vec<LabelId> {
+    let semantics = bench.semantics;
+    let fitting = possible_targets(bench, source, commands).into_iter().filter(|&label| {
+        semantics.establishes(source, commands, semantics.assertion(label), bench.prover)
             && !semantics.loops_idly(source, commands, label, bench.prover)
     });
     fitting.take(MOST_OFFERED).collect()
 }
 
-/// As a fix of the hole at `span`, if one is reported there.
-fn for_hole(bench: &Bench, span: Span, title: String, edits: Vec<Edit>) -> Action {
-    let hole = bench
-        .program
-        .problems
-        .iter()
-        .find(|problem| problem.kind == ProblemKind::Hole && span.contains(problem.span));
-    Action { fixes: hole.map(DiagnosticId::of_problem), ..Action::new(ActionKind::QuickFix, title, edits) }
-}
-
-fn finish_command(bench: &mut Bench, triple: &Triple) -> Vec<Action> {
-    let (program, semantics) = (bench.program, bench.semantics);
+/// The source and the commands of a triple that has a hole at its end, and no other.
+pub(super) fn open_ended(triple: &Triple) -> Option<(LabelId, &[Command])> {
     let commands = triple
         .commands
         .split_last()
@@ -75,7 +73,13 @@ fn finish_command(bench: &mut Bench, triple: &Triple) -> Vec<Action> {
     let is_open = triple.has_hole()
         && !triple.is_broken
         && commands.iter().all(|command| command.kind != CommandKind::Hole);
-    let Some(source) = triple.source.filter(|_| is_open) else { return Vec::new() };
+    let has_open_guard = commands.is_empty() && matches!(triple.form, Form::Guarded { .. });
+    Some((triple.source.filter(|_| is_open && !has_open_guard)?, commands))
+}
+
+fn finish_command(bench: &mut Bench, triple: &Triple) -> Vec<Action> {
+    let (program, semantics) = (bench.program, bench.semantics);
+    let Some((source, commands)) = open_ended(triple) else { return Vec::new() };
     let targets = match triple.end {
         End::Hole => established(bench, source, commands),
         End::Goto(target, _) => {
@@ -88,7 +92,7 @@ fn finish_command(bench: &mut Bench, triple: &Triple) -> Vec<Action> {
         let name = &program.labels[target].name;
         let edits = ending(triple, commands, name);
         if bench.attempt_harmless(&edits).is_some() {
-            actions.push(for_hole(bench, triple.span, format!("Go to {name}"), edits).preferred());
+            actions.push(for_hole(program, triple.span, format!("Go to {name}"), edits).preferred());
         }
     }
     if triple.end == End::Hole {
@@ -98,24 +102,29 @@ fn finish_command(bench: &mut Bench, triple: &Triple) -> Vec<Action> {
             [ending(triple, commands, &name), declare_label(program, source, &name, &assertion)].concat();
         if bench.attempt_harmless(&edits).is_some() {
             let title = format!("Continue at a new label `{name}: {}`", abridged(&assertion));
-            actions.push(for_hole(bench, triple.span, title, edits).with_cursor_in_hole());
+            actions.push(for_hole(program, triple.span, title, edits).with_cursor_in_hole());
         }
     }
     actions
 }
 
 /// Replaces all that follows `commands` by a jump to `target`.
-fn ending(triple: &Triple, commands: &[Command], target: &str) -> Vec<Edit> {
+pub(super) fn ending(triple: &Triple, commands: &[Command], target: &str) -> Vec<Edit> {
     let hole = triple.commands.get(commands.len()).map(|hole| hole.span);
     let rest = hole.map_or(triple.end_span, |hole| hole.cover(triple.end_span));
+    let jump = jump(triple, target);
     vec![match (triple.form, commands.last()) {
         (Form::Triple { .. }, Some(last)) if hole.is_some() => {
-            Edit::replace(Span::new(last.span.end, rest.end), format!(" {{{target}}}"))
+            Edit::replace(Span::new(last.span.end, rest.end), format!(" {jump}"))
         }
-        (Form::Triple { .. }, Some(_)) => Edit::replace(rest, format!("{{{target}}}")),
-        (Form::Triple { .. }, None) => Edit::replace(rest, format!("skip {{{target}}}")),
-        _ => Edit::replace(rest, format!("goto {target}")),
+        (Form::Triple { .. }, None) => Edit::replace(rest, format!("skip {jump}")),
+        _ => Edit::replace(rest, jump),
     }]
+}
+
+/// `goto L` or `{L}`.
+pub(super) fn jump(triple: &Triple, target: &str) -> String {
+    if is_in_triple_form(triple) { format!("{{{target}}}") } else { format!("goto {target}") }
 }
 
 fn close_gap(bench: &mut Bench, label: LabelId) -> Vec<Action> {
@@ -148,7 +157,8 @@ fn close_gap(bench: &mut Bench, label: LabelId) -> Vec<Action> {
             .map_or(format!("Go to {name}"), |guard| format!("Go to {name} when `{}`", abridged(guard)));
         actions.push(match (gap, body) {
             (Some((finding, _)), _) => Action::quick_fix(DiagnosticId::of_finding(finding), title, edits),
-            _ => for_hole(bench, program.labels[label].span, title, edits).preferred(),
+            _ => for_hole(program, body_span(&program.labels[label]).unwrap_or_default(), title, edits)
+                .preferred(),
         });
     }
     actions

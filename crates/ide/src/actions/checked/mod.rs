@@ -3,15 +3,20 @@
 mod bypass;
 mod find_guard;
 mod finish;
+mod open_assertion;
+mod open_command;
+mod shared_repair;
 mod split_guard;
 mod strengthen;
 
 use liffig_syntax::{Edit, Program, Span, TripleId, apply_edits, parse};
-use liffig_verify::{Finding, FindingKind, Prover, Report, Semantics, Status, verify};
+use liffig_verify::{Defect, Finding, FindingKind, Prover, Report, Semantics, Status, verify};
 
 use super::Selection;
+use super::ranking::told_apart;
 use crate::layout::whole_lines;
 use crate::{Action, Analysis};
+pub use shared_repair::{SharedRepair, shared_repair};
 
 /// Slow. Once the prover is cancelled, returns what it has.
 pub fn checked_actions(analysis: &Analysis, span: Span, prover: &mut Prover) -> Vec<Action> {
@@ -30,10 +35,19 @@ pub fn checked_actions(analysis: &Analysis, span: Span, prover: &mut Prover) -> 
         semantics: &semantics,
         selection: &selection,
         lines: whole_lines(&program.text, span),
+        mendable: Vec::new(),
         prover,
     };
-    let kinds =
-        [finish::actions, strengthen::actions, find_guard::actions, split_guard::actions, bypass::actions];
+    let kinds = [
+        finish::actions,
+        open_command::actions,
+        open_assertion::actions,
+        strengthen::actions,
+        find_guard::actions,
+        split_guard::actions,
+        bypass::actions,
+        find_guard::from_holes,
+    ];
     let mut actions = Vec::new();
     for kind in kinds {
         let found = kind(&mut bench);
@@ -43,7 +57,7 @@ pub fn checked_actions(analysis: &Analysis, span: Span, prover: &mut Prover) -> 
         }
         actions.extend(found);
     }
-    actions
+    told_apart(program, span, actions)
 }
 
 /// What every checked action works with.
@@ -55,6 +69,8 @@ struct Bench<'a, 'p> {
     semantics: &'a Semantics<'a>,
     selection: &'a Selection,
     lines: Span,
+    /// What the strengthening on offer mends, once that is known.
+    mendable: Vec<Defect>,
     prover: &'a mut Prover<'p>,
 }
 
@@ -62,6 +78,13 @@ struct Bench<'a, 'p> {
 struct Trial {
     program: Program,
     report: Report,
+}
+
+impl Trial {
+    /// As far as it is written.
+    fn is_true(&self, triple: TripleId) -> bool {
+        matches!(self.report.triples.get(triple), Some(Status::Proved | Status::Unfinished))
+    }
 }
 
 fn triples_in_doubt(report: &Report) -> usize {
@@ -92,6 +115,10 @@ impl Bench<'_, '_> {
     /// As [`Bench::attempt`], and no more triples are in doubt than before.
     fn attempt_harmless(&mut self, edits: &[Edit]) -> Option<Trial> {
         self.attempt(edits).filter(|trial| triples_in_doubt(&trial.report) <= triples_in_doubt(self.report))
+    }
+
+    fn makes_true(&mut self, triple: TripleId, edits: &[Edit]) -> bool {
+        self.attempt(edits).is_some_and(|trial| trial.is_true(triple))
     }
 
     /// The triples of the selected blocks.

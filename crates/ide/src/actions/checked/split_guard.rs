@@ -6,9 +6,9 @@
 //!                         fi
 //! ```
 
-use liffig_syntax::{Builtin, Comparison, Expr, ExprKind, LabelId, print};
+use liffig_syntax::{BinaryOp, Builtin, Comparison, Expr, ExprKind, LabelId, Triple, print};
 use liffig_verify::Semantics;
-use liffig_verify::phrasing::{conjunction, may_be_unsafe, number_last, pairs};
+use liffig_verify::phrasing::{conjunction, integer, may_be_unsafe, number_last, pairs};
 
 use super::Bench;
 use crate::diagnostics::abridged;
@@ -33,7 +33,9 @@ pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
             .map_or(triple.end_span, |first| first.span.cover(triple.end_span));
         let guard = conjunction(tests);
         let mut offered: Vec<Vec<String>> = Vec::new();
-        for cases in ways_to_split(semantics, source, &guard) {
+        let further =
+            if triple.has_hole() { further_splits(semantics, triple, source, &guard) } else { Vec::new() };
+        for cases in own_splits(semantics, &guard).into_iter().chain(further) {
             let texts: Vec<String> = cases.iter().map(|case| print(case, program)).collect();
             if offered.len() == MOST_OFFERED
                 || offered.contains(&texts)
@@ -71,41 +73,66 @@ fn is_proper_split(bench: &mut Bench, source: LabelId, guard: &Expr, cases: &[Ex
         )
 }
 
-/// The guard's own disjunctions first, then those of the assertion, then a variable's parity.
-fn ways_to_split(semantics: &Semantics, source: LabelId, guard: &Expr) -> Vec<Vec<Expr>> {
+/// The cases of each conjunct of the guard.
+fn own_splits(semantics: &Semantics, guard: &Expr) -> Vec<Vec<Expr>> {
     let conjuncts = semantics.simple_conjuncts(guard);
-    let mut ways = Vec::new();
-    for (position, conjunct) in conjuncts.iter().enumerate() {
+    let split = |(position, conjunct): (usize, &Expr)| {
         let in_place =
             |case: Expr| conjunction([&conjuncts[..position], &[case], &conjuncts[position + 1..]].concat());
-        ways.extend(cases_of(semantics, conjunct).map(|cases| cases.into_iter().map(in_place).collect()));
-    }
+        Some(cases_of(semantics, conjunct)?.into_iter().map(in_place).collect())
+    };
+    conjuncts.iter().enumerate().filter_map(split).collect()
+}
+
+/// Those of the assertion, then a counter's parity. An inner assertion's bounds only suggest a first guard.
+fn further_splits(semantics: &Semantics, triple: &Triple, source: LabelId, guard: &Expr) -> Vec<Vec<Expr>> {
     let known = semantics.simple_conjuncts(&Expr::new(ExprKind::Label(source)));
-    let mut further: Vec<Vec<Expr>> =
-        known.iter().filter_map(|conjunct| cases_of(semantics, conjunct)).collect();
-    if ways.is_empty() {
-        guard.walk(&mut |part| {
-            let is_changing = |name: &str| {
-                semantics
-                    .program
-                    .variable(name)
-                    .is_some_and(|it| it.is_assigned && it.ty == liffig_syntax::Type::INT)
-            };
-            if matches!(&part.kind, ExprKind::Variable(name) if is_changing(name)) {
-                further.push(
-                    [Builtin::Even, Builtin::Odd]
-                        .map(|parity| Expr::new(ExprKind::Builtin(parity, vec![part.clone()])))
-                        .into(),
-                );
-            }
-        });
+    let is_first = guard.kind == ExprKind::Bool(true);
+    let is_blank =
+        is_first && semantics.program.start != Some(source) && semantics.changes_nothing(&triple.commands);
+    let choices = known.iter().filter(|conjunct| is_blank || matches!(conjunct.kind, ExprKind::Or(_)));
+    let mut ways: Vec<Vec<Expr>> = choices.filter_map(|conjunct| cases_of(semantics, conjunct)).collect();
+    let tests = if is_first { known.clone() } else { semantics.simple_conjuncts(guard) };
+    let bounds = tests.iter().flat_map(pairs).filter(|(_, comparison, _)| *comparison != Comparison::Eq);
+    for side in bounds.flat_map(|(a, _, b)| [a, b]).filter(|side| has_parity_to_use(semantics, &known, side))
+    {
+        let of_parity = |parity| Expr::new(ExprKind::Builtin(parity, vec![side.clone()]));
+        ways.push([Builtin::Even, Builtin::Odd].map(of_parity).into());
     }
-    ways.extend(
-        further
-            .into_iter()
-            .map(|cases| cases.into_iter().map(|case| conjunction(vec![guard.clone(), case])).collect()),
-    );
-    ways
+    let within_guard = |case: Expr| conjunction(vec![guard.clone(), case]);
+    let computable = ways.into_iter().filter(|cases| cases.iter().all(|case| semantics.can_be_tested(case)));
+    computable.map(|cases| cases.into_iter().map(within_guard).collect()).collect()
+}
+
+/// Whether the program halves this variable or asks for its parity, or could halve it while another makes up for that.
+fn has_parity_to_use(semantics: &Semantics, known: &[Expr], counter: &Expr) -> bool {
+    let program = semantics.program;
+    let recorded = semantics.start_values();
+    let changes = |expr: &Expr| {
+        matches!(&expr.kind, ExprKind::Variable(name)
+            if program.variable(name).is_some_and(|it| it.is_assigned) || recorded.iter().any(|(it, _)| it == name))
+    };
+    let is_counter = |expr: &Expr| match &expr.kind {
+        ExprKind::Binary(BinaryOp::Add | BinaryOp::Sub, a, b) => {
+            a.same(counter) && matches!(b.kind, ExprKind::Number(_))
+        }
+        _ => expr.same(counter),
+    };
+    let halves = |kind: &ExprKind| match kind {
+        ExprKind::Builtin(Builtin::Even | Builtin::Odd, args) => args.iter().any(is_counter),
+        ExprKind::Binary(BinaryOp::Div | BinaryOp::Mod, a, b) => is_counter(a) && b.same(&integer(2)),
+        _ => false,
+    };
+    let is_made_up_for = |kind: &ExprKind| match kind {
+        ExprKind::Binary(BinaryOp::Mul, a, b) if a.same(counter) => !b.same(counter) && changes(b),
+        ExprKind::Binary(BinaryOp::Mul | BinaryOp::Pow, a, b) => b.same(counter) && changes(a),
+        _ => false,
+    };
+    let mut is_halved = program.labels.iter().any(|label| label.assertion.contains(halves));
+    program.for_each_command_expr(|expr| is_halved |= expr.contains(halves));
+    changes(counter)
+        && semantics.term(counter).sort() == liffig_logic::Sort::Int
+        && (is_halved || known.iter().any(|conjunct| conjunct.contains(is_made_up_for)))
 }
 
 fn cases_of(semantics: &Semantics, formula: &Expr) -> Option<Vec<Expr>> {

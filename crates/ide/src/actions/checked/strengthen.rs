@@ -17,7 +17,23 @@ use crate::diagnostics::abridged;
 use crate::{Action, DiagnosticId};
 
 pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
-    let (program, findings) = (bench.program, bench.shown);
+    let defects = defects(bench.program, bench.shown);
+    let is_selected = |finding: &Finding| bench.selection.includes(finding.span, finding.label);
+    let selected: Vec<_> = defects.iter().filter(|(finding, _)| is_selected(finding)).collect();
+    let Some((plan, _)) = (!selected.is_empty()).then(|| repair(bench, &defects)).flatten() else {
+        return Vec::new();
+    };
+    let (title, edits) = (format!("Strengthen {}", plan.described(bench.program)), plan.edits(bench.program));
+    bench.mendable.clone_from(&plan.mends);
+    let fix = |(finding, defect): &(&Finding, Defect)| Action {
+        preferred: matches!(defect, Defect::Triple(_)),
+        ..Action::quick_fix(DiagnosticId::of_finding(finding), title.clone(), edits.clone())
+    };
+    selected.into_iter().filter(|(_, defect)| plan.mends.contains(defect)).map(fix).collect()
+}
+
+/// The findings for which a weak assertion may be to blame.
+pub(super) fn defects<'a>(program: &Program, findings: &'a [Finding]) -> Vec<(&'a Finding, Defect)> {
     let is_in_the_code = |finding: &Finding| matches!(&finding.kind, FindingKind::False { witness, .. } if witness.input.is_some());
     let defect = |finding: &Finding| match finding.kind {
         _ if findings.iter().any(|other| other.triple == finding.triple && is_in_the_code(other)) => None,
@@ -27,71 +43,86 @@ pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
         }
         _ => None,
     };
-    let selected: Vec<(&Finding, Defect)> = (findings.iter())
-        .filter(|finding| bench.selection.includes(finding.span, finding.label))
-        .filter_map(|finding| Some((finding, defect(finding)?)))
-        .collect();
-    let mut defects: Vec<Defect> = findings.iter().filter_map(defect).collect();
-    defects.dedup();
-    if selected.is_empty() {
-        return Vec::new();
-    }
-    let Some(strengthening) = bench.semantics.strengthen(&defects, bench.prover) else { return Vec::new() };
-    let additions: Vec<(LabelId, Expr)> = strengthening
-        .additions
-        .iter()
-        .map(|(label, conjuncts)| (*label, chained(conjuncts.clone())))
-        .collect();
-    let edits: Vec<Edit> =
-        additions.iter().flat_map(|(label, addition)| conjoin(program, *label, addition)).collect();
-    if !bench.attempt_harmless(&edits).is_some_and(|trial| is_as_planned(bench, &strengthening, &trial)) {
-        return Vec::new();
-    }
-    let described = additions.iter().map(|(label, addition)| {
-        format!("{} with `{}`", program.labels[*label].name, abridged(&print(addition, program)))
-    });
-    let title = match additions.len() {
-        ..=3 => format!("Strengthen {}", described.collect::<Vec<_>>().join(" and ")),
-        count => format!("Strengthen the assertions of {count} labels"),
-    };
-    let mended = selected.into_iter().filter(|(_, defect)| strengthening.mends.contains(defect));
-    let fix = |(finding, defect): (&Finding, Defect)| Action {
-        preferred: matches!(defect, Defect::Triple(_)),
-        ..Action::quick_fix(DiagnosticId::of_finding(finding), title.clone(), edits.clone())
-    };
-    mended.map(fix).collect()
+    findings.iter().filter_map(|finding| Some((finding, defect(finding)?))).collect()
 }
 
-/// The defects are gone, every assertion still says all that it said, and the start says no more.
-fn is_as_planned(bench: &Bench, strengthening: &Strengthening, trial: &Trial) -> bool {
-    let after = Semantics::new(&trial.program);
-    let conjuncts = |semantics: &Semantics, label| weakened(semantics.assertion(label)).conjuncts().to_vec();
-    let is_kept = |label: LabelId| {
-        let (old, new) = (conjuncts(bench.semantics, label), conjuncts(&after, label));
-        old.iter().all(|conjunct| new.contains(conjunct))
-            && (bench.program.start != Some(label) || old == new)
-    };
-    let is_mended = |defect: &Defect| match *defect {
-        Defect::Triple(triple) => {
-            trial.report.triples[triple] != Status::False && trial.report.triples[triple] != Status::Pending
+/// A strengthening that is shown to mend some of the defects, and to do no harm.
+pub(super) fn repair(bench: &mut Bench, defects: &[(&Finding, Defect)]) -> Option<(Plan, Trial)> {
+    let mut defects: Vec<Defect> = defects.iter().map(|(_, defect)| *defect).collect();
+    defects.dedup();
+    let plan = Plan::new(bench.semantics.strengthen(&defects, bench.prover)?);
+    let trial = bench.attempt_harmless(&plan.edits(bench.program))?;
+    plan.is_met(bench, &trial).then_some((plan, trial))
+}
+
+/// A strengthening as it is to be written.
+pub(super) struct Plan {
+    pub additions: Vec<(LabelId, Expr)>,
+    pub mends: Vec<Defect>,
+}
+
+impl Plan {
+    pub fn new(Strengthening { additions, mends }: Strengthening) -> Plan {
+        Plan {
+            additions: additions.into_iter().map(|(label, parts)| (label, chained(parts))).collect(),
+            mends,
         }
-        Defect::Gap(label) => trial.report.labels[label].coverage == Coverage::Covered,
-    };
-    (trial.program.labels.len(), trial.program.triples.len())
-        == (bench.program.labels.len(), bench.program.triples.len())
-        && (0..bench.program.labels.len()).all(is_kept)
-        && strengthening.mends.iter().all(is_mended)
+    }
+
+    pub fn edits(&self, program: &Program) -> Vec<Edit> {
+        self.additions.iter().flat_map(|(label, addition)| conjoin(program, *label, addition)).collect()
+    }
+
+    /// What follows "Strengthen" in a title.
+    pub fn described(&self, program: &Program) -> String {
+        match self.additions.len() {
+            ..=3 => self.listed(program, abridged),
+            count => format!("the assertions of {count} labels"),
+        }
+    }
+
+    /// Each label with its addition, as `shown`.
+    pub fn listed(&self, program: &Program, shown: impl Fn(&str) -> String) -> String {
+        let each = self.additions.iter().map(|(label, addition)| {
+            format!("{} with `{}`", program.labels[*label].name, shown(&print(addition, program)))
+        });
+        each.collect::<Vec<_>>().join(" and ")
+    }
+
+    /// The defects are gone, every assertion still says all that it said, and the start says no more.
+    pub fn is_met(&self, bench: &Bench, trial: &Trial) -> bool {
+        let after = Semantics::new(&trial.program);
+        let conjuncts =
+            |semantics: &Semantics, label| weakened(semantics.assertion(label)).conjuncts().to_vec();
+        let is_kept = |label: LabelId| {
+            let (old, new) = (conjuncts(bench.semantics, label), conjuncts(&after, label));
+            old.iter().all(|conjunct| new.contains(conjunct))
+                && (bench.program.start != Some(label) || old == new)
+        };
+        let is_mended = |defect: &Defect| match *defect {
+            Defect::Triple(triple) => {
+                !matches!(trial.report.triples[triple], Status::False | Status::Pending)
+            }
+            Defect::Gap(label) => trial.report.labels[label].coverage == Coverage::Covered,
+        };
+        (trial.program.labels.len(), trial.program.triples.len())
+            == (bench.program.labels.len(), bench.program.triples.len())
+            && (0..bench.program.labels.len()).all(is_kept)
+            && self.mends.iter().all(is_mended)
+    }
+}
+
+/// Printed as operands of `&`, so with brackets where they need them.
+pub(super) fn as_conjuncts(program: &Program, formula: &Expr) -> String {
+    let guarded = formula.conjuncts().into_iter().cloned().chain([Expr::new(ExprKind::Bool(true))]).collect();
+    print(&Expr::new(ExprKind::And(guarded)), program).trim_end_matches(" & true").to_owned()
 }
 
 /// Adds conjuncts to a label's assertion, where nothing that is there will take them for its own.
 fn conjoin(program: &Program, label: LabelId, addition: &Expr) -> Vec<Edit> {
     let assertion = &program.labels[label].assertion;
     let span = assertion.span;
-    // Printed as an operand of `&`, so that it has brackets if it needs them.
-    let guarded =
-        addition.conjuncts().into_iter().cloned().chain([Expr::new(ExprKind::Bool(true))]).collect();
-    let printed = print(&Expr::new(ExprKind::And(guarded)), program);
-    let addition = printed.trim_end_matches(" & true");
+    let addition = as_conjuncts(program, addition);
     let reaches_right = |part: &Expr| {
         part.contains(|kind| {
             matches!(kind, ExprKind::Quantified(_) | ExprKind::OnlyElements(..) | ExprKind::Hole)
