@@ -46,7 +46,7 @@ async function open(address, options) {
 
 /** Runs in the browser: the texts of the graph that leave their box. */
 function overflowing() {
-  return [...document.querySelectorAll(".arrow text, .place text")]
+  return [...document.querySelectorAll(".graph text")]
     .filter((text) => {
       const [inner, outer] = [text.getBBox(), text.parentNode.querySelector("rect").getBBox()];
       return inner.x < outer.x || inner.x + inner.width > outer.x + outer.width;
@@ -100,6 +100,23 @@ for (const { file, labels, marks, verdict } of PROGRAMS) {
     assert.match(await page.textContent(".listing :target"), /goto/);
     await page.locator(".matrix th a", { hasText: /^H$/ }).click();
     assert.match(await page.textContent(".listing :target code"), /^H:/);
+  });
+
+  test(`${labels} labels: the page opens on the graph and the matrix, and shows assertions when asked`, async () => {
+    for (const width of [600, 1400]) {
+      const page = await open(address, { viewport: { width, height: 800 }, javaScriptEnabled: false });
+      for (const part of [".place", ".matrix .entry"]) {
+        const { y, height } = await page.locator(part).first().boundingBox();
+        assert.ok(y + height < 800, `${part} is out of sight`);
+      }
+      assert.equal(await page.locator(".assertion:visible").count(), 0);
+      await page.getByLabel("show assertions").check();
+      assert.equal(await page.locator(".full-place:has(.assertion):visible").count(), labels);
+      assert.equal(await page.locator(".place:visible").count(), 0);
+    }
+    const page = await open(address);
+    await page.getByLabel("show assertions").check();
+    assert.deepEqual(await page.evaluate(overflowing), []);
   });
 
   test(`${labels} labels fit a narrow window, and the picture stands alone`, async () => {

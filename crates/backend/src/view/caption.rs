@@ -10,7 +10,7 @@ pub(super) const CHARACTER: f64 = 7.3;
 pub(super) const LINE: f64 = 15.0;
 pub(super) const INK: &str = "#1f2328";
 const COLUMNS: usize = 26;
-const OUTLINE_COLUMNS: usize = 15;
+const OUTLINE_COLUMNS: usize = 13;
 const ASSERTION_COLUMNS: usize = 34;
 
 pub(super) type Point = (f64, f64);

@@ -225,6 +225,10 @@ impl<'a> Builder<'a> {
         self.loose_end(&one_line(self.program, name), "This label is not declared.", name)
     }
 
+    fn plain_return(&mut self, span: Span) -> usize {
+        self.add_place("return", PlaceKind::Halt, "The program halts.", span)
+    }
+
     /// Where a `return` leads that must establish `halt`, but does not run its commands.
     fn returning(&mut self, halt: LabelId, span: Span) -> usize {
         let name = &self.program.labels[halt].name;
@@ -252,13 +256,12 @@ impl<'a> Builder<'a> {
             (None, _) => return,
         };
         let to = match (self.program.target(triple), triple.end) {
+            (Some(halt), End::Return) if triple.source == Some(halt) => self.plain_return(triple.end_span),
             (Some(halt), End::Return) if !flow::halts_on_arrival(&self.program.labels[halt]) => {
                 self.returning(halt, triple.end_span)
             }
             (Some(target), _) => self.places_of[&target],
-            (None, End::Return) => {
-                self.add_place("return", PlaceKind::Halt, "The program halts.", triple.end_span)
-            }
+            (None, End::Return) => self.plain_return(triple.end_span),
             (None, End::Undeclared(name)) => self.undeclared(name),
             (None, _) => self.loose_end("...", HOLE, triple.end_span),
         };

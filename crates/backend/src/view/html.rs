@@ -12,6 +12,8 @@ use crate::text::{self, Lines};
 
 /// A graph shrinks this far to fit its room, and then scrolls.
 const LEAST_SCALE: f64 = 0.7;
+/// A taller graph scrolls in any window, so it shrinks no further than one of this height.
+const TALLEST_FITTED: f64 = 900.0;
 
 pub(super) fn page(subject: &Subject) -> String {
     format!(
@@ -65,8 +67,11 @@ fn graph(diagram: &Diagram, title: &str, links: Links) -> (String, String) {
         sizes += &format!(
             ".liffig .{class} {{ --least: {:.0}px; --most: {width:.0}px; --ratio: {:.4}; }}\n",
             width * LEAST_SCALE,
-            width / height
+            width / height.min(TALLEST_FITTED)
         );
+        if detail == Detail::Outline {
+            sizes += &format!(".liffig .columns {{ --outline-width: {width:.0}px; }}\n");
+        }
     }
     let choice = "<label><input type=\"checkbox\" name=\"assertions\"> show assertions and commands</label>";
     (section("Graph", choice, &pictures), sizes)

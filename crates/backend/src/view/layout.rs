@@ -15,7 +15,6 @@ use layout::topo::layout::VisualGraph;
 
 use super::diagram::Diagram;
 
-const COLUMN_GAP: f64 = 22.0;
 pub(super) const MARGIN: f64 = 14.0;
 /// How strongly narrowing pulls to the middle: first to gather the graph, then hardly, to straighten it.
 const PULLS: [f64; 2] = [0.3, 0.01];
@@ -61,11 +60,18 @@ pub(super) struct Layout {
     pub height: f64,
 }
 
+/// The least space between neighbours.
+#[derive(Clone, Copy)]
+pub(super) struct Spacing {
+    pub columns: f64,
+    pub rows: f64,
+}
+
 /// `places` and `captions` have one entry for each place and each arrow of `diagram`.
-pub(super) fn arrange(diagram: &Diagram, places: &[Room], captions: &[Room], row_gap: f64) -> Layout {
+pub(super) fn arrange(diagram: &Diagram, places: &[Room], captions: &[Room], spacing: Spacing) -> Layout {
     let mut graph = VisualGraph::new(Orientation::TopToBottom);
     graph.dag.set_validate(false);
-    let nodes: Vec<NodeHandle> = places.iter().map(|room| graph.add_node(element(*room))).collect();
+    let nodes: Vec<NodeHandle> = places.iter().map(|room| graph.add_node(element(*room, spacing))).collect();
 
     // The library's search for cycles takes exponential time unless edges come from the top down.
     let rank = ranks(diagram);
@@ -78,7 +84,7 @@ pub(super) fn arrange(diagram: &Diagram, places: &[Room], captions: &[Room], row
     arrows.sort_by_key(|arrow| rank[ends(*arrow).0]);
     let mut caption_nodes = vec![None; captions.len()];
     for &arrow in &arrows {
-        let caption = graph.add_node(element(captions[arrow]));
+        let caption = graph.add_node(element(captions[arrow], spacing));
         // A guard belongs next to the label that tests it. A second edge keeps the library from sinking it.
         let is_downward = diagram.arrows[arrow].from == ends(arrow).0;
         for _ in 0..1 + usize::from(is_downward) {
@@ -102,7 +108,7 @@ pub(super) fn arrange(diagram: &Diagram, places: &[Room], captions: &[Room], row
         let height =
             graph.dag.row(level).iter().map(|node| graph.pos(*node).size(false).y).fold(0.0, f64::max);
         rows.push((top, top + height));
-        top += height + row_gap;
+        top += height + spacing.rows;
     }
     let left = graph.iter_nodes().map(|node| graph.pos(node).left(false)).fold(f64::INFINITY, f64::min);
     let right = graph.iter_nodes().map(|node| graph.pos(node).right(false)).fold(left, f64::max);
@@ -161,12 +167,12 @@ fn narrow(graph: &mut VisualGraph, groups: &[&[NodeHandle]]) {
     }
 }
 
-fn element(room: Room) -> Element {
+fn element(room: Room, spacing: Spacing) -> Element {
     let size = Point::new(room.left + room.right, room.height);
     let mut element =
         Element::create(ShapeKind::new_box(""), StyleAttr::simple(), Orientation::TopToBottom, size);
     let off_centre = Point::new((room.left - room.right) / 2.0, 0.0);
-    element.pos = Position::new(Point::zero(), size, off_centre, Point::new(COLUMN_GAP, COLUMN_GAP));
+    element.pos = Position::new(Point::zero(), size, off_centre, Point::new(spacing.columns, spacing.rows));
     element
 }
 

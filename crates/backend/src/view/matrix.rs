@@ -14,6 +14,7 @@ const MOST_COLUMNS_ON_A_PAGE: usize = 8;
 const CELL_WIDTHS: [usize; 5] = [usize::MAX, 44, 32, 22, 15];
 /// Of the cells of a matrix that has to be cut into parts anyway.
 const CELL_WIDTH_IN_PARTS: usize = 22;
+const PIECE_WIDTH: usize = 14;
 const CORNER: &str = "to \\ from";
 
 struct Column<'a> {
@@ -138,6 +139,14 @@ pub(super) fn html(diagram: &Diagram, links: Links) -> String {
     columns.chunks(columns.len().div_ceil(parts)).map(|part| html_table(diagram, part, links)).collect()
 }
 
+/// A cell that is short of room breaks between commands first, and then between pieces of a few words.
+fn breakable(command: &str) -> String {
+    let pieces = fill(command.split(' '), PIECE_WIDTH)
+        .into_iter()
+        .map(|piece| format!("<span>{}</span>", escape(&piece)));
+    format!("<span>{}</span>", pieces.collect::<Vec<_>>().join(" "))
+}
+
 fn html_table(diagram: &Diagram, columns: &[Column], links: Links) -> String {
     let head = |scope: &str, place: usize, name: &str| {
         let place = &diagram.places[place];
@@ -146,10 +155,7 @@ fn html_table(diagram: &Diagram, columns: &[Column], links: Links) -> String {
     };
     let entry = |arrow: &&Arrow| {
         let look = arrow.mark.look();
-        let parts: Vec<String> = with_semicolons(&arrow.parts())
-            .iter()
-            .map(|part| format!("<span>{}</span>", escape(part)))
-            .collect();
+        let parts: Vec<String> = with_semicolons(&arrow.parts()).iter().map(|part| breakable(part)).collect();
         let content = format!(
             "<b title=\"{why}\">{}</b><code title=\"{why}\">{}</code>",
             look.sign,

@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::caption::{CHARACTER, Caption, Detail, INK, LINE, Point, assertion_lines, stroke};
 use super::diagram::{Arrow, Diagram, Look, Place, PlaceKind};
-use super::layout::{self, Layout, Room, Route};
+use super::layout::{self, Layout, Room, Route, Spacing};
 use super::markup::{Links, escape, tooltip};
 use crate::Refusal;
 
@@ -16,6 +16,8 @@ const LOOP_REACH: f64 = 38.0;
 const LOOP_GAP: f64 = 8.0;
 /// From a label to the sign of its gap, in an outline.
 const GAP_REACH: f64 = 18.0;
+const TIGHT: Spacing = Spacing { columns: 6.0, rows: 22.0 };
+const ROOMY: Spacing = Spacing { columns: 22.0, rows: 30.0 };
 const HEAD: f64 = 8.0;
 
 pub(super) struct Picture {
@@ -115,7 +117,7 @@ impl<'a> Drawing<'a> {
         let centred = |(width, height): Point| Room { left: width / 2.0, right: width / 2.0, height };
         let caption_rooms: Vec<Room> = captions.iter().map(|caption| centred(caption.room())).collect();
         let layout =
-            layout::arrange(diagram, &place_rooms, &caption_rooms, if is_outline { 20.0 } else { 30.0 });
+            layout::arrange(diagram, &place_rooms, &caption_rooms, if is_outline { TIGHT } else { ROOMY });
         Drawing { diagram, detail, captions, loops, sizes, layout }
     }
 
