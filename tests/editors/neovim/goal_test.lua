@@ -77,6 +77,17 @@ t.test("the goal follows into another program, in triple form, and waits for the
   editor:comes_to_contain(GOAL, "✓ 2*x*y <= 1")
 end)
 
+t.test("quitting the program's window does not leave the goal behind", function(editor)
+  open_flag(editor)
+  editor:command("Liffig goal")
+  editor:comes_to_contain(GOAL, "Put the cursor")
+  vim.rpcnotify(editor.channel, "nvim_input", ":quit<CR>")
+  t.eventually(function()
+    assert(vim.fn.jobwait({ editor.channel }, 0)[1] ~= -1, "Neovim is still running")
+  end)
+  editor.channel = nil
+end)
+
 t.test("a cross says why, in the sign column and in the matrix", function(editor)
   open_flag(editor)
   press(editor, "15G")

@@ -9,7 +9,7 @@ try {
   await code.start(
     { "flag.liffig": readFileSync(new URL("../flag.liffig", import.meta.url), "utf8") },
     {
-      viewport: { width: 1180, height: 700 },
+      viewport: { width: 1180, height: 640 },
       deviceScaleFactor: 1.5,
       settings: {
         "breadcrumbs.enabled": false,
@@ -33,6 +33,8 @@ try {
   await code.command("Liffig: Show Goal");
   await code.goTo(15, 18);
   await code.panel().locator("#view:not(.stale) h2", { hasText: "Known after a[s] = 2" }).waitFor();
+  // Clicking has scrolled the workbench itself by a few pixels.
+  await code.page.locator("body, body div").evaluateAll((all) => all.forEach((part) => part.scrollTo(0, 0)));
   await code.page.screenshot({ path: fileURLToPath(new URL("../../../docs/images/vscode.png", import.meta.url)) });
 } finally {
   await code.stop();

@@ -101,6 +101,17 @@ function update()
   ask(client, asked, false)
 end
 
+---So that `:quit` in the only other window leaves Neovim, as it would without the goal.
+---@param buf integer
+local function close_if_last_beside(buf)
+  local others = vim.tbl_filter(function(window)
+    return vim.api.nvim_win_get_buf(window) ~= buf and vim.api.nvim_win_get_config(window).relative == ""
+  end, vim.api.nvim_tabpage_list_wins(0))
+  if vim.deep_equal(others, { vim.api.nvim_get_current_win() }) and vim.fn.bufwinid(buf) ~= -1 then
+    vim.api.nvim_win_close(vim.fn.bufwinid(buf), true)
+  end
+end
+
 ---@return integer buf
 local function create()
   local buf = scratch.create(NAME, "goal")
@@ -111,6 +122,12 @@ local function create()
   local moves = { "CursorMoved", "CursorMovedI", "WinEnter", "BufEnter", "WinResized" }
   vim.api.nvim_create_autocmd(moves, { group = group, callback = follow })
   vim.api.nvim_create_autocmd("User", { group = group, pattern = "LiffigStatus", callback = follow })
+  vim.api.nvim_create_autocmd("QuitPre", {
+    group = group,
+    callback = function()
+      close_if_last_beside(buf)
+    end,
+  })
   vim.api.nvim_create_autocmd("BufWipeout", {
     group = group,
     buffer = buf,

@@ -23,7 +23,7 @@ function M.show(buf)
   if #lines == 0 then
     return notify.info("there is no triple on this line.")
   end
-  vim.lsp.util.open_floating_preview(lines, "", { focus_id = "liffig.why" })
+  vim.lsp.util.open_floating_preview(lines, "", { border = "single", focus_id = "liffig.why" })
 end
 
 return M
