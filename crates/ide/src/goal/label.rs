@@ -106,16 +106,15 @@ impl Builder<'_, '_> {
                 ..Item::new(wording::triple(program, triple), Some(status.into()))
             };
             let item = Item { reason: self.never_taken(id).into_iter().collect(), ..item };
-            let mut findings = reasons::findings_of(report, id);
-            match status {
-                Status::False => findings.find(|finding| matches!(finding.kind, FindingKind::False { .. })),
-                Status::Unproved => {
-                    findings.find(|finding| matches!(finding.kind, FindingKind::Unproved { .. }))
-                }
-                _ => None,
+            let explains = |finding: &&Finding| match finding.kind {
+                FindingKind::False { .. } => status == Status::False,
+                FindingKind::Unproved { .. } => status == Status::Unproved,
+                _ => false,
+            };
+            match reasons::findings_of(report, id).find(explains) {
+                Some(finding) => self.explained(item, finding),
+                None => item,
             }
-            .into_iter()
-            .fold(item, |item, finding| self.explained(item, finding))
         };
         let section = Section { items: ids.iter().take(MOST_TRIPLES).map(item).collect(), ..section };
         match ids.len().saturating_sub(MOST_TRIPLES) {
