@@ -1,4 +1,4 @@
-local PATTERNS = {
+require("liffig.scratch").colour("goal", {
   Title = [[^[^ ✓✗?…].*:$]],
   LiffigProved = [[^ *\zs✓]],
   LiffigFalse = [[^ *\zs✗]],
@@ -9,9 +9,4 @@ local PATTERNS = {
   Label = [[^    \zs\(Before\|After\|Failing input\|Stuck with\):]],
   Special = "↑",
   NonText = "[─-╿•]",
-}
-
-for group, pattern in pairs(PATTERNS) do
-  vim.cmd(("syntax match %s /%s/"):format(group, pattern))
-end
-vim.b.current_syntax = "liffig-goal"
+})

@@ -1,4 +1,4 @@
-local PATTERNS = {
+require("liffig.scratch").colour("matrix", {
   LiffigProved = "✓",
   LiffigFalse = "✗",
   LiffigUnproved = [[\(^\|│ \|  \)\@<=?]],
@@ -6,9 +6,4 @@ local PATTERNS = {
   LiffigStale = "⊘",
   DiagnosticWarn = "○",
   NonText = "[─-╿]",
-}
-
-for group, pattern in pairs(PATTERNS) do
-  vim.cmd(("syntax match %s /%s/"):format(group, pattern))
-end
-vim.b.current_syntax = "liffig-matrix"
+})

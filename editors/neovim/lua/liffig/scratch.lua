@@ -39,6 +39,16 @@ function M.create(name, kind)
   return buf
 end
 
+---For the syntax file of a kind of buffer.
+---@param kind string
+---@param patterns table<string, string> by highlight group
+function M.colour(kind, patterns)
+  for group, pattern in pairs(patterns) do
+    vim.cmd(("syntax match %s /%s/"):format(group, pattern))
+  end
+  vim.b.current_syntax = "liffig-" .. kind
+end
+
 ---Greys a text that describes an earlier version of the program, until it is filled again.
 ---@param buf integer
 function M.dim(buf)
