@@ -27,8 +27,8 @@ t.test("the goal follows the cursor and the edits, and draws a failing array", f
   t.equal(editor:get("vim.bo.filetype"), "liffig")
 
   press(editor, "14G$")
-  editor:comes_to_contain(GOAL, "✓ {B} a[s] = 1; ++s {A}")
-  t.contains(editor:get(GOAL), "Known after ++s:")
+  editor:comes_to_contain(GOAL, "Known after ++s:")
+  t.contains(editor:get(GOAL), "✓ {B} a[s] = 1; ++s {A}")
   press(editor, "j")
   editor:comes_to_contain(GOAL, "✗ a[t..n) = 2")
   for _, part in ipairs({ "✓ a[0..f) = 0", "Before: n = 2", "a │ 2 │", "↑" }) do

@@ -90,7 +90,7 @@ step("each conjunct has its mark, and the false one its state in cells", async (
 step("the goal follows the cursor, and a click goes to the source", async () => {
   await code.goTo(9, 15);
   await becomes(() => fresh().locator("h1").textContent(), "✓{A} s = t {H}");
-  assert((await items("known")).includes("s = t"));
+  await eventually(async () => assert((await items("known")).includes("s = t")));
   await fresh().locator('[data-kind="target"] a').first().click();
   await becomes(() => code.cursor(), "Ln 17, Col 1");
   await becomes(() => items("incoming"), ["✓ {A} s = t {H}"]);
