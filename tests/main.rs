@@ -8,6 +8,7 @@ mod documents;
 mod everywhere;
 mod features;
 mod follow_on;
+mod generated;
 mod goal;
 mod guards;
 mod holes;
