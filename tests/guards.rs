@@ -55,6 +55,18 @@ fn a_guard_does_not_test_the_answer() {
 }
 
 #[test]
+fn a_guard_may_look_one_step_ahead_and_at_inputs_that_only_the_target_names() {
+    let logarithm = "S: n >= 1\nA: p = 2^k & p <= n & k >= 0\nH: 2^k <= n < 2^(k+1)\n{S} k, p := 0, 1 {A}\n{A} p := 2*p; ++k {A}\n";
+    check(
+        &format!("{logarithm}{{A}} skip {{H}}\n"),
+        "skip",
+        "Find the guard: `2*p >",
+        &[("skip", "2*p > n")],
+    );
+    assert_guard("S: true\nH: m = max(x, y)\n", "{S} m := x {H}", "x >= y");
+}
+
+#[test]
 fn a_guard_has_cases_where_the_triple_has() {
     let search = "S: a[0..n-1] allocated & n >= 0\nA: 0 <= i <= n\nH: i = n or a[i] = x\n{S} i := 0 {A}\n";
     assert_guard(search, "{A} skip {H}", "i = n or a[i] = x");

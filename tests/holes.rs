@@ -26,6 +26,19 @@ fn a_body_gets_its_first_triple_in_the_form_of_the_file() {
 }
 
 #[test]
+fn a_hole_at_the_halt_in_a_note_or_for_a_measure_can_be_closed() {
+    check("S: true\n  goto H\nH: true\n  ...\n", "...", "Halt here", &[("...", "return")]);
+    let step = "  if i < n -> ++i; goto A\n  fi\n";
+    check(
+        &counter(&format!("  decreases ...\n{step}")),
+        "...",
+        "Leave the measure",
+        &[("  decreases ...\n", "")],
+    );
+    check(&counter(&step.replace("++i", "{ i < n & ... } ++i")), "...", "Say no more", &[(" & ...", "")]);
+}
+
+#[test]
 fn commands_that_reach_no_label_get_the_guard_under_which_they_would() {
     let text = counter("  if true -> ++i; ...\n  fi\n");
     check(&text, "...", "Find the guard that leads to A", &[("true -> ++i; ...", "i < n -> ++i; goto A")]);

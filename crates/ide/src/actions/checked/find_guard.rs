@@ -116,7 +116,9 @@ pub(super) fn from_holes(bench: &mut Bench) -> Vec<Action> {
         }
     }
     for &label in &bench.selection.labels {
-        let Body::Hole(hole) = program.labels[label].body else { continue };
+        let (Body::Hole(hole), false) = (program.labels[label].body, program.labels[label].is_halt) else {
+            continue;
+        };
         for target in distant_targets(bench, label, &[]) {
             let found = from_body(bench, label, hole, target);
             actions.extend(found.map(|(title, edits)| for_hole(program, hole, title, edits)));

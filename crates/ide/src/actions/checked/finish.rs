@@ -134,7 +134,7 @@ fn close_gap(bench: &mut Bench, label: LabelId) -> Vec<Action> {
         _ => None,
     });
     let body = program.labels[label].body;
-    if gap.is_none() && !matches!(body, Body::Hole(_)) {
+    if gap.is_none() && (!matches!(body, Body::Hole(_)) || program.labels[label].is_halt) {
         return Vec::new();
     }
     let missing = gap.map(|(_, missing)| missing).filter(|missing| missing.kind != ExprKind::Bool(true));

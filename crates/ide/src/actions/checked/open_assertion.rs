@@ -13,14 +13,14 @@ use liffig_verify::phrasing::chained;
 use super::Bench;
 use super::strengthen::{Plan, as_conjuncts};
 use crate::Action;
-use crate::actions::holes::{assertion_holes, for_hole};
+use crate::actions::holes::{conjunct_holes, for_hole};
 use crate::diagnostics::abridged;
 
 pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
     let program = bench.program;
     let mut actions = Vec::new();
     for &label in bench.selection.labels.iter().filter(|label| program.start != Some(**label)) {
-        if let Some(&hole) = assertion_holes(&program.labels[label]).first() {
+        if let Some(&hole) = conjunct_holes(&program.labels[label].assertion).first() {
             actions.extend(with_what_is_needed(bench, label, hole));
             actions.extend(with_what_arrives(bench, label, hole));
         }

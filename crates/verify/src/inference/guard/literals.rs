@@ -7,11 +7,12 @@ use super::Task;
 use super::scope::{Scope, checks_a_result};
 use crate::Semantics;
 use crate::inference::vocabulary::Vocabulary;
-use crate::phrasing::{cell, integer, offset, pairs, replaced};
+use crate::phrasing::{cell, integer, mentions, offset, pairs, replaced};
 
 const MOST_LITERALS: usize = 900;
 const MOST_VARIABLES: usize = 8;
 const MOST_CELLS: usize = 6;
+const MOST_STEPS: usize = 4;
 const MOST_ELEMENTS: usize = 4;
 /// That of `i < n`. Nothing counts as simpler.
 pub(super) const LEAST_SIZE: usize = 3;
@@ -236,6 +237,15 @@ impl Collector<'_> {
             cells[position + 1..].iter().for_each(|(array, index)| self.compare(&here, &cell(array, index)));
             self.compare(&before, &here);
             self.compare(&here, &after);
+        }
+        // A loop often ends when its next step would go too far.
+        let commands = task.siblings().chain([task.triple]).flat_map(|triple| &triple.commands);
+        let assignments = commands.flat_map(|command| match &command.kind {
+            CommandKind::Assign(pairs) => &pairs[..],
+            _ => &[],
+        });
+        for (_, next) in assignments.filter(|(target, value)| mentions(value, target)).take(MOST_STEPS) {
+            numbers.iter().filter(|limit| !mentions(next, limit)).for_each(|limit| self.compare(next, limit));
         }
         for first in &indexes {
             integers

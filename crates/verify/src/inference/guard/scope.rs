@@ -91,9 +91,10 @@ impl<'a> Scope<'a> {
         with_values.extend(read.iter().filter_map(|variable| variable.as_variable().cloned()));
         // A name that only the target has may be a result, even while nothing assigns it.
         let (in_commands, target) = (names_in_commands(program), task.target_conjuncts());
+        let is_before_any_work = program.start == Some(task.source) && path.updates.is_empty();
         let is_result = |it: &Variable| {
             let mut equations = target.iter().flat_map(pairs).filter(|(_, op, _)| *op == Comparison::Eq);
-            program.start == Some(task.source) || equations.any(|(side, ..)| side.same(&variable(&it.name)))
+            is_before_any_work || equations.any(|(side, ..)| side.same(&variable(&it.name)))
         };
         let is_input = |it: &Variable| {
             it.allocation.is_some() || (!it.is_assigned && (in_commands.contains(&it.name) || !is_result(it)))
