@@ -212,7 +212,7 @@ fn lenses_and_hovers_show_the_finished_report_of_the_current_text() {
 fn witnesses_are_hints_until_the_settings_turn_hints_and_lenses_off() {
     for mut client in clients_with(FALSE) {
         let hints = ask(&mut client, "inlayHint", "S");
-        assert_eq!(each(&hints, "/label"), json!(["y > x fails for x = 0, giving y = 0"]));
+        assert_eq!(each(&hints, "/label"), json!([" ◂ x = 0 gives y = 0, so y > x fails"]));
         assert_eq!(hints[0]["position"], client.at("\n  fi")["position"]);
         assert_eq!(client.request("textDocument/inlayHint", client.at("S")), json!([]));
         for (lenses, hints) in [(false, true), (true, false)] {
@@ -226,6 +226,32 @@ fn witnesses_are_hints_until_the_settings_turn_hints_and_lenses_off() {
             });
         }
     }
+}
+
+#[test]
+fn what_is_typed_is_laid_out_key_by_key_or_all_at_once() {
+    let keys = "S: 𝑥>0\r\nif  𝑥 > 1->goto H\r\n| 𝑥=1 -> goto H\r\nfi\r\nH: true\r\nreturn";
+    let laid_out = "S: 𝑥 > 0\r\n  if 𝑥 > 1 -> goto H\r\n   | 𝑥 = 1 -> goto H\r\n  fi\r\nH: true\r\n  return";
+    let [mut slow, mut fast] = clients_with("");
+    let triggers = slow.initialized["capabilities"]["documentOnTypeFormattingProvider"].to_string();
+    for key in keys.split_inclusive(|key| key != '\r') {
+        slow.edit(slow.text.len()..slow.text.len(), key);
+        let mut params = slow.at_offset(slow.text.len());
+        params["ch"] = key.trim_start_matches('\r').into();
+        params["options"] = json!({"tabSize": 8, "insertSpaces": false});
+        if triggers.contains(&params["ch"].to_string()) {
+            let edits = slow.request("textDocument/onTypeFormatting", params);
+            slow.apply(&edits);
+        }
+    }
+    assert_eq!(slow.text, laid_out);
+
+    fast.edit(0..0, keys);
+    let all = json!({"start": {"line": 0, "character": 0}, "end": {"line": 9, "character": 0}});
+    let answer = fast.request("liffig/typed", json!({"uri": fast.uri, "ranges": [all]}));
+    assert_eq!(answer["version"], fast.version);
+    fast.apply(&answer["edits"]);
+    assert_eq!(fast.text, laid_out);
 }
 
 #[test]

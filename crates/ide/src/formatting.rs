@@ -11,7 +11,7 @@ pub fn formatting(text: &str) -> Vec<Edit> {
 }
 
 /// `None` if the two differ in more than white space.
-fn respacing(text: &str, formatted: &str) -> Option<Vec<Edit>> {
+pub(crate) fn respacing(text: &str, formatted: &str) -> Option<Vec<Edit>> {
     let (mut old, mut new) = (text, formatted);
     let mut edits = Vec::new();
     loop {

@@ -8,6 +8,7 @@ use crate::limits::MAX_FILE_BYTES;
 use crate::lines::{count_line_ends, is_blank, line_ending};
 use crate::read::Reader;
 use crate::{Parser, ProblemKind, Span, outline};
+use columns::*;
 
 /// Lays the text out as the paper does, keeping comments, prose, line ends and the line breaks within formulas and
 /// commands. A block, triple or declaration with a syntax error stays as it is.
@@ -68,9 +69,15 @@ struct Setting {
     opens_at: Option<usize>,
 }
 
-const BODY: usize = 2;
-const SEPARATOR: usize = 3;
-const GUARDED: usize = 5;
+/// Where lines start, counted from 0.
+pub mod columns {
+    pub const BODY: usize = 2;
+    /// Also for the rest of an assertion.
+    pub const SEPARATOR: usize = 3;
+    /// The rest of a triple, a declaration or a measure.
+    pub const CONTINUED: usize = 4;
+    pub const GUARDED: usize = 5;
+}
 
 fn atoms(tree: &Tree, offset: usize) -> Vec<Atom> {
     let mut atoms = Vec::new();
@@ -96,8 +103,8 @@ fn child_setting(parent: &str, child: Node) -> Option<Setting> {
     let (opens_at, indent) = match (parent, child.kind()) {
         _ if child.is_extra() => return None,
         ("source_file", "block") => (Some(0), SEPARATOR),
-        ("source_file", _) => (Some(0), 4),
-        ("block", "measure") => (Some(BODY), 4),
+        ("source_file", _) => (Some(0), CONTINUED),
+        ("block", "measure") => (Some(BODY), CONTINUED),
         ("block", "commands" | "selection") | ("selection", "fi" | "[]") => (Some(BODY), BODY),
         ("selection", "|" | "▯") => (Some(SEPARATOR), SEPARATOR),
         ("selection", "guarded_command") => (None, GUARDED),

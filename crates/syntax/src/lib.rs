@@ -25,7 +25,7 @@ mod tokens;
 
 pub use convert::{Layout, convert, hoisted_tests};
 pub use expr::*;
-pub use format::format;
+pub use format::{columns, format};
 pub use lexer::{Kind as LexemeKind, Lexeme, Lexer, is_valid_name};
 pub use occurrences::{Occurrence, Symbol, occurrences};
 pub use parser::{Parser, parse};

@@ -44,6 +44,7 @@ impl Server {
         })
         .custom_method(CODE_ACTION, Server::code_actions)
         .custom_method("liffig/goal", Server::goal)
+        .custom_method("liffig/typed", Server::typed)
         .custom_method("liffig/view", Server::view)
         .custom_method("liffig/inputs", Server::inputs)
         .custom_method("liffig/run", Server::run)
@@ -216,6 +217,13 @@ impl LanguageServer for Server {
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
         self.workspace.answer(params.text_document.uri, navigation::formatting).await
+    }
+
+    async fn on_type_formatting(
+        &self,
+        params: DocumentOnTypeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        self.typed_key(params).await
     }
 
     async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {

@@ -1,7 +1,6 @@
 //! What can be typed at the cursor.
 
 mod labels;
-mod place;
 mod templates;
 #[cfg(test)]
 mod tests;
@@ -12,8 +11,8 @@ use liffig_verify::Prover;
 use rustc_hash::FxHashSet;
 
 use crate::layout::fresh_label_name;
+use crate::place::{Place, Scan, ends_term};
 use crate::{Markup, glossary, wording};
-use place::{Place, Scan, ends_term};
 use templates::*;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,6 +23,8 @@ pub struct Completions {
     pub items: Vec<Completion>,
     /// Nothing but a label can stand here.
     pub wants_label: bool,
+    /// The cursor is at the end of a keyword, or of a name that the program has elsewhere.
+    pub follows_whole_word: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -50,6 +51,25 @@ pub enum CompletionKind {
     Keyword,
     Phrase,
     Snippet,
+}
+
+impl Completions {
+    /// Leaves out what would be in the way. A list that the user has not asked for opens only for a label, or to
+    /// finish a word; and after a whole word there is none unless that word can go on.
+    pub fn without_noise(mut self, text: &str, is_asked_for: bool) -> Completions {
+        let typed = &text[self.span.range()];
+        // A capital is typed on purpose: `A` is on its way to a label, not to `axiom`.
+        let fits =
+            |item: &Completion| item.label.starts_with(typed) || item.label.to_lowercase().starts_with(typed);
+        let goes_on = |item: &Completion| fits(item) && item.label.len() > typed.len();
+        if self.follows_whole_word && !(is_asked_for && self.items.iter().any(goes_on)) {
+            self.items.clear();
+        } else if !is_asked_for {
+            let is_welcome = self.wants_label || !typed.is_empty();
+            self.items.retain(|item| is_welcome && fits(item));
+        }
+        self
+    }
 }
 
 impl Completion {
@@ -84,7 +104,9 @@ pub fn completions(program: &Program, offset: usize, prover: &mut Prover) -> Com
         }
     };
     let wants_label = matches!(place, Place::Source | Place::Target { .. });
-    let completions = Completions { span: Span::new(word.start, offset), items, wants_label };
+    let follows_whole_word = offset == word.end && is_whole_word(&program.text, word, &items);
+    let completions =
+        Completions { span: Span::new(word.start, offset), items, wants_label, follows_whole_word };
     match scan.passed[..] {
         [.., before, star] if star.is("*") && star.span.end == word.start && !ends_term(before) => {
             result_parameters(completions, star)
@@ -93,15 +115,25 @@ pub fn completions(program: &Program, offset: usize, prover: &mut Prover) -> Com
     }
 }
 
-/// The word that the cursor is in or after, or an empty one. `None` in a comment, a quotation or a number.
+/// The word that the cursor is in or after, or an empty one. `None` in a comment, a quotation, a number
+/// or a hole.
 fn word_at(text: &str, offset: usize) -> Option<Span> {
     let last = Lexer::new(text).take_while(|lexeme| lexeme.span.start < offset).last();
     let Some(lexeme) = last.filter(|lexeme| offset <= lexeme.span.end) else { return Some(Span::at(offset)) };
     match lexeme.kind {
         LexemeKind::Word | LexemeKind::Keyword => Some(lexeme.span),
+        _ if lexeme.is_any(&[".", "..."]) => None,
         LexemeKind::Symbol | LexemeKind::Unknown => Some(Span::at(offset)),
         _ => None,
     }
+}
+
+fn is_whole_word(text: &str, word: Span, offers: &[Completion]) -> bool {
+    let written = &text[word.range()];
+    let is_alike = |other: Lexeme| {
+        other.text(text) == written && (other.span != word || other.kind == LexemeKind::Keyword)
+    };
+    offers.iter().any(|offer| offer.label == written) || Lexer::new(text).any(is_alike)
 }
 
 /// After a star that is no product, nothing else can follow.
@@ -118,7 +150,7 @@ fn half_typed_phrases(program: &Program, scan: &Scan, offset: usize) -> Option<C
         let span = Span::new(pair[1].span.start, offset);
         let fitting = PHRASES.iter().filter(|(_, _, words, _)| words.starts_with(program.source(span)));
         let items: Vec<Completion> = fitting.map(|it| phrase(it, true)).collect();
-        (!items.is_empty()).then_some(Completions { span, items, wants_label: false })
+        (!items.is_empty()).then_some(Completions { span, items, ..Completions::default() })
     })
 }
 
@@ -204,6 +236,6 @@ impl Offers<'_> {
         if text[self.word.end..line_end(text, self.word.end)].contains([')', ']']) {
             return String::new();
         }
-        self.scan.open_brackets.iter().rev().map(|open| if *open == "(" { ')' } else { ']' }).collect()
+        self.scan.closing_brackets()
     }
 }

@@ -122,6 +122,24 @@ fn words_for_the_reader_and_new_names_get_nothing() {
 }
 
 #[test]
+fn no_list_opens_by_itself_after_a_whole_word_a_hole_or_a_number() {
+    let listed = |rest: &str, is_asked_for| {
+        let text = format!("S: n = n0 & total > 0\n  if n > 0 -> {rest}$0");
+        let items = completed(&text).without_noise(&text, is_asked_for).items;
+        items.into_iter().map(|item| item.label).collect::<Vec<_>>()
+    };
+    for rest in ["...", "x := 1", "x := 1.", "return", "goto S", "goto S\n  fi", "x := total"] {
+        assert_eq!([listed(rest, false), listed(rest, true)], [[""; 0]; 2], "{rest}");
+    }
+    for rest in ["", "x := ", "x := n", "x := z", "goto S\n  fi\nA"] {
+        assert_eq!(listed(rest, false), [""; 0], "{rest}");
+    }
+    assert!(listed("x := n", true).contains(&"n0".to_owned()));
+    assert_eq!(listed("x := to", false), ["total"]);
+    assert_eq!(listed("goto ", false), ["S"]);
+}
+
+#[test]
 fn what_is_half_typed_is_replaced_and_not_offered() {
     offers("S: size > 0 & max(1, a[$0\nH: true", &["size", "a"], &[]);
     offers("S: total > 0 & tot$0", &["total"], &["tot"]);

@@ -18,13 +18,12 @@ pub async fn completions(
 ) -> Result<Option<CompletionResponse>> {
     let TextDocumentPositionParams { text_document, position } = params.text_document_position;
     let Some(snapshot) = workspace.snapshot(&text_document.uri) else { return Ok(None) };
-    let is_unasked =
-        params.context.is_some_and(|it| it.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
+    let is_asked_for = params.context.is_none_or(|it| it.trigger_kind == CompletionTriggerKind::INVOKED);
     reason(&snapshot, move |context, prover| {
-        let found =
-            liffig_ide::completions(&context.analysis.program, context.positions.offset(position), prover);
-        // A list after every space would be in the way.
-        let items = found.items.into_iter().filter(|_| found.wants_label || !is_unasked);
+        let program = &context.analysis.program;
+        let found = liffig_ide::completions(program, context.positions.offset(position), prover)
+            .without_noise(&program.text, is_asked_for);
+        let items = found.items.into_iter();
         Some(CompletionResponse::Array(
             items.enumerate().map(|(rank, it)| item(context, found.span, rank, it)).collect(),
         ))

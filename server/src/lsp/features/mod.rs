@@ -5,6 +5,7 @@ mod goal;
 pub mod navigation;
 pub mod outline;
 pub mod semantic_tokens;
+pub mod typing;
 pub mod verdicts;
 
 use std::time::{Duration, Instant};
@@ -40,6 +41,7 @@ pub fn capabilities(peer: &Peer) -> ServerCapabilities {
         selection_range_provider: Some(true.into()),
         semantic_tokens_provider: Some(semantic_tokens::options().into()),
         document_formatting_provider: Some(OneOf::Left(true)),
+        document_on_type_formatting_provider: Some(typing::options()),
         hover_provider: Some(true.into()),
         completion_provider: Some(CompletionOptions {
             trigger_characters: triggers(&["{", " "]),

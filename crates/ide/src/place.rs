@@ -1,6 +1,6 @@
 //! What may be typed at the cursor, judged by the words before it alone: half-typed text seldom parses.
 
-use liffig_syntax::lines::is_line_break;
+use liffig_syntax::lines::{is_line_break, line_end};
 use liffig_syntax::{Lexeme, LexemeKind, Lexer};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ pub enum Place {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Section {
+pub enum Section {
     Top,
     Assertion,
     Measure,
@@ -54,17 +54,19 @@ enum Section {
 /// How far a reading of the text has got.
 pub struct Scan<'a> {
     text: &'a str,
-    section: Section,
+    pub section: Section,
     /// The lexemes of the current item.
     pub passed: Vec<Lexeme>,
     pub open_brackets: Vec<&'static str>,
-    is_in_if: bool,
+    pub is_in_if: bool,
     /// The names in scope, each with the depth of brackets at which it was bound.
     bound: Vec<(&'a str, usize)>,
     is_binding: bool,
 }
 
-const LEADING_OPERATORS: [&str; 5] = ["&", "and", "or", "||", "=>"];
+/// A line that starts with one of these goes on with the formula above.
+pub const LEADING_OPERATORS: [&str; 12] =
+    ["&", "and", "or", "||", "=>", "<=>", "=", "!=", "<", "<=", ">", ">="];
 const BEFORE_FORMULA: [&str; 17] =
     [":", "&", "and", "or", "||", "|", "▯", "not", "!", "=>", "<=>", "(", "{", "if", "axiom", "]", "->"];
 
@@ -85,7 +87,13 @@ impl<'a> Scan<'a> {
             let is_label =
                 lexeme.is_word() && lexemes.peek().is_some_and(|next| next.is(":") && !next.starts_line);
             if lexeme.starts_line {
-                scan.start_line(lexeme, is_label);
+                let line = &text[lexeme.span.start..line_end(text, lexeme.span.start)];
+                if is_heading(line) {
+                    while lexemes.next_if(|next| !next.starts_line).is_some() {}
+                    scan.start_item(Section::Top);
+                    continue;
+                }
+                scan.start_line(lexeme, is_label, starts_with_note(line));
             }
             scan.take(lexeme);
         }
@@ -104,8 +112,12 @@ impl<'a> Scan<'a> {
         self.passed.first().filter(|_| self.section == Section::Assertion).map(|name| name.text(self.text))
     }
 
+    pub fn follows(&self, plain: &[&str]) -> bool {
+        self.passed.last().is_some_and(|last| last.is_any(plain))
+    }
+
     pub fn place(&self) -> Place {
-        let follows = |plain: &[&str]| self.passed.last().is_some_and(|last| last.is_any(plain));
+        let follows = |plain: &[&str]| self.follows(plain);
         match self.section {
             Section::Top | Section::Ended if !self.is_in_if && self.is_on_new_line() => Place::Item,
             Section::Ended if self.is_in_if => Place::NextGuard,
@@ -149,6 +161,11 @@ impl<'a> Scan<'a> {
         }
     }
 
+    /// What closes the brackets that are open.
+    pub fn closing_brackets(&self) -> String {
+        self.open_brackets.iter().rev().map(|open| if *open == "(" { ')' } else { ']' }).collect()
+    }
+
     /// Whether this lexeme ends a `[]` that stands for `|`.
     fn is_separator(&self, index: usize) -> bool {
         matches!(self.passed[..=index], [.., before, open, close]
@@ -159,18 +176,32 @@ impl<'a> Scan<'a> {
         self.passed.last().is_none_or(|last| self.text[last.span.end..].contains(is_line_break))
     }
 
-    fn start_line(&mut self, first: Lexeme, is_label: bool) {
-        let follows = |plain: &[&str]| self.passed.last().is_some_and(|last| last.is_any(plain));
-        let is_note = self.section == Section::Commands && follows(&["->", ";", "}"]);
+    fn start_line(&mut self, first: Lexeme, is_label: bool, has_note: bool) {
+        if first.is_any(&LEADING_OPERATORS) {
+            return;
+        }
+        self.end_line();
         let section = match first.plain {
-            _ if is_label && !follows(&["?"]) => Section::Assertion,
+            _ if is_label && !self.follows(&["?"]) => Section::Assertion,
             "def" => Section::DefHead,
             "axiom" => Section::Definition,
             "var" | "const" => Section::Names,
-            "{" if !is_note => Section::Top,
-            plain if LEADING_OPERATORS.contains(&plain) => return,
-            _ => return self.end_line(),
+            "{" if !self.takes_note(has_note) => Section::Top,
+            _ => return,
         };
+        self.start_item(section);
+    }
+
+    /// Whether a `{` that starts the next line opens a note. `is_long` says that more than a name follows it.
+    pub fn takes_note(&self, is_long: bool) -> bool {
+        match self.section {
+            Section::Commands => self.follows(&["->", ";", "}"]),
+            Section::Body | Section::TripleCommands => is_long,
+            _ => false,
+        }
+    }
+
+    fn start_item(&mut self, section: Section) {
         self.passed.clear();
         self.open_brackets.clear();
         self.is_in_if = false;
@@ -202,6 +233,7 @@ impl<'a> Scan<'a> {
         self.bind(lexeme);
         let next = match (self.section, lexeme.plain) {
             (_, "goto") => Goto,
+            (Target, "}") if !self.passed.iter().nth_back(2).is_some_and(|it| it.is("{")) => TripleCommands,
             (_, "fi") | (Target, "}") => Top,
             (Goto, _) | (Commands | Body, "return") => Ended,
             (_, "if") => Guard,
@@ -209,7 +241,7 @@ impl<'a> Scan<'a> {
             (Top, "{") => Source,
             (Source, "}") => TripleCommands,
             (TripleCommands, "{") => Target,
-            (Commands, "{") => Note,
+            (Commands | Body, "{") => Note,
             (Guard, "->") | (Note, "}") | (Body, _) => Commands,
             (Commands | Ended, "|" | "▯") if self.open_brackets.is_empty() => Guard,
             (Commands | Ended, "]") if self.is_separator(self.passed.len() - 1) => Guard,
@@ -242,6 +274,19 @@ impl<'a> Scan<'a> {
             _ => {}
         }
     }
+}
+
+/// One of the two headings of triple form, or its dashes.
+pub fn is_heading(line: &str) -> bool {
+    let line = line.trim();
+    let is_dashes = line.starts_with("---") && line.bytes().all(|byte| byte == b'-');
+    is_dashes || ["Label declarations", "Triples"].iter().any(|heading| heading.eq_ignore_ascii_case(line))
+}
+
+/// Whether it starts with a brace and more than a name.
+pub fn starts_with_note(line: &str) -> bool {
+    let mut lexemes = Lexer::new(line);
+    lexemes.next().is_some_and(|first| first.is("{")) && lexemes.nth(1).is_some_and(|third| !third.is("}"))
 }
 
 pub fn ends_term(lexeme: Lexeme) -> bool {
