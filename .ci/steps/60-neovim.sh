@@ -5,5 +5,6 @@ source tests/editors/tools.sh
 
 need_debian lua-check
 need_neovim
+find_paper
 luacheck --quiet editors/neovim tests/editors/neovim
 "$NVIM_BINARY" --clean --headless -l tests/editors/neovim/main.lua "$@"

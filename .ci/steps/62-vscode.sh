@@ -6,6 +6,7 @@ source tests/editors/tools.sh
 
 need_debian chromium fonts-dejavu-core procps
 need_code_server
+find_paper
 need_node_modules editors/vscode
 need_node_modules tests/editors/vscode
 

@@ -57,3 +57,15 @@ need_code_server() {
   )
   touch "$home/complete"
 }
+
+# Sets LIFFIG_PAPER to the folder of the paper's listings. Without that folder it is unset, and the user is told.
+find_paper() {
+  local folder=${LIFFIG_PAPER:-../shared/paper}
+  unset LIFFIG_PAPER
+  if [ -d "$folder" ]; then
+    LIFFIG_PAPER=$(realpath "$folder")
+    export LIFFIG_PAPER
+  else
+    echo "!!!! LEFT OUT: typing the paper's Egyptian program. There is no folder $folder; set LIFFIG_PAPER. !!!!" >&2
+  fi
+}

@@ -18,6 +18,7 @@ end
 
 require("liffig.highlights").define()
 require("liffig.parser").start(vim.api.nvim_get_current_buf())
+require("liffig.typing").watch(vim.api.nvim_get_current_buf())
 
 vim.b.undo_ftplugin = table.concat({
   "setlocal commentstring< comments< expandtab< shiftwidth< softtabstop< foldmethod< foldexpr< foldlevel<",

@@ -4,6 +4,6 @@ end
 vim.b.did_indent = true
 
 vim.bo.indentexpr = "v:lua.require'liffig.indent'.of_line(v:lnum)"
-vim.bo.indentkeys = "!^F,o,O,0=fi,0=if,0|,0&,0=[],<:>,}"
+vim.bo.indentkeys = "!^F,o,O,0=fi,0=if,0=return,0=goto,0|,0&,0=[],<:>,}"
 
 vim.b.undo_indent = "setlocal indentexpr< indentkeys<"

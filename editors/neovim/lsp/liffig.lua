@@ -1,3 +1,4 @@
+local patience = require("liffig.patience")
 local server = require("liffig.server")
 local status = require("liffig.status")
 
@@ -13,10 +14,16 @@ return {
   end,
   on_attach = function(_, buf)
     status.watch(buf)
+    server.follow_renaming(buf)
+    require("liffig.typing").watch(buf)
     vim.lsp.inlay_hint.enable(true, { bufnr = buf })
   end,
   on_exit = vim.schedule_wrap(status.forget_stopped),
-  handlers = { ["liffig/status"] = status.receive },
+  handlers = {
+    ["liffig/status"] = status.receive,
+    ["textDocument/publishDiagnostics"] = patience.receive_diagnostics,
+    ["textDocument/inlayHint"] = patience.receive_hints,
+  },
   commands = {
     ["liffig.run"] = function(command)
       require("liffig.run").run(vim.uri_to_bufnr(command.arguments[1]), {})

@@ -10,6 +10,7 @@ import { Runner } from "./run";
 import { Server } from "./server";
 import { showStatusBar } from "./statusBar";
 import { Statuses } from "./statuses";
+import { Typing } from "./typing";
 
 let running: Server | undefined;
 
@@ -26,6 +27,7 @@ function command(name: string, action: (uri?: vscode.Uri | string) => Promise<vo
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const statuses = new Statuses();
   const server = new Server(context.asAbsolutePath("bin"), statuses);
+  const typing = new Typing(server);
   const runner = new Runner(server);
   const scripts = vscode.Uri.joinPath(context.extensionUri, "dist");
   const panel = new Panel(scripts, server, statuses);
@@ -36,8 +38,9 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     panel,
     goal,
     explainMarks(statuses, goal),
-    showGutterMarks(statuses),
-    showStatusBar(statuses),
+    typing,
+    showGutterMarks(statuses, typing.patience),
+    showStatusBar(statuses, typing.patience),
     command("liffig.newProgram", newProgram),
     command("liffig.nextGap", () => nextGap(statuses)),
     command("liffig.run", (uri) => runner.run(commandTarget(uri))),

@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import type { TripleStatus } from "./protocol";
 import { showsGutterMarks } from "./settings";
 import type { Mark, Statuses } from "./statuses";
+import type { Patience } from "./typing/patience";
 
 interface Look {
   status: TripleStatus;
@@ -44,13 +45,13 @@ function decorationType({ status, shape, light, dark }: Look, stale: boolean): v
 }
 
 /** Keeps a mark beside each triple in every visible editor. */
-export function showGutterMarks(statuses: Statuses): vscode.Disposable {
+export function showGutterMarks(statuses: Statuses, patience: Patience): vscode.Disposable {
   const styles = [false, true].flatMap((stale) =>
     LOOKS.map((look) => ({ status: look.status, stale, type: decorationType(look, stale) })),
   );
 
   function drawIn(editor: vscode.TextEditor, marks: Mark[]): void {
-    const stale = !statuses.current(editor.document);
+    const stale = !statuses.current(editor.document) || patience.isHoldingBack(editor.document);
     const markedLines = new Set<number>();
     for (const style of styles) {
       const ranges: vscode.Range[] = [];
@@ -74,6 +75,7 @@ export function showGutterMarks(statuses: Statuses): vscode.Disposable {
   return vscode.Disposable.from(
     ...styles.map(({ type }) => type),
     statuses.onDidChange(draw),
+    patience.onDidChange(draw),
     vscode.window.onDidChangeVisibleTextEditors(draw),
     vscode.workspace.onDidChangeConfiguration(draw),
   );

@@ -1,6 +1,6 @@
 // What the server adds to the Language Server Protocol.
 
-import { NotificationType, type Position, type Range, RequestType } from "vscode-languageclient/node";
+import { NotificationType, type Position, type Range, RequestType, type TextEdit } from "vscode-languageclient/node";
 
 export type TripleStatus = "proved" | "false" | "unproved" | "unfinished" | "pending";
 
@@ -55,8 +55,14 @@ export interface Goal {
   pending: boolean;
 }
 
+export interface LaidOut {
+  version: number;
+  edits: TextEdit[];
+}
+
 export const statusNotification = new NotificationType<Status>("liffig/status");
 export const goalRequest = new RequestType<GoalParams, Goal, void>("liffig/goal");
+export const typedRequest = new RequestType<{ uri: string; ranges: Range[] }, LaidOut, void>("liffig/typed");
 export const inputsRequest = new RequestType<{ uri: string }, Inputs, void>("liffig/inputs");
 export const runRequest = new RequestType<{ uri: string; inputs: string[] }, RunOutcome, void>("liffig/run");
 export const viewRequest = new RequestType<{ uri: string; as: "panel" }, View, void>("liffig/view");

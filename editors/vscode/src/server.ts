@@ -23,11 +23,21 @@ export class Server {
   private startedPath: string | undefined;
   /** Starts and stops take turns, so that two quick restarts leave one process. */
   private lastTurn = Promise.resolve();
+  private readonly middleware: lsp.Middleware = {};
 
   constructor(
     private readonly bundled: string,
     private readonly statuses: Statuses,
   ) {}
+
+  /** Takes effect at the next start. */
+  use(middleware: lsp.Middleware): void {
+    Object.assign(this.middleware, middleware);
+  }
+
+  runningClient(): lsp.LanguageClient | undefined {
+    return this.client?.isRunning() ? this.client : undefined;
+  }
 
   restart(): Promise<void> {
     return this.inTurn(async () => {
@@ -84,6 +94,7 @@ export class Server {
       outputChannel: this.log,
       initializationOptions: serverSettings,
       middleware: {
+        ...this.middleware,
         ...exactSnippetEdits(() => client),
         workspace: { configuration: ({ items }) => items.map(serverSettings) },
       },

@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import { activeProgramEditor } from "./documents";
 import type { Status } from "./protocol";
 import type { Statuses } from "./statuses";
+import type { Patience } from "./typing/patience";
 
 interface Summary {
   text: string;
@@ -63,7 +64,7 @@ function summarise({ state, verdict, terminates, axioms, triples, gaps }: Status
 }
 
 /** Keeps a count of the active program's proved triples in the status bar. */
-export function showStatusBar(statuses: Statuses): vscode.Disposable {
+export function showStatusBar(statuses: Statuses, patience: Patience): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Left);
   item.name = "Liffig";
 
@@ -73,7 +74,7 @@ export function showStatusBar(statuses: Statuses): vscode.Disposable {
       item.hide();
       return;
     }
-    const status = statuses.current(document);
+    const status = patience.isHoldingBack(document) ? undefined : statuses.current(document);
     Object.assign(item, statuses.server === "stopped" ? STOPPED : status ? summarise(status) : CHECKING);
     item.show();
   }
@@ -81,6 +82,7 @@ export function showStatusBar(statuses: Statuses): vscode.Disposable {
   return vscode.Disposable.from(
     item,
     statuses.onDidChange(draw),
+    patience.onDidChange(draw),
     vscode.window.onDidChangeActiveTextEditor(draw),
     // A change of language closes the document and opens it again, in the same editor.
     vscode.workspace.onDidOpenTextDocument(draw),

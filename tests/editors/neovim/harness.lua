@@ -33,6 +33,12 @@ function M.contains(text, part)
   end
 end
 
+---@param text string
+---@return string formatted without its last line end
+function M.formatted(text)
+  return (assert(vim.system({ M.server, "fmt", "-" }, { stdin = text }):wait().stdout):gsub("\n$", ""))
+end
+
 ---Repeats a check until it no longer fails.
 ---@param check fun()
 function M.eventually(check)

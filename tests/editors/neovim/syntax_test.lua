@@ -43,15 +43,15 @@ t.test("a compiler that fails is reported, and leaves no parser", function(edito
   t.equal(editor:get("require('liffig.parser').is_available()"), false)
 end)
 
-t.test("lines are indented as they are typed", function(editor)
+t.test("lines are indented as they are typed, with no server", function(editor)
   local program = {
     "def double(k) = 2*k",
     "Start: n >= 0 &",
-    "       m = 0",
-    "       & k = 0",
+    "   m = 0",
+    "   & k = 0",
     "  if n = 0 -> goto H",
     "   | n > 0 -> m := 1;",
-    "              k:=2; goto Start",
+    "     k := 2; goto Start",
     "  fi",
     "A: n > 0",
     "  ...",
@@ -62,17 +62,17 @@ t.test("lines are indented as they are typed", function(editor)
     "    --n {A}",
     "{A} n = 1 {H}",
   }
-  editor:start({ file = "empty.liffig" })
+  editor:start({ file = "empty.liffig", config = { server = "./absent" } })
   editor:type("i" .. table.concat(vim.tbl_map(vim.trim, program), "<CR>") .. "<Esc>")
   t.equal(editor:get(t.TEXT), table.concat(program, "\n"))
 end)
 
-t.test("indenting restores every example", function(editor)
+t.test("indenting agrees with the formatter", function(editor)
   editor:start({ file = "empty.liffig", config = { server = "./absent" } })
   local examples = vim.fn.glob(t.repository .. "/examples/**/*.liffig", true, true)
   assert(#examples > 0)
-  for _, example in ipairs(examples) do
-    local lines = vim.fn.readfile(example)
+  for _, example in ipairs(vim.list_extend(examples, vim.fn.glob("tests/editors/typed/*.liffig", true, true))) do
+    local lines = vim.split(t.formatted(table.concat(vim.fn.readfile(example), "\n")), "\n")
     editor:lua("vim.api.nvim_buf_set_lines(0, 0, -1, true, ...)", vim.tbl_map(vim.trim, lines))
     editor:type("gg=G")
     t.equal(editor:get(t.TEXT), table.concat(lines, "\n"))

@@ -198,7 +198,9 @@ export class Workbench {
     return this.editor
       .locator(".view-lines > .view-line")
       .evaluateAll((lines) =>
-        lines.sort((a, b) => a.offsetTop - b.offsetTop).map((line) => line.textContent.replaceAll("\u00a0", " ")),
+        lines
+          .sort((a, b) => parseFloat(a.style.top) - parseFloat(b.style.top))
+          .map((line) => line.textContent.replaceAll("\u00a0", " ")),
       );
   }
 

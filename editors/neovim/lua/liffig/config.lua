@@ -3,6 +3,7 @@
 ---@field solver? string the Z3 program, or "none"
 ---@field code_lens? boolean
 ---@field inlay_hints? boolean
+---@field format_on_type? boolean
 ---@field signs? boolean|table<liffig.TripleStatus, string>
 
 local M = {}
@@ -12,6 +13,7 @@ local TYPES = {
   solver = { "string" },
   code_lens = { "boolean" },
   inlay_hints = { "boolean" },
+  format_on_type = { "boolean" },
   signs = { "boolean", "table" },
 }
 

@@ -4,6 +4,8 @@
 local M = {}
 
 local KEEP = -1
+-- The formatter's columns.
+local BODY, SEPARATOR, CONTINUED, GUARDED = 2, 3, 4, 5
 local NAME = "[%a_\128-\255][%w_\128-\255]*"
 
 ---@param line integer
@@ -31,6 +33,9 @@ end
 local LABEL = { "^%u[%w_]*%s*:$", "^" .. NAME .. "%s*:[^=]" }
 local TRIPLE = { "^{%s*" .. NAME .. "%s*}" }
 local DECLARATION = { "^var%s", "^const%s", "^def%s", "^axiom%s", "^Label declarations$", "^Triples$", "^%-%-%-+$" }
+local TARGET = "{%s*[%w_.\128-\255]+%s*}$"
+local MEASURE = { "^" .. whole("decreases") }
+local BODY_START = { MEASURE[1], "^" .. whole("if"), "^" .. whole("goto"), "^" .. whole("return") }
 local IF = { "^" .. whole("if") }
 local FI = { whole("fi") .. ";?$" }
 local BAR = { "^|$", "^|[^|]", "^%[%]", "^▯" }
@@ -51,31 +56,48 @@ local function is_inside_comment(line)
   return false
 end
 
+---@param line integer
+---@return boolean
+local function is_comment(line)
+  local code = code_of(line)
+  return code == "" and vim.fn.getline(line):find("%S") ~= nil or matches(code, { "^/%*", "%*/$" })
+end
+
 ---@class liffig.Block
 ---@field head integer the line of its label, triple or declaration
----@field open_if? integer the line of an `if` that has no `fi` yet
----@field guard? integer the line on which the last guard starts
+---@field open_if boolean an `if` has no `fi` yet
+---@field continued integer the column at which its last formula goes on
 ---@field last string its last code so far
 ---@field depth integer of brackets left open
 ---@field ended boolean
+
+---@param line integer
+---@return boolean
+local function starts_block(line)
+  return not is_comment(line) and (vim.fn.indent(line) == 0 and code_of(line) ~= "" or matches(code_of(line), LABEL))
+end
 
 ---What stands between the start of the line's block and the line.
 ---@param line integer
 ---@return liffig.Block?
 local function block_above(line)
   local head = line - 1
-  while head > 0 and not (vim.fn.indent(head) == 0 and code_of(head) ~= "" or matches(code_of(head), LABEL)) do
+  while head > 0 and not starts_block(head) do
     head = head - 1
   end
   if head == 0 then
     return nil
   end
-  local block = { head = head, last = "", depth = 0, ended = false }
+  local block = { head = head, last = "", depth = 0, ended = false, open_if = false, continued = SEPARATOR }
   for above = head, line - 1 do
     local code = code_of(above)
-    if code ~= "" then
-      block.open_if = not matches(code, FI) and (matches(code, IF) and above or block.open_if) or nil
-      block.guard = (matches(code, IF) or matches(code, BAR)) and above or block.guard
+    if code ~= "" and not is_comment(above) then
+      block.open_if = not matches(code, FI) and (matches(code, IF) or block.open_if)
+      if matches(code, MEASURE) then
+        block.continued = CONTINUED
+      elseif above > head and vim.fn.indent(above) == BODY then
+        block.continued = BODY
+      end
       block.ended = above > head and matches(code, COMMAND_END) or matches(code, FI)
       block.depth = block.depth + #code:gsub("[^%[({]", "") - #code:gsub("[^%])}]", "")
       block.last = code
@@ -84,52 +106,65 @@ local function block_above(line)
   return block
 end
 
----The column after `Label: ` or `{Label} `.
----@param head integer
+---@param code string
+---@param block liffig.Block
 ---@return integer
-local function hanging_indent(head)
-  local text = vim.fn.getline(head)
-  local lead = text:match("^%s*" .. NAME .. "%s*:%s*") or text:match("^%s*%b{}%s*")
-  return lead and vim.fn.strdisplaywidth(lead) or vim.fn.shiftwidth()
+local function inside_if(code, block)
+  if matches(code, { "^" .. whole("fi"), "^%[%]" }) then
+    return BODY
+  end
+  return (matches(code, BAR) or code == "" and block.ended) and SEPARATOR or GUARDED
 end
 
 ---@param code string
 ---@param block liffig.Block
 ---@return integer
-local function inside_if(code, block)
-  local margin = vim.fn.indent(block.open_if)
-  if matches(code, { "^" .. whole("fi") }) then
-    return margin
-  elseif matches(code, BAR) or code == "" and block.ended then
-    return margin + #"i"
+local function under_label(code, block)
+  local goes_on = block.depth > 0 or matches(block.last, TRAILING_OPERATOR) or matches(code, LEADING_OPERATOR)
+  if block.open_if then
+    return inside_if(code, block)
+  elseif goes_on and not matches(code, BODY_START) then
+    return block.continued
   end
-  local up_to_arrow = vim.fn.getline(block.guard):match("^.-%->%s+%f[%S]")
-  return up_to_arrow and vim.fn.strdisplaywidth(up_to_arrow) or margin + #"if "
+  local follows_command = block.last:find("[;}]$") and not block.ended
+  return (block.ended or matches(code, TRIPLE) and not follows_command) and 0 or BODY
+end
+
+---@param line integer
+---@param code string
+---@return integer
+local function column(line, code)
+  local block = block_above(line)
+  if not block or matches(code, LABEL) or matches(code, DECLARATION) then
+    return 0
+  end
+  local head = code_of(block.head)
+  if matches(head, LABEL) then
+    return under_label(code, block)
+  elseif matches(head, TRIPLE) then
+    local is_whole = block.last:find(block.last == head and "%S%s*" .. TARGET or TARGET)
+    return (is_whole or matches(code, TRIPLE) and not code:find("^" .. TARGET)) and 0 or CONTINUED
+  end
+  local is_open = block.depth > 0 or matches(block.last, TRAILING_OPERATOR)
+  return (is_open or matches(code, LEADING_OPERATOR)) and CONTINUED or 0
 end
 
 ---The `indentexpr`.
 ---@param line integer
 ---@return integer
 function M.of_line(line)
-  local code = code_of(line)
-  if is_inside_comment(line) or code == "" and vim.fn.getline(line):find("%S") or vim.startswith(code, "/*") then
+  if is_inside_comment(line) then
     return KEEP
   end
-  local block = block_above(line)
-  if not block or matches(code, LABEL) or matches(code, DECLARATION) then
-    return 0
-  elseif block.open_if then
-    return inside_if(code, block)
-  elseif block.depth > 0 or matches(block.last, TRAILING_OPERATOR) or matches(code, LEADING_OPERATOR) then
-    return hanging_indent(block.head)
-  elseif matches(code, TRIPLE) or block.ended then
-    return 0
+  -- A comment is indented like what it comes before.
+  local next = line
+  while is_comment(next) or is_inside_comment(next) do
+    next = vim.fn.nextnonblank(next + 1)
+    if next == 0 then
+      return KEEP
+    end
   end
-  local head = code_of(block.head)
-  if matches(head, LABEL) then
-    return vim.fn.shiftwidth()
-  end
-  return matches(head, TRIPLE) and not block.last:find("}$") and hanging_indent(block.head) or 0
+  return column(line, code_of(next))
 end
 
 return M

@@ -28,7 +28,7 @@ function M.statusline(buf)
   end
   local sign = require("liffig.config").sign
   local status = require("liffig.status").current(buf)
-  if not status then
+  if not status or require("liffig.patience").is_holding_back(buf) then
     return vim.trim(sign("pending") .. " checking")
   end
   local parts = { ("%d/%d proved"):format(count_triples(status, "proved"), #status.triples) }

@@ -1,3 +1,4 @@
+local patience = require("liffig.patience")
 local server = require("liffig.server")
 local status = require("liffig.status")
 
@@ -25,7 +26,7 @@ function M.draw(buf)
   if not client or not client:supports_method(METHOD, buf) then
     return
   end
-  if not current then
+  if not current or patience.is_holding_back(buf) then
     return vim.lsp.codelens.clear(client.id, buf)
   end
   client:request(METHOD, { textDocument = vim.lsp.util.make_text_document_params(buf) }, function(err, lenses, context)

@@ -91,6 +91,32 @@ function M.client(buf)
   end)
 end
 
+---Neovim tells a server of a buffer's new name only when it is written, so after `:file NEW` no edit would be checked.
+---@param buf integer
+function M.follow_renaming(buf)
+  local group = vim.api.nvim_create_augroup("liffig.renaming", { clear = false })
+  vim.api.nvim_clear_autocmds({ group = group, buffer = buf })
+  vim.api.nvim_create_autocmd("BufFilePre", {
+    group = group,
+    buffer = buf,
+    callback = function()
+      local client = M.client(buf)
+      if not client then
+        return
+      end
+      vim.lsp.codelens.clear(client.id, buf)
+      vim.lsp.buf_detach_client(buf, client.id)
+      -- Not at BufFilePost, which does not come if the name is refused.
+      vim.schedule(function()
+        if vim.api.nvim_buf_is_loaded(buf) and vim.bo[buf].filetype == "liffig" then
+          name_if_unnamed(buf)
+          vim.lsp.buf_attach_client(buf, client.id)
+        end
+      end)
+    end,
+  })
+end
+
 ---Asks the server about a buffer. A failure is shown to the user.
 ---@param buf integer
 ---@param method string

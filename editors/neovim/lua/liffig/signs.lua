@@ -1,4 +1,5 @@
 local config = require("liffig.config")
+local patience = require("liffig.patience")
 local status = require("liffig.status")
 
 local M = {}
@@ -47,6 +48,9 @@ function M.draw(buf)
       priority = look.priority,
       strict = false,
     })
+  end
+  if patience.is_holding_back(buf) then
+    dim(buf)
   end
 end
 

@@ -19,8 +19,9 @@ local latest = {}
 ---@type table<integer, true>
 local watched = {}
 
+---Has all that shows the buffer's status drawn again.
 ---@param buf integer
-local function announce(buf)
+function M.announce(buf)
   if vim.api.nvim_buf_is_loaded(buf) then
     vim.api.nvim_exec_autocmds("User", { pattern = "LiffigStatus", modeline = false, data = { buf = buf } })
   end
@@ -47,7 +48,7 @@ function M.receive(_, status, context)
   local buf = vim.uri_to_bufnr(status.uri)
   if vim.lsp.buf_is_attached(buf, context.client_id) and status.version == vim.lsp.util.buf_versions[buf] then
     latest[buf] = { status = status, client_id = context.client_id, stale = false }
-    announce(buf)
+    M.announce(buf)
   end
 end
 
@@ -57,7 +58,7 @@ function M.forget_stopped(_, _, client_id)
   for buf, entry in pairs(latest) do
     if entry.client_id == client_id then
       latest[buf] = nil
-      announce(buf)
+      M.announce(buf)
     end
   end
 end
@@ -68,7 +69,7 @@ function M.watch(buf)
   if watched[buf] then
     return
   end
-  local announce_soon = vim.schedule_wrap(announce)
+  local announce_soon = vim.schedule_wrap(M.announce)
   local function outdate()
     if M.current(buf) then
       latest[buf].stale = true
