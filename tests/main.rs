@@ -22,6 +22,7 @@ mod noise;
 mod paper;
 mod procedure;
 mod protocol;
+mod released;
 mod sarif;
 mod soak;
 #[cfg(target_os = "linux")]

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use crate::accretion::offered;
 use crate::support::{check_json, liffig, run_with_input, z3};
 
-fn read(name: &str) -> String {
+pub fn read(name: &str) -> String {
     let path = Path::new(&std::env::var("LIFFIG_PAPER").expect("LIFFIG_PAPER is set")).join(name);
     fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }

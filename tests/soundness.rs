@@ -9,7 +9,7 @@ use liffig_verify::{Cache, Coverage, Effort, FindingKind, Report, Status, Verdic
 use crate::support::z3;
 
 /// The title, the right outcome and the text of each attempt.
-fn attempts() -> Vec<(&'static str, &'static str, &'static str)> {
+pub fn attempts() -> Vec<(&'static str, &'static str, &'static str)> {
     let sections = include_str!("soundness.txt").split("\n## ").skip(1);
     let attempts = sections.map(|section| {
         let (heading, rest) = section.split_once('\n').unwrap();
