@@ -1,10 +1,11 @@
 //! The actions that grow and repair a program.
 
 use liffig::analysis::analyse;
+use liffig_check::Verdict;
 use liffig_ide::actions::ranked;
 use liffig_ide::{Action, checked_actions, diagnostics, plain_actions};
 use liffig_syntax::{Span, apply_edits};
-use liffig_verify::{Cache, Effort, Prover, Verdict};
+use liffig_verify::{Cache, Effort, Prover};
 
 use crate::support::{examples, z3};
 
@@ -250,8 +251,8 @@ fn a_fault_in_the_code_gets_an_input_and_no_strengthening() {
 
 /// Each way to leave out one comparison by order from an inner assertion.
 fn with_a_bound_deleted(text: &str) -> Vec<String> {
+    use liffig_infer::phrasing::{conjunction, pairs};
     use liffig_syntax::{Comparison, Edit, ExprKind, print};
-    use liffig_verify::phrasing::{conjunction, pairs};
     let program = liffig_syntax::parse(text);
     let inner = program.labels.iter().filter(|label| !label.is_halt && &*label.name != "S");
     let mut weakened = Vec::new();

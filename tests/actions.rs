@@ -1,10 +1,11 @@
 //! The plain actions, each with the text before and after. `$0` is the cursor.
 
 use liffig::analysis::{analyse, prove};
+use liffig_check::{Coverage, Finding, FindingKind};
 use liffig_ide::layout::remove_triples;
 use liffig_ide::{Action, Analysis, plain_actions};
 use liffig_syntax::{CommandKind, Form, Label, LabelId, Program, Span, TripleId, apply_edits, parse};
-use liffig_verify::{Cache, Coverage, Effort, Finding, FindingKind};
+use liffig_verify::{Cache, Effort};
 
 use crate::support::programs::PROVED;
 use crate::support::{examples, z3};
@@ -184,7 +185,7 @@ fn assert_last_guard_overlaps_no_other(
             up_to_last_test(other)
         );
         let is_unreachable = |it: &Finding| {
-            matches!(it.kind, FindingKind::UnreachableGuard) && it.triple == Some(program.triples.len())
+            matches!(it.kind, FindingKind::UnreachableGuard) && it.triple == Some(program.triples.next_idx())
         };
         assert!(analyse(&probe).report.findings.iter().any(is_unreachable), "{probe}");
     }
@@ -199,7 +200,7 @@ fn the_stub_restores_exactly_the_coverage_of_any_deleted_triple() {
     for (path, text) in examples() {
         let program = parse(&text);
         for (id, triple) in
-            program.triples.iter().enumerate().filter(|(_, triple)| triple.form != Form::Unguarded)
+            program.triples.iter_enumerated().filter(|(_, triple)| triple.form != Form::Unguarded)
         {
             let label = triple.source.unwrap();
             let holed = apply_edits(&text, &remove_triples(&program, &[id]));

@@ -3,9 +3,9 @@
 use std::fs;
 
 use liffig::analysis::analyse;
+use liffig_check::Verdict;
 use liffig_ide::diagnostics::examples;
 use liffig_ide::{Code, Severity, diagnostics};
-use liffig_verify::Verdict;
 
 use crate::support::{files_in, liffig, repository, run, z3};
 

@@ -3,10 +3,11 @@
 
 use std::sync::Arc;
 
+use liffig_check::check;
 use liffig_ide as ide;
 use liffig_ide::Analysis;
 use liffig_syntax::{Edit, Parser, Span, apply_edits};
-use liffig_verify::{Cache, Effort, NoSolver, Prover, verify};
+use liffig_verify::{Cache, Effort, NoSolver, Prover};
 use serde_json::{Value, json};
 
 use crate::features::{decoded_tokens, rich_client};
@@ -110,7 +111,7 @@ fn every_feature_answers_with_valid_spans() {
             let program = Arc::new(parser.parse(text));
             let report = with_prover(&cache, |prover| {
                 prover.effort = Effort::Instant;
-                verify(&program, prover, None)
+                check(&program, prover, None)
             });
             Analysis { program, report: Arc::new(report) }
         };

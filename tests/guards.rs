@@ -1,10 +1,11 @@
 //! Find the guard gives the test that a person would write.
 
 use liffig::analysis::analyse;
+use liffig_check::{Status, Verdict};
 use liffig_ide::layout::set_guard;
+use liffig_infer::phrasing::conjunction;
 use liffig_syntax::{ExprKind, apply_edits, parse, print};
-use liffig_verify::phrasing::conjunction;
-use liffig_verify::{Cache, Effort, Prover, Semantics, Status, Verdict, verify};
+use liffig_verify::{Cache, Effort, Prover};
 
 use crate::accretion::{check, check_absent, offered, titles};
 use crate::support::{examples, textbook, z3};
@@ -110,20 +111,26 @@ fn every_deleted_guard_is_found_again_and_is_no_longer() {
             effort: Effort::Brief,
             cancelled: &|| false,
         };
-        for (id, triple) in program.triples.iter().enumerate() {
+        for (id, triple) in program.triples.iter_enumerated() {
             let old = conjunction(triple.leading_tests().cloned().collect());
             let with = |guard: &str| parse(&apply_edits(&text, &set_guard(&program, triple, guard)));
             let bare = with("true");
-            if old.kind == ExprKind::Bool(true) || verify(&bare, prover, None).triples[id] != Status::False {
+            if old.kind == ExprKind::Bool(true)
+                || liffig_check::check(&bare, prover, None).triples[id] != Status::False
+            {
                 continue;
             }
             let old = print(&old, &program);
-            let found = Semantics::checked(&bare, prover).0.find_guard(id, prover);
+            let found = liffig_infer::find_guard(&liffig_infer::translate(&bare, prover), id, prover);
             let found =
                 print(&found.unwrap_or_else(|| panic!("{}: none for `{old}`", path.display())), &bare);
             let place = format!("{}: `{found}` for `{old}`", path.display());
             assert!(found.len() <= old.len(), "{place}");
-            assert_eq!(verify(&with(&found), prover, None).triples[id], Status::Proved, "{place}");
+            assert_eq!(
+                liffig_check::check(&with(&found), prover, None).triples[id],
+                Status::Proved,
+                "{place}"
+            );
             tried += 1;
         }
     }

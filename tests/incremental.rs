@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use liffig::analysis::{analyse, glance, prove};
+use liffig_check::Status;
 use liffig_ide::diagnostics;
 use liffig_syntax::parse;
-use liffig_verify::{Cache, Effort, Status};
+use liffig_verify::{Cache, Effort};
 
 use crate::support::z3;
 

@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use liffig::analysis::analyse;
 use liffig::solver::Z3;
+use liffig_check::{Verdict, check, smt_script};
 use liffig_logic::{Solver, SolverError};
 use liffig_syntax::{Edit, Layout, Symbol, apply_edits, convert, occurrences, parse};
-use liffig_verify::{Cache, Effort, Prover, Verdict, smt_script, verify};
+use liffig_verify::{Cache, Effort, Prover};
 
 use crate::support::programs::{FALSE, NEEDS_SOLVER, UNFINISHED};
 use crate::support::{Scratch, examples, run, solver, textbook, z3};
@@ -38,7 +39,7 @@ fn renamed(text: &str) -> String {
 /// All blocks but the first, back to front.
 fn reordered(text: &str) -> String {
     let text = convert(text, Layout::Liffig).unwrap();
-    let blocks = &parse(&text).labels[1..];
+    let blocks = &parse(&text).labels.raw[1..];
     let exchanged = blocks.iter().zip(blocks.iter().rev());
     let edits = exchanged.map(|(old, new)| Edit::replace(old.span, &text[new.span.range()]));
     apply_edits(&text, &edits.collect::<Vec<_>>())
@@ -87,7 +88,7 @@ fn the_solvers_seed_does_not_matter() {
             let mut solver = Seeded { z3: &mut z3, seed, questions: 0 };
             let (cache, effort) = (&Cache::default(), Effort::Thorough);
             let mut prover = Prover { cache, solver: &mut solver, effort, cancelled: &|| false };
-            let report = verify(&parse(&text), &mut prover, None);
+            let report = check(&parse(&text), &mut prover, None);
             assert!(report.verdict == Verdict::Proved && report.terminates, "seed {seed}: {text}");
             assert!(solver.questions > 0, "the solver was not needed for {text}");
         }

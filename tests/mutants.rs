@@ -5,9 +5,12 @@
 use std::sync::Arc;
 
 use liffig::analysis::prove;
+use liffig_check::{Status, Verdict};
+use liffig_infer::sample_runs;
 use liffig_logic::{Evaluator, State, Term, Value};
-use liffig_syntax::{Edit, LabelId, Program, TokenKind, Type, apply_edits, parse, tokens};
-use liffig_verify::{Cache, Effort, Semantics, Status, Verdict, obligations};
+use liffig_semantics::Translation;
+use liffig_syntax::{Edit, LabelId, Program, TokenKind, TripleId, Type, apply_edits, parse, tokens};
+use liffig_verify::{Cache, Effort, obligations};
 
 use crate::support::{examples, textbook, z3};
 
@@ -86,7 +89,7 @@ fn samples(program: &Program) -> Vec<Sample> {
         program.variables.iter().filter(|it| it.is_assigned && it.ty == Type::INT).collect();
     let mut random = fastrand::Rng::with_seed(4);
     let mut samples = Vec::new();
-    for run in Semantics::new(program).sample_runs().into_iter().step_by(2) {
+    for run in sample_runs(&Translation::for_running(program), 1_000, &|| false).into_iter().step_by(2) {
         let input = Arc::new(run[0].1.clone());
         for (label, state) in run.into_iter().take(16) {
             let mut nudged = state.clone();
@@ -102,24 +105,24 @@ fn samples(program: &Program) -> Vec<Sample> {
 }
 
 /// The triples that some sample falsifies. No prover takes part.
-fn falsified(mutant: &Program, samples: &[Sample]) -> Vec<usize> {
-    let semantics = Semantics::new(mutant);
+fn falsified(mutant: &Program, samples: &[Sample]) -> Vec<TripleId> {
+    let translation = Translation::for_running(mutant);
     let is = |truth: bool, term: &Term, state: &State| {
-        let mut evaluator = Evaluator::new(&semantics.theory, state);
+        let mut evaluator = Evaluator::new(translation.theory(), state);
         (evaluator.steps, evaluator.depth) = (20_000, 300);
         evaluator.truth(term) == Ok(truth)
     };
     let constants: Vec<_> = mutant.variables.iter().filter(|it| !it.is_assigned).collect();
     let fits = |sample: &&Sample| {
         constants.iter().all(|it| sample.state.values.get(&it.name) == sample.input.values.get(&it.name))
-            && is(true, semantics.assertion(sample.label), &sample.state)
-            && is(true, semantics.assertion(mutant.start.unwrap()), &sample.input)
+            && is(true, translation.assertion(sample.label), &sample.state)
+            && is(true, translation.assertion(mutant.start.unwrap()), &sample.input)
     };
     let fitting: Vec<&Sample> = samples.iter().filter(fits).collect();
-    let is_false = |id: &usize| {
+    let is_false = |id: &TripleId| {
         let triple = &mutant.triples[*id];
-        let path = semantics.path(triple);
-        obligations(&semantics, triple, &path).iter().any(|obligation| {
+        let path = translation.path(triple);
+        obligations(&translation, triple, None, &path).iter().any(|obligation| {
             let mut here = fitting.iter().filter(|sample| triple.source == Some(sample.label));
             here.any(|Sample { state, .. }| {
                 obligation.facts.iter().all(|fact| is(true, fact, state))
@@ -127,12 +130,12 @@ fn falsified(mutant: &Program, samples: &[Sample]) -> Vec<usize> {
             })
         })
     };
-    (0..mutant.triples.len()).filter(is_false).collect()
+    mutant.triples.indices().filter(is_false).collect()
 }
 
 /// Whether some run of `mutant` comes back to a label in the state in which it was there before.
 fn loops(mutant: &Program) -> bool {
-    let runs = Semantics::new(mutant).sample_runs();
+    let runs = sample_runs(&Translation::for_running(mutant), 1_000, &|| false);
     runs.iter().any(|run| run.last().is_some_and(|last| run[..run.len() - 1].contains(last)))
 }
 

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
+use liffig_check::Status;
+use liffig_infer::phrasing::conjunction;
 use liffig_syntax::{apply_edits, parse, print};
-use liffig_verify::Status;
-use liffig_verify::phrasing::conjunction;
 use serde_json::{Value, json};
 
 use crate::accretion::offered;

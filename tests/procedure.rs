@@ -160,12 +160,12 @@ fn nothing_with_a_small_state_is_called_impossible() {
         let (mut impossible, mut undecided) = (0, 0);
         for seed in 0..rounds(200) {
             let query = Query { theory: &Theory::default(), facts: facts(fragment, seed) };
-            match decide(&query, Expect::Impossible, 100_000) {
-                Answer::Impossible => {
+            match decide(&query, Expect::Unsat, 100_000) {
+                Answer::Unsat => {
                     assert!(!has_small_state(&query), "seed {seed}: {:#?}", query.facts);
                     impossible += 1;
                 }
-                Answer::Possible(_) => {}
+                Answer::Sat(_) => {}
                 _ => undecided += 1,
             }
         }
@@ -186,14 +186,14 @@ fn the_procedure_never_disagrees_with_z3() {
     for fragment in [Linear, Mixed, Nonlinear, Powers, Remainders, Arrays, Permutations] {
         for seed in 0..rounds(40) {
             let query = Query { theory: &Theory::default(), facts: facts(fragment, seed + 1_000_000) };
-            let ours = decide(&query, Expect::Impossible, 100_000);
-            let expect = if ours == Answer::Impossible { Expect::Possible } else { Expect::ProofOnly };
+            let ours = decide(&query, Expect::Unsat, 100_000);
+            let expect = if ours == Answer::Unsat { Expect::Sat } else { Expect::ProofOnly };
             match (ours, smt::decide(&query, expect, &mut z3.until(&|| false), limits)) {
-                (Answer::Impossible, Ok(Answer::Possible(_) | Answer::Unconfirmed))
-                | (Answer::Possible(_), Ok(Answer::Impossible)) => {
+                (Answer::Unsat, Ok(Answer::Sat(_) | Answer::Unconfirmed))
+                | (Answer::Sat(_), Ok(Answer::Unsat)) => {
                     panic!("seed {seed}: {:#?}", query.facts)
                 }
-                (Answer::Impossible, Ok(Answer::Impossible)) => compared += 1,
+                (Answer::Unsat, Ok(Answer::Unsat)) => compared += 1,
                 (_, Ok(_) | Err(liffig_logic::SolverError::TimedOut)) => {}
                 (_, Err(error)) => panic!("seed {seed}: {error}"),
             }

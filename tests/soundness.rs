@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use liffig::analysis::{analyse, prove};
+use liffig_check::{Coverage, FindingKind, Report, Status, Verdict, Witness};
 use liffig_syntax::parse;
-use liffig_verify::{Cache, Coverage, Effort, FindingKind, Report, Status, Verdict, Witness};
+use liffig_verify::{Cache, Effort};
 
 use crate::support::z3;
 

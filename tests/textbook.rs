@@ -1,8 +1,8 @@
 //! Programs in many styles, none with a hint or a measure.
 
 use liffig::analysis::analyse;
+use liffig_check::Verdict;
 use liffig_ide::diagnostics;
-use liffig_verify::Verdict;
 
 use crate::support::{textbook, z3};
 

@@ -3,12 +3,11 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use liffig_check::{Coverage, Finding, FindingKind, LabelReport, Report, Status, Verdict};
 use liffig_ide::Analysis;
 use liffig_logic::SolverError;
 use liffig_syntax::{Parser, Problem, ProblemKind, Program, Span};
-use liffig_verify::{
-    Cache, Coverage, Effort, Finding, FindingKind, LabelReport, NoSolver, Prover, Report, Status, Verdict,
-};
+use liffig_verify::{Cache, Effort, NoSolver, Prover};
 
 use crate::solver::Z3;
 
@@ -57,7 +56,7 @@ pub fn parse(parser: &mut Parser, text: &str) -> Arc<Program> {
 }
 
 fn verify(program: &Arc<Program>, prover: &mut Prover, focus: Option<usize>) -> Analysis {
-    let report = catch_unwind(AssertUnwindSafe(|| liffig_verify::verify(program, prover, focus)));
+    let report = catch_unwind(AssertUnwindSafe(|| liffig_check::check(program, prover, focus)));
     let report = report.unwrap_or_else(|_| {
         prover.solver.reject("the query was left half done");
         let kind = FindingKind::Limit(DEFECT.to_owned());
@@ -86,8 +85,8 @@ fn failed(program: &Program) -> Report {
     let label = LabelReport { coverage: Coverage::Unproved, ..LabelReport::default() };
     Report {
         verdict: Verdict::Failed,
-        triples: vec![Status::Unproved; program.triples.len()],
-        labels: vec![label; program.labels.len()],
+        triples: program.per_triple(Status::Unproved),
+        labels: program.per_label(label),
         ..Report::default()
     }
 }

@@ -3,7 +3,7 @@
 use std::io;
 
 use liffig_logic::Value;
-use liffig_verify::{Bindings, Shown};
+use liffig_run::{Bindings, Shown};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::ser::Formatter;
 

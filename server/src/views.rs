@@ -1,8 +1,8 @@
 //! The views of an analysis, for the command line and the editor alike.
 
-use liffig_backend::Refusal;
-use liffig_backend::view::{Remark, Subject};
 use liffig_ide::{Analysis, Diagnostic, diagnostics, repeated_failures};
+use liffig_run::Refusal;
+use liffig_view::{Remark, Subject};
 
 /// How wide a matrix may be in a terminal or an editor's buffer.
 pub const MATRIX_WIDTH: usize = 120;

@@ -1,10 +1,10 @@
 //! Random inputs that fit a program's start assertion, found by trying.
 
 use fastrand::Rng;
-use liffig_backend::run::{self, FailureKind, Limits, Observer, Outcome};
 use liffig_logic::Value;
+use liffig_run::Bindings;
+use liffig_run::{self as run, FailureKind, Limits, Observer, Outcome};
 use liffig_syntax::{ExprKind, Program, Scalar};
-use liffig_verify::Bindings;
 
 struct Unwatched;
 

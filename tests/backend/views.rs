@@ -4,8 +4,8 @@ use std::io::Write;
 use std::process::Command;
 
 use fastrand::Rng;
-use liffig_backend::view::{self, Subject};
-use liffig_verify::{Report, Status};
+use liffig_check::{Report, Status};
+use liffig_view::{self as view, Subject};
 
 use super::{assert_has, on};
 use crate::support::programs::{NEEDS_SOLVER, PROVED, SHARED_FAULT, UNFINISHED};
@@ -170,7 +170,7 @@ fn the_obligations_replay_in_the_solver() {
 
 fn with_subject<T>(text: &str, view: impl FnOnce(&Subject) -> T) -> T {
     let program = liffig_syntax::parse(text);
-    let report = Report { triples: vec![Status::Proved; program.triples.len()], ..Report::default() };
+    let report = Report { triples: program.per_triple(Status::Proved), ..Report::default() };
     view(&Subject { title: "test", program: &program, report: &report, remarks: &[] })
 }
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use liffig_check::Report;
 use liffig_syntax::Program;
-use liffig_verify::Report;
 
 /// `report` is always of this very `program`.
 #[derive(Clone)]

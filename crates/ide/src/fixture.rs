@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use liffig_check::check;
 use liffig_syntax::{Program, Span, parse};
-use liffig_verify::{Cache, Effort, NoSolver, Prover, verify};
+use liffig_verify::{Cache, Effort, NoSolver, Prover};
 
 use crate::Analysis;
 
@@ -25,7 +26,7 @@ pub fn with_prover<T>(effort: Effort, work: impl FnOnce(&mut Prover) -> T) -> T 
 
 pub fn analysed_with(effort: Effort, text: &str) -> Analysis {
     let program = parse(text);
-    let report = with_prover(effort, |prover| verify(&program, prover, None));
+    let report = with_prover(effort, |prover| check(&program, prover, None));
     Analysis { program: Arc::new(program), report: Arc::new(report) }
 }
 

@@ -31,12 +31,12 @@ pub fn folds(program: &Program) -> Vec<Fold> {
 /// In triple form, neighbours from one label are what a block is in Liffig form.
 fn runs_of_triples(program: &Program) -> impl Iterator<Item = Span> {
     let belong_together = |one: &Triple, next: &Triple| {
-        let labels_before = |offset| program.labels.partition_point(|label| label.span.start < offset);
+        let labels_before = |offset| program.labels.raw.partition_point(|label| label.span.start < offset);
         matches!(one.form, Form::Triple { .. })
             && one.source == next.source
             && labels_before(one.span.start) == labels_before(next.span.start)
     };
-    program.triples.chunk_by(belong_together).map(|run| run[0].span.cover(run[run.len() - 1].span))
+    program.triples.raw.chunk_by(belong_together).map(|run| run[0].span.cover(run[run.len() - 1].span))
 }
 
 fn runs_of_comments(program: &Program) -> impl Iterator<Item = Span> {

@@ -1,7 +1,8 @@
 //! Witnesses, shown beside the code that they refute.
 
+use liffig_check::{Claim, FindingKind, Witness};
+use liffig_run::Bindings;
 use liffig_syntax::{Command, CommandKind, Lexeme, Lexer, Program, Span};
-use liffig_verify::{Bindings, Claim, FindingKind, Witness};
 
 use crate::diagnostics::describe_finding;
 use crate::{Analysis, Markup};

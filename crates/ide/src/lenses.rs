@@ -1,7 +1,7 @@
 //! One line above each label that says how its checks stand.
 
-use liffig_syntax::{Body, LabelId};
-use liffig_verify::{Coverage, FindingKind, Status};
+use liffig_check::{Coverage, FindingKind, Status};
+use liffig_syntax::{Body, IndexVec, LabelId};
 
 use crate::Analysis;
 use crate::diagnostics::abridged;
@@ -16,7 +16,7 @@ pub fn lenses(analysis: &Analysis) -> Vec<String> {
         }
         parts.join(", ")
     };
-    remarks(analysis).into_iter().enumerate().map(lens).collect()
+    remarks(analysis).into_iter_enumerated().map(lens).collect()
 }
 
 /// The lens of one label, without its measure.
@@ -31,8 +31,8 @@ struct Remarks {
     may_loop: bool,
 }
 
-fn remarks(Analysis { program, report }: &Analysis) -> Vec<Remarks> {
-    let mut remarks = vec![Remarks::default(); program.labels.len()];
+fn remarks(Analysis { program, report }: &Analysis) -> IndexVec<LabelId, Remarks> {
+    let mut remarks = program.per_label(Remarks::default());
     for finding in &report.findings {
         let Some(label) = finding.label else { continue };
         match &finding.kind {

@@ -1,14 +1,14 @@
 //! Why each triple has its status.
 
-use liffig_syntax::{End, Program, Triple, TripleId};
-use liffig_verify::{Finding, FindingKind, Report, Status};
+use liffig_check::{Finding, FindingKind, Report, Status};
+use liffig_syntax::{End, IndexVec, Program, Triple, TripleId};
 
 use crate::diagnostics::describe_finding;
 use crate::{Analysis, Diagnostic};
 
 /// For each triple, the messages on it. Every false one has some, although its diagnostic may stand at a sibling.
-pub fn reasons(Analysis { program, report }: &Analysis) -> Vec<Vec<String>> {
-    let mut reasons = vec![Vec::new(); program.triples.len()];
+pub fn reasons(Analysis { program, report }: &Analysis) -> IndexVec<TripleId, Vec<String>> {
+    let mut reasons = program.per_triple(Vec::new());
     for finding in report.findings.iter().chain(&report.repeats) {
         if let Some(triple) = finding.triple {
             reasons[triple].push(describe_finding(program, finding).message());

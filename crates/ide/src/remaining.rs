@@ -1,7 +1,9 @@
 //! What a hole still has to establish.
 
+use liffig_infer as infer;
+use liffig_semantics::Translation;
 use liffig_syntax::{BinaryOp, Body, Command, CommandKind, Expr, ExprKind, LabelId, Program, Span, TripleId};
-use liffig_verify::{Prover, Semantics};
+use liffig_verify::Prover;
 
 pub const MUST_PROGRESS: &str = " But the hole must make progress, or this is a loop that does nothing.";
 
@@ -71,17 +73,23 @@ impl Hole<'_> {
         Some(Hole { source, before, after, target })
     }
 
-    pub fn remaining(&self, semantics: &Semantics, target: LabelId, prover: &mut Prover) -> Remaining {
+    pub fn remaining(&self, translation: &Translation, target: LabelId, prover: &mut Prover) -> Remaining {
         let without_hole = [self.before, self.after].concat();
         let mut remaining = Remaining::default();
-        for goal in semantics.simple_conjuncts(&semantics.program.labels[target].assertion) {
+        for goal in infer::simple_conjuncts(translation, &translation.program.labels[target].assertion) {
             if (prover.cancelled)() {
                 remaining.at_the_end.push(goal);
             } else if !has_hole(self.before)
-                && semantics.establishes(self.source, &without_hole, &semantics.formula(&goal), prover)
+                && infer::establishes(
+                    translation,
+                    self.source,
+                    &without_hole,
+                    &translation.formula(&goal),
+                    prover,
+                )
             {
                 remaining.kept.push(goal);
-            } else if let Some(precondition) = weakest_precondition(semantics, self.after, &goal) {
+            } else if let Some(precondition) = weakest_precondition(translation, self.after, &goal) {
                 remaining.here.push(precondition);
             } else {
                 remaining.at_the_end.push(goal);
@@ -89,14 +97,14 @@ impl Hole<'_> {
         }
         remaining.loops_idly = remaining.here.is_empty()
             && remaining.at_the_end.is_empty()
-            && semantics.loops_idly(self.source, &without_hole, target, prover);
+            && infer::loops_idly(translation, self.source, &without_hole, target, prover);
         remaining
     }
 }
 
-fn weakest_precondition(semantics: &Semantics, commands: &[Command], goal: &Expr) -> Option<Expr> {
-    let before = semantics.precondition(commands, goal)?;
-    let tests = semantics.tests_in_front(commands)?;
+fn weakest_precondition(translation: &Translation, commands: &[Command], goal: &Expr) -> Option<Expr> {
+    let before = infer::precondition(translation, commands, goal)?;
+    let tests = infer::tests_in_front(translation, commands)?;
     Some(if tests.kind == ExprKind::Bool(true) {
         before
     } else {

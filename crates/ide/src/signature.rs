@@ -18,7 +18,7 @@ pub fn signature(program: &Program, offset: usize) -> Option<Signature> {
     let (name, argument) =
         open_calls(before).into_iter().rev().find_map(|(name, commas)| Some((name?, commas)))?;
     if let Some(def) = program.def(name) {
-        let documentation = Markup::default().code(wording::wrapped(&wording::written(program, def.span)));
+        let documentation = Markup::default().code(wording::wrapped(&program.one_line(def.span)));
         let (label, parameters) = (wording::signature(def), wording::parameters(def));
         return Some(Signature { label, parameters, active: argument, documentation });
     }

@@ -1,7 +1,7 @@
 //! Parts of a program as hovers, completions and outlines show them.
 
-use liffig_syntax::{Def, End, Expr, ExprKind, Label, Program, Scalar, Span, Triple, Type, Variable, print};
-use liffig_verify::phrasing::conjunction;
+use liffig_infer::phrasing::conjunction;
+use liffig_syntax::{Def, End, Expr, ExprKind, Label, Program, Scalar, Triple, Type, Variable, print};
 
 use crate::diagnostics::abridged;
 
@@ -38,20 +38,8 @@ pub fn signature(def: &Def) -> String {
     format!("{}({}): {}", def.name, parameters(def).join(", "), type_name(def.result))
 }
 
-/// What is written there, without its comments, on one line.
-pub fn written(program: &Program, span: Span) -> String {
-    let first = program.comments.partition_point(|comment| comment.start < span.start);
-    let (mut text, mut from) = (String::new(), span.start);
-    for comment in program.comments[first..].iter().take_while(|comment| comment.end <= span.end) {
-        text.extend([program.source(Span::new(from, comment.start)), " "]);
-        from = comment.end;
-    }
-    text += program.source(Span::new(from, span.end));
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
 pub fn short_assertion(program: &Program, label: &Label) -> String {
-    abridged(&written(program, label.assertion.span))
+    abridged(&program.one_line(label.assertion.span))
 }
 
 /// The name in a triple's target, or `...`.
@@ -66,7 +54,7 @@ pub fn target<'a>(program: &'a Program, triple: &Triple) -> &'a str {
 
 /// The commands of a triple, its guard among them, as triple form has them.
 pub fn commands(program: &Program, triple: &Triple) -> String {
-    let commands = triple.commands.iter().map(|command| written(program, command.span));
+    let commands = triple.commands.iter().map(|command| program.one_line(command.span));
     let mut commands: Vec<String> = commands.filter(|command| command != "true").collect();
     commands.extend(triple.is_broken.then(|| "...".to_owned()));
     if commands.is_empty() { "skip".to_owned() } else { abridged(&commands.join("; ")) }

@@ -13,7 +13,7 @@ mod value;
 
 pub use eval::{Evaluator, State, Stuck};
 pub use number::Number;
-pub use query::{Answer, Function, Meaning, Query, Theory, Unread};
+pub use query::{Answer, Frame, Function, Meaning, Query, Theory};
 pub use solver::{Solver, SolverError};
 pub use term::{Element, Fingerprint, Name, Op, Sort, Term, fingerprint, fingerprint_of_bytes};
 pub use value::{Array, Value};

@@ -24,13 +24,13 @@ pub enum Meaning {
     Uninterpreted,
     /// Some function of which nothing may be assumed, and which no state may choose.
     Withheld,
-    /// A recursion that terminates. `law` holds of its head for all values of the parameters.
-    Defined { body: Term, law: Term, unread: Vec<Unread> },
+    /// A recursion that terminates. `lemma` holds of its head for all values of the parameters.
+    Defined { body: Term, lemma: Term, frames: Vec<Frame> },
 }
 
 /// A function's value does not depend on a `cell` of its array `parameter` where `condition` holds.
 #[derive(Clone, Debug)]
-pub struct Unread {
+pub struct Frame {
     pub parameter: Term,
     /// A variable. The condition speaks of it and of the scalar parameters.
     pub cell: Term,
@@ -43,9 +43,9 @@ impl Theory {
         let meaning = match &function.meaning {
             Meaning::Uninterpreted => vec![0],
             Meaning::Withheld => vec![1],
-            Meaning::Defined { body, law, unread } => {
-                let unread = unread.iter().flat_map(|unread| [&unread.parameter, &unread.condition]);
-                [body, law].into_iter().chain(unread).map(Term::fingerprint).collect()
+            Meaning::Defined { body, lemma, frames } => {
+                let frames = frames.iter().flat_map(|frame| [&frame.parameter, &frame.condition]);
+                [body, lemma].into_iter().chain(frames).map(Term::fingerprint).collect()
             }
         };
         self.fingerprint = fingerprint([self.fingerprint, function.head.fingerprint(), fingerprint(meaning)]);
@@ -92,8 +92,8 @@ impl Function {
 
     /// What induction has shown of an application: its law, and that writes to unread cells leave it alone.
     pub(crate) fn laws(&self, call: &Term) -> Vec<Term> {
-        let Meaning::Defined { law, unread, .. } = &self.meaning else { return Vec::new() };
-        let frames = unread.iter().filter_map(|Unread { parameter, cell, condition }| {
+        let Meaning::Defined { lemma, frames, .. } = &self.meaning else { return Vec::new() };
+        let frames = frames.iter().filter_map(|Frame { parameter, cell, condition }| {
             let position = self.head.args().iter().position(|other| other == parameter)?;
             let (Op::Store, [below, index, _]) = call.args()[position].parts() else { return None };
             let mut args = call.args().to_vec();
@@ -101,7 +101,7 @@ impl Function {
             let is_unread = self.at(&args, condition).substitute(&[(cell.clone(), index.clone())]);
             Some(is_unread.implies(&call.equals(&call.rebuild(args))))
         });
-        frames.chain([self.at(call.args(), law)]).filter(|law| law.as_bool() != Some(true)).collect()
+        frames.chain([self.at(call.args(), lemma)]).filter(|law| law.as_bool() != Some(true)).collect()
     }
 }
 
@@ -113,9 +113,9 @@ pub struct Query<'a> {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Answer {
-    Impossible,
+    Unsat,
     /// The evaluator has confirmed every fact in this state.
-    Possible(State),
+    Sat(State),
     /// The solver vouches for a state that the evaluator could not confirm, such as an irrational one.
     Unconfirmed,
     Unknown,
@@ -130,6 +130,6 @@ impl Query<'_> {
     pub fn confirm(&self, state: State) -> Answer {
         let mut evaluator = Evaluator::new(self.theory, &state);
         let holds = self.facts.iter().all(|fact| evaluator.truth(fact) == Ok(true));
-        if holds { Answer::Possible(state) } else { Answer::Unknown }
+        if holds { Answer::Sat(state) } else { Answer::Unknown }
     }
 }

@@ -265,6 +265,19 @@ impl Expr {
         Expr { kind, span: Span::default() }
     }
 
+    pub fn integer(value: i64) -> Expr {
+        let size = Expr::new(ExprKind::Number(value.unsigned_abs().to_string().into()));
+        if value < 0 { Expr::new(ExprKind::Negate(Box::new(size))) } else { size }
+    }
+
+    pub fn variable(name: &Name) -> Expr {
+        Expr::new(ExprKind::Variable(name.clone()))
+    }
+
+    pub fn cell(array: &Expr, index: &Expr) -> Expr {
+        Expr::new(ExprKind::Index(Box::new(array.clone()), Box::new(index.clone())))
+    }
+
     pub fn compare(left: Expr, op: Comparison, right: Expr) -> Expr {
         Expr::new(ExprKind::Compare(Box::new(left), vec![(op, right)]))
     }

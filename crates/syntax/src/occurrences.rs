@@ -70,7 +70,7 @@ impl<'a> Found<'a> {
             self.bound.clear();
         }
         program.axioms.iter().for_each(|axiom| self.expr(&axiom.formula));
-        for (id, label) in program.labels.iter().enumerate() {
+        for (id, label) in program.labels.iter_enumerated() {
             self.add(label.name_span, Symbol::Label(id)).is_definition = true;
             self.expr(&label.assertion);
             label.decreases.iter().flat_map(|decreases| &decreases.measure).for_each(|term| self.expr(term));
@@ -123,10 +123,9 @@ impl<'a> Found<'a> {
         let program = self.program;
         let labels: FxHashMap<&str, LabelId> = program
             .labels
-            .iter()
-            .zip(0..)
-            .filter(|(it, _)| !it.is_duplicate)
-            .map(|(it, id)| (&*it.name, id))
+            .iter_enumerated()
+            .filter(|(_, it)| !it.is_duplicate)
+            .map(|(id, it)| (&*it.name, id))
             .collect();
         let variables: FxHashSet<&str> = program.variables.iter().map(|variable| &*variable.name).collect();
         let defs: FxHashSet<&str> = program.defs.iter().map(|def| &*def.name).collect();

@@ -49,7 +49,7 @@ pub(crate) fn triple(program: &Program, triple: &Triple) -> Vec<String> {
         }
     }
     let end = match triple.end {
-        End::Goto(target, _) => format!("goto {target}"),
+        End::Goto(target, _) => format!("goto {target:?}"),
         End::Undeclared(name) => format!("goto {}", program.source(name)),
         end => format!("{end:?}"),
     };

@@ -2,22 +2,25 @@
 
 use std::sync::Arc;
 
-use crate::{Binder, Expr, Name, Problem, Span, Type};
+use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
 
-/// An index into [`Program::labels`].
-pub type LabelId = usize;
-/// An index into [`Program::triples`].
-pub type TripleId = usize;
+use crate::{Binder, Expr, ExprKind, Name, Problem, Span, Type};
+
+index_vec::define_index_type! { pub struct LabelId = u32; }
+index_vec::define_index_type! { pub struct TripleId = u32; }
+index_vec::define_index_type! { pub struct VariableId = u32; }
+index_vec::define_index_type! { pub struct DefId = u32; }
 
 /// Every list is in the order of the text.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Program {
     pub text: Arc<str>,
-    pub labels: Vec<Label>,
-    pub triples: Vec<Triple>,
+    pub labels: IndexVec<LabelId, Label>,
+    pub triples: IndexVec<TripleId, Triple>,
     /// Every name that occurs as a variable or constant.
-    pub variables: Vec<Variable>,
-    pub defs: Vec<Def>,
+    pub variables: IndexVec<VariableId, Variable>,
+    pub defs: IndexVec<DefId, Def>,
     pub axioms: Vec<Axiom>,
     /// `S`, else the first label.
     pub start: Option<LabelId>,
@@ -176,8 +179,50 @@ impl Program {
         self.text.get(span.range()).unwrap_or_default()
     }
 
+    /// What is written there, without its comments, on one line.
+    pub fn one_line(&self, span: Span) -> String {
+        let first = self.comments.partition_point(|comment| comment.start < span.start);
+        let (mut words, mut from) = (Vec::new(), span.start);
+        for comment in self.comments[first..].iter().take_while(|comment| comment.end <= span.end) {
+            words.extend(self.source(Span::new(from, comment.start)).split_whitespace());
+            from = comment.end;
+        }
+        words.extend(self.source(Span::new(from, span.end)).split_whitespace());
+        words.join(" ")
+    }
+
+    /// The parts of `roots`, and of the assertions and `def`s that they refer to, each of those once.
+    pub fn reached<'a>(
+        &'a self,
+        roots: impl IntoIterator<Item = &'a Expr>,
+    ) -> impl Iterator<Item = &'a Expr> {
+        let mut pending: Vec<&Expr> = roots.into_iter().collect();
+        let (mut labels, mut defs) = (FxHashSet::default(), FxHashSet::default());
+        std::iter::from_fn(move || {
+            let expr = pending.pop()?;
+            match &expr.kind {
+                ExprKind::Label(id) if labels.insert(*id) => pending.push(&self.labels[*id].assertion),
+                ExprKind::Call(name, _) if defs.insert(name) => {
+                    pending.extend(self.def(name).and_then(|it| it.body.as_ref()))
+                }
+                _ => {}
+            }
+            expr.for_each_child(|child| pending.push(child));
+            Some(expr)
+        })
+    }
+
+    /// A table that starts with this value for each label.
+    pub fn per_label<T: Clone>(&self, value: T) -> IndexVec<LabelId, T> {
+        IndexVec::from_vec(vec![value; self.labels.len()])
+    }
+
+    pub fn per_triple<T: Clone>(&self, value: T) -> IndexVec<TripleId, T> {
+        IndexVec::from_vec(vec![value; self.triples.len()])
+    }
+
     pub fn label_named(&self, name: &str) -> Option<LabelId> {
-        self.labels.iter().position(|label| &*label.name == name)
+        self.labels.position(|label| &*label.name == name)
     }
 
     pub fn variable(&self, name: &str) -> Option<&Variable> {
@@ -204,12 +249,13 @@ impl Program {
 
     /// The label whose block touches `offset`, or from which the triple there starts.
     pub fn label_at(&self, offset: usize) -> Option<LabelId> {
-        touching(&self.labels, offset, |label| label.span)
+        touching(&self.labels.raw, offset, |label| label.span)
+            .map(LabelId::from)
             .or_else(|| self.triples[self.triple_at(offset)?].source)
     }
 
     pub fn triple_at(&self, offset: usize) -> Option<TripleId> {
-        touching(&self.triples, offset, |triple| triple.span)
+        touching(&self.triples.raw, offset, |triple| triple.span).map(TripleId::from)
     }
 
     /// Visits each expression that stands directly in a command.
@@ -271,7 +317,7 @@ impl Command {
             _ => (&[][..], None),
         };
         pairs.iter().map(|(target, _)| target).chain(swapped).map(|target| match &target.kind {
-            crate::ExprKind::Index(array, _) => array,
+            ExprKind::Index(array, _) => array,
             _ => target,
         })
     }

@@ -29,46 +29,40 @@ impl Expr {
         }
     }
 
-    /// Replaces, all at once, each variable for which `value` gives an expression. A quantifier whose binder has a
-    /// name used in such an expression gets a fresh one. Labels and `def`s are not entered.
-    pub fn substitute(&self, value: &dyn Fn(&str) -> Option<Expr>) -> Expr {
-        let mut result = self.clone();
-        result.replace_names(&|name| if let ExprKind::Variable(name) = name { value(name) } else { None });
-        result
+    /// Replaces, all at once, each part for which `change` gives an expression. A quantifier whose binder has a name
+    /// used in such an expression gets a fresh one. Labels and `def`s are not entered.
+    pub fn replace(&self, change: &dyn Fn(&Expr) -> Option<Expr>) -> Expr {
+        if let Some(replacement) = change(self) {
+            return replacement;
+        }
+        let mut copy = self.clone();
+        let ExprKind::Quantified(quantified) = &mut copy.kind else {
+            copy.for_each_child_mut(|child| *child = child.replace(change));
+            return copy;
+        };
+        let is_own = |quantified: &Quantified, part: &ExprKind| matches!(part, ExprKind::Bound(name) if quantified.binders.iter().any(|it| it.name == *name));
+        let mut incoming = FxHashSet::default();
+        quantified.body.walk(&mut |part| {
+            let is_free = || !part.contains(|kind| is_own(quantified, kind));
+            change(part).filter(|_| is_free()).iter().for_each(|it| it.collect_names(&mut incoming));
+        });
+        rename_binders(quantified, &incoming);
+        quantified.body =
+            quantified.body.replace(&|part| change(part).filter(|_| !is_own(quantified, &part.kind)));
+        quantified
+            .range
+            .iter_mut()
+            .flat_map(|(low, high)| [low, high])
+            .for_each(|end| *end = end.replace(change));
+        copy
     }
 
     /// Part of a `def`'s body, with each argument in the place of its parameter.
     pub fn with_arguments(&self, arguments: &[(Name, Expr)]) -> Expr {
-        let mut result = self.clone();
-        result.replace_names(&|name| {
-            let ExprKind::Bound(name) = name else { return None };
+        self.replace(&|part| {
+            let ExprKind::Bound(name) = &part.kind else { return None };
             arguments.iter().find(|(parameter, _)| parameter == name).map(|(_, argument)| argument.clone())
-        });
-        result
-    }
-
-    fn replace_names(&mut self, value: &dyn Fn(&ExprKind) -> Option<Expr>) {
-        match &mut self.kind {
-            ExprKind::Variable(_) | ExprKind::Bound(_) => {
-                if let Some(replacement) = value(&self.kind) {
-                    *self = replacement;
-                }
-            }
-            ExprKind::Quantified(quantified) => {
-                let own: Vec<_> =
-                    quantified.binders.iter().map(|it| ExprKind::Bound(it.name.clone())).collect();
-                avoid_capture(quantified, &own, value);
-                let own: Vec<_> =
-                    quantified.binders.iter().map(|it| ExprKind::Bound(it.name.clone())).collect();
-                quantified.body.replace_names(&|name| value(name).filter(|_| !own.contains(name)));
-                quantified
-                    .range
-                    .iter_mut()
-                    .flat_map(|(low, high)| [low, high])
-                    .for_each(|end| end.replace_names(value));
-            }
-            _ => self.for_each_child_mut(|child| child.replace_names(value)),
-        }
+        })
     }
 
     fn collect_names(&self, names: &mut FxHashSet<Name>) {
@@ -110,16 +104,6 @@ impl Span {
     pub(crate) fn shift(&mut self, by: usize) {
         *self = Span::new(self.start + by, self.end + by);
     }
-}
-
-fn avoid_capture(quantified: &mut Quantified, own: &[ExprKind], value: &dyn Fn(&ExprKind) -> Option<Expr>) {
-    let mut incoming = FxHashSet::default();
-    quantified.body.walk(&mut |expr| {
-        if matches!(expr.kind, ExprKind::Variable(_) | ExprKind::Bound(_)) && !own.contains(&expr.kind) {
-            value(&expr.kind).as_ref().unwrap_or(expr).collect_names(&mut incoming);
-        }
-    });
-    rename_binders(quantified, &incoming);
 }
 
 /// Gives each binder that is among `avoided` a name that is new to the quantifier.

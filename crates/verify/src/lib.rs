@@ -1,33 +1,28 @@
-//! From a program to obligations, and from those to verdicts. Knows nothing of files or the protocol.
+//! The trusted core: what must be shown of a program, and the verdict that follows from the results.
+//!
+//! It guesses nothing. Measures, domains and lemmas come from outside as certificates, and each is turned into
+//! [`Obligation`]s before anything rests on it. Whatever is missing or undecided counts as not proved.
 
-mod checks;
-mod dead_triples;
-mod definitions;
-pub mod flow;
-mod inference;
-pub mod phrasing;
+#![deny(clippy::wildcard_enum_match_arm)]
+
+mod axioms;
+mod block;
+mod decide;
+mod digest;
+mod obligation;
+mod proof;
 mod prover;
-pub mod refusal;
-mod report;
-pub mod run;
-mod runs;
-mod script;
-mod semantics;
-mod simplify;
-pub mod start;
-mod termination;
-pub mod text;
-mod trials;
-pub mod uses;
-mod witness;
+pub mod recursion;
+mod start;
+pub mod termination;
+mod unread;
+mod verdict;
 
-pub use checks::{Decision, Obligation, Standing, decisions, obligations, verify};
-pub use dead_triples::Dead;
-pub use inference::{Defect, Strengthening};
-pub use prover::{Cache, Effort, Outcome, Prover};
-pub use refusal::Refusal;
-pub use report::*;
-pub use script::{NoSolver, smt_script};
-use semantics::Paths;
-pub use semantics::{Goal, Path, Semantics, Step, StepKind, Updates, is_informal, strengthened, weakened};
-pub use witness::{Bindings, Shown, Witness};
+pub use block::{Duty, obligations};
+pub use decide::{Judge, Ruling, follows};
+pub use obligation::{Obligation, Purpose};
+pub use proof::{Decided, Proof, Unit};
+pub use prover::{Cache, Effort, LARGEST_QUERY, NoSolver, Outcome, Prover};
+pub use start::{Consistency, Contradiction};
+pub use unread::{relevant_variables, words};
+pub use verdict::{Conclusion, Coverage, Status, Verdict};

@@ -46,19 +46,19 @@ const LADDER: [(Effort, Means); 6] = [
 ];
 
 /// Queries past these are refused, since every pass over them takes time and stack in proportion.
-pub(crate) const LARGEST_QUERY: usize = 200_000;
+pub const LARGEST_QUERY: usize = 200_000;
 pub(crate) const DEEPEST_QUERY: usize = 1_900;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Outcome {
-    Impossible,
+    Unsat,
     /// Confirmed by the evaluator.
-    Possible(Arc<State>),
-    /// Possible by the solver's word alone.
+    Sat(Arc<State>),
+    /// Sat by the solver's word alone.
     Unconfirmed,
     /// All means were tried.
     #[default]
-    Undecided,
+    Unknown,
     /// Dearer means remain.
     Pending,
     /// Undecided, and the solver could not be asked.
@@ -66,13 +66,18 @@ pub enum Outcome {
     TooLarge,
 }
 
+/// Some lines of text for each of some labels.
+pub type Memo = Arc<[Vec<String>]>;
+
 #[derive(Clone, Default)]
 struct Entry {
     outcome: Outcome,
     /// One bit for each rung of the ladder.
     tried: u8,
-    /// Of a block or a loop that is faultless: the measure at each of its labels.
-    faultless: Option<Arc<[Vec<String>]>>,
+    /// Every obligation of the unit with this key holds. Only the ledger sets this.
+    holds: bool,
+    /// What a caller wants kept about such a unit. No verdict depends on it.
+    memo: Option<Memo>,
 }
 
 /// Results by the content of the query. Bounded in size, and safe to share between threads.
@@ -109,26 +114,39 @@ impl Cache {
         let mut generations = self.lock();
         let known = generations.recent.entry(key).or_default();
         // Another thread may have got further meanwhile.
-        if known.outcome == Outcome::Undecided {
+        if known.outcome == Outcome::Unknown {
             *known = Entry { tried: known.tried | entry.tried, ..entry };
         }
     }
 
+    /// Keeps the keys of searches and memos apart from those of queries and units, so that they can spoil neither.
+    fn apart(key: Fingerprint, kind: u8) -> Fingerprint {
+        liffig_logic::fingerprint([key, kind.into()])
+    }
+
     /// The result of a search that is no single query.
-    pub(crate) fn recall(&self, key: Fingerprint) -> Option<Outcome> {
-        Some(self.get(key)).filter(|entry| entry.tried != 0).map(|entry| entry.outcome)
+    pub fn recall(&self, key: Fingerprint) -> Option<Outcome> {
+        Some(self.get(Self::apart(key, 0))).filter(|entry| entry.tried != 0).map(|entry| entry.outcome)
     }
 
-    pub(crate) fn remember(&self, key: Fingerprint, outcome: Outcome) {
-        self.put(key, Entry { outcome, tried: u8::MAX, faultless: None });
+    pub fn remember(&self, key: Fingerprint, outcome: Outcome) {
+        self.put(Self::apart(key, 0), Entry { outcome, tried: u8::MAX, ..Entry::default() });
     }
 
-    pub(crate) fn recall_faultless(&self, key: Fingerprint) -> Option<Arc<[Vec<String>]>> {
-        self.get(key).faultless
+    pub fn recall_memo(&self, key: Fingerprint) -> Option<Memo> {
+        self.get(Self::apart(key, 1)).memo
     }
 
-    pub(crate) fn remember_faultless(&self, key: Fingerprint, measures: Vec<Vec<String>>) {
-        self.put(key, Entry { faultless: Some(measures.into()), ..Entry::default() });
+    pub fn remember_memo(&self, key: Fingerprint, memo: Memo) {
+        self.put(Self::apart(key, 1), Entry { memo: Some(memo), ..Entry::default() });
+    }
+
+    pub(crate) fn recall_holds(&self, key: Fingerprint) -> bool {
+        self.get(key).holds
+    }
+
+    pub(crate) fn remember_holds(&self, key: Fingerprint) {
+        self.put(key, Entry { holds: true, ..Entry::default() });
     }
 
     /// Called between verifications, so that one never forgets its own results.
@@ -157,9 +175,9 @@ impl Prover<'_> {
     }
 
     /// Below the effort `least`, only the cache is consulted.
-    pub(crate) fn ask_from(&mut self, query: &Query, expect: Expect, least: Effort, most: Effort) -> Outcome {
+    pub fn ask_from(&mut self, query: &Query, expect: Expect, least: Effort, most: Effort) -> Outcome {
         if query.facts.iter().any(|fact| fact.as_bool() == Some(false)) {
-            return Outcome::Impossible;
+            return Outcome::Unsat;
         }
         if query.facts.iter().any(|fact| fact.size() > LARGEST_QUERY || fact.depth() > DEEPEST_QUERY) {
             return Outcome::TooLarge;
@@ -168,7 +186,7 @@ impl Prover<'_> {
         let mut entry = self.cache.get(key);
         let mut trouble = None;
         for (rung, (effort, means)) in LADDER.iter().enumerate().filter(|(_, (effort, _))| *effort <= most) {
-            if entry.outcome != Outcome::Undecided {
+            if entry.outcome != Outcome::Unknown {
                 break;
             }
             if entry.tried & (1 << rung) != 0 {
@@ -183,12 +201,12 @@ impl Prover<'_> {
                 Means::Solver(limits) => smt::decide(query, expect, self.solver, *limits),
             };
             entry.outcome = match answer {
-                Ok(Answer::Impossible) => Outcome::Impossible,
-                Ok(Answer::Possible(state)) => Outcome::Possible(Arc::new(state)),
-                Ok(Answer::Unconfirmed) if *effort == Effort::Thorough || expect == Expect::Possible => {
+                Ok(Answer::Unsat) => Outcome::Unsat,
+                Ok(Answer::Sat(state)) => Outcome::Sat(Arc::new(state)),
+                Ok(Answer::Unconfirmed) if *effort == Effort::Thorough || expect == Expect::Sat => {
                     Outcome::Unconfirmed
                 }
-                Ok(Answer::Unconfirmed | Answer::Unknown) | Err(SolverError::TimedOut) => Outcome::Undecided,
+                Ok(Answer::Unconfirmed | Answer::Unknown) | Err(SolverError::TimedOut) => Outcome::Unknown,
                 Err(SolverError::Interrupted) => return Outcome::Pending,
                 Err(error) => {
                     trouble = Some(error);
@@ -199,8 +217,19 @@ impl Prover<'_> {
             self.cache.put(key, entry.clone());
         }
         match (entry.outcome, trouble) {
-            (Outcome::Undecided, Some(error)) => Outcome::NoSolver(error),
+            (Outcome::Unknown, Some(error)) => Outcome::NoSolver(error),
             (outcome, _) => outcome,
         }
     }
+}
+
+/// Stands where no solver is to be had or wanted.
+pub struct NoSolver;
+
+impl Solver for NoSolver {
+    fn exchange(&mut self, _: &str, _: Duration) -> Result<String, SolverError> {
+        Err(SolverError::Absent("no solver is in use".into()))
+    }
+
+    fn reject(&mut self, _: &str) {}
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{ValueEnum, ValueHint};
-use liffig_backend::c;
+use liffig_emit::c;
 
 use super::input::{self, SolverChoice};
 use super::refusal::refuse;

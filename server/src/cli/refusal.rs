@@ -4,8 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use clap::builder::styling::AnsiColor;
-use liffig_backend::Refusal;
 use liffig_ide::{Analysis, Severity};
+use liffig_run::Refusal;
 use liffig_syntax::{Program, Span};
 
 use super::Exit;

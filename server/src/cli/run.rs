@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{ValueEnum, ValueHint};
-use liffig_backend::run::{self as runner, Limits, NotStarted, Observer, TraceTable};
 use liffig_logic::Value;
+use liffig_run::Bindings;
+use liffig_run::{self as runner, Limits, NotStarted, Observer, TraceTable};
 use liffig_syntax::{Parser, Program};
-use liffig_verify::Bindings;
 use serde::Serialize;
 
 use super::output::{self, printable, remark};

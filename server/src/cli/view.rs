@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use clap::{ValueEnum, ValueHint};
-use liffig_backend::view::{self, Subject};
+use liffig_view::{self as view, Subject};
 
 use super::input::{self, SolverChoice};
 use super::refusal::{complain, show_errors};
@@ -54,7 +54,7 @@ pub fn run(args: &Args, solver: &SolverChoice) -> Outcome {
         Form::Dot => Ok(view::dot(subject)),
         Form::Svg => view::svg(subject),
         Form::Html => Ok(view::html(subject)),
-        Form::Smt2 => Ok(liffig_verify::smt_script(program)),
+        Form::Smt2 => Ok(liffig_check::smt_script(program)),
     };
     // A page is for handing on, so it does not tell where the file was.
     let title = display_name(args.file.file_name().map_or(&args.file, AsRef::as_ref));

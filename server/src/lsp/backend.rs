@@ -1,10 +1,10 @@
 //! `liffig/view`, `liffig/inputs` and `liffig/run`.
 
-use liffig_backend::run::{self, Limits, NotStarted, Observer, TraceTable};
-use liffig_backend::view::{self, Subject};
 use liffig_logic::Value;
+use liffig_run::Bindings;
+use liffig_run::{self as run, Limits, NotStarted, Observer, TraceTable};
 use liffig_syntax::{ProblemKind, Span};
-use liffig_verify::Bindings;
+use liffig_view::{self as view, Subject};
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 use tower_lsp_server::jsonrpc::{Error, Result};

@@ -3,9 +3,9 @@
 
 use std::sync::{Arc, Mutex};
 
+use liffig_check::{Finding, FindingKind};
 use liffig_ide::Analysis;
 use liffig_syntax::Span;
-use liffig_verify::{Finding, FindingKind};
 
 use crate::threads::lock;
 

@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
+use liffig_check::Status;
 use liffig_ide::{Analysis, Code, Diagnostic, Severity, diagnostics};
 use liffig_syntax::LabelId;
-use liffig_verify::Status;
 use serde::Serialize;
 use tokio::sync::watch;
 use tower_lsp_server::ls_types::{self as lsp, PublishDiagnosticsParams, Range, Uri};
@@ -72,7 +72,8 @@ impl Publisher {
         let draft = &revision.draft;
         let found = diagnostics(&draft.notice.carried_into(analysis, draft.focus, is_done));
         let has_new_diagnostics = published.0.as_ref().is_none_or(|(old, _)| *old != found);
-        let has_new_statuses = published.0.as_ref().is_none_or(|(_, old)| *old != analysis.report.triples);
+        let has_new_statuses =
+            published.0.as_ref().is_none_or(|(_, old)| *old != analysis.report.triples.raw);
         if !(has_new_diagnostics || has_new_statuses || is_done) {
             return;
         }
@@ -88,7 +89,7 @@ impl Publisher {
             self.send_diagnostics(&draft.uri, converted, Some(draft.version));
         }
         self.outgoing.notify("liffig/status", &status(draft, analysis, &found, is_done));
-        if published.0.replace((found, analysis.report.triples.clone())).is_some() {
+        if published.0.replace((found, analysis.report.triples.raw.clone())).is_some() {
             self.outdated.send_replace(());
         }
     }

@@ -9,8 +9,8 @@
 //!                                                   ...
 //! ```
 
+use liffig_check::{Finding, FindingKind};
 use liffig_syntax::{Expr, ExprKind, Program, print};
-use liffig_verify::{Finding, FindingKind};
 
 use super::Action;
 use crate::DiagnosticId;

@@ -7,8 +7,8 @@
 //!   fi
 //! ```
 
+use liffig_check::{Finding, FindingKind};
 use liffig_syntax::Program;
-use liffig_verify::{Finding, FindingKind};
 
 use super::Action;
 use crate::DiagnosticId;

@@ -8,8 +8,8 @@
 //! H: true
 //! ```
 
+use liffig_check::{Finding, FindingKind};
 use liffig_syntax::{LabelId, ProblemKind, Span, Symbol, Triple, occurrences};
-use liffig_verify::{Finding, FindingKind};
 use rustc_hash::FxHashSet;
 
 use super::Action;
@@ -62,12 +62,12 @@ fn with_dependents(Analysis { program, report }: &Analysis, label: LabelId) -> O
         next += 1;
         for mention in uses.iter().filter(|it| it.symbol == Symbol::Label(label) && !it.is_definition) {
             let has = |span: Span| span.contains(mention.span);
-            let owner = match program.triples.iter().enumerate().find(|(_, triple)| has(triple.span)) {
+            let owner = match program.triples.iter_enumerated().find(|(_, triple)| has(triple.span)) {
                 Some((id, triple)) if dead_triples.contains(&id) && program.target(triple) == Some(label) => {
                     continue;
                 }
                 Some((_, Triple { source, .. })) => *source,
-                None => program.labels.iter().position(|label| has(label.span)),
+                None => program.labels.position(|label| has(label.span)),
             };
             let owner = owner.filter(|owner| dead_labels.contains(owner))?;
             if !removed.contains(&owner) {

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use liffig_check::{Coverage, Finding, Status};
 use liffig_syntax::{LabelId, Program, Span};
-use liffig_verify::{Coverage, Finding, Status};
 
 use crate::Analysis;
 use crate::layout::whole_lines;
@@ -21,7 +21,7 @@ pub(super) fn meet(one: Span, other: Span) -> bool {
 impl Selection {
     pub fn new(program: &Program, span: Span) -> Selection {
         let lines = whole_lines(&program.text, span);
-        let blocks = (0..program.labels.len()).filter(|label| meet(program.labels[*label].span, lines));
+        let blocks = program.labels.indices().filter(|label| meet(program.labels[*label].span, lines));
         let sources = program
             .triples
             .iter()

@@ -1,7 +1,7 @@
 //! Labels to complete: for a target, the most fitting first.
 
 use liffig_syntax::{Edit, Label, Program, Span, Triple, apply_edits, parse};
-use liffig_verify::{Prover, Semantics};
+use liffig_verify::Prover;
 
 use super::{Completion, CompletionKind};
 use crate::targets::{Fit, ranked_targets};
@@ -24,8 +24,8 @@ pub fn targets(program: &Program, word: Span, is_triple_form: bool, prover: &mut
     let Some(Triple { source: Some(source), commands, .. }) = ending_at(program, word.start) else {
         return all(program).collect();
     };
-    let semantics = Semantics::checked(program, prover).0;
-    let ranked = ranked_targets(&semantics, *source, commands, prover).into_iter().map(|(label, fit)| {
+    let translation = &liffig_infer::translate(program, prover);
+    let ranked = ranked_targets(translation, *source, commands, prover).into_iter().map(|(label, fit)| {
         let completion = completion(program, &program.labels[label]);
         let (remark, words) = match fit {
             Fit::Established => ("established", "The commands so far establish this assertion."),
@@ -55,7 +55,7 @@ fn with_target(program: &Program, word: Span, is_triple_form: bool, name: &str) 
 }
 
 fn completion(program: &Program, label: &Label) -> Completion {
-    let assertion = wording::written(program, label.assertion.span);
+    let assertion = program.one_line(label.assertion.span);
     Completion {
         documentation: Markup::default().code(wording::wrapped(&format!("{}: {assertion}", label.name))),
         ..Completion::named(&label.name, CompletionKind::Label, wording::short_assertion(program, label))

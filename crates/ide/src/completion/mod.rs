@@ -192,7 +192,7 @@ impl Offers<'_> {
             );
         }
         items.extend(program.defs.iter().map(|def| Completion {
-            documentation: Markup::default().code(wording::wrapped(&wording::written(program, def.span))),
+            documentation: Markup::default().code(wording::wrapped(&program.one_line(def.span))),
             ..self.call(&def.name, wording::signature(def), !def.parameters.is_empty())
         }));
         items.extend(Builtin::ALL.map(|builtin| Completion {

@@ -1,7 +1,7 @@
 //! The one list of diagnostic codes.
 
+use liffig_check::{Claim, FindingKind, Safety};
 use liffig_syntax::ProblemKind;
-use liffig_verify::{Claim, FindingKind, Safety};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Severity {
@@ -119,9 +119,9 @@ impl Code {
                 Claim::Safe { kind: Safety::Exponent, .. } => Code::NegativeExponent,
                 Claim::Covered => Code::UncoveredGuard,
                 Claim::Satisfiable => Code::ContradictoryAssertion,
-                Claim::Decreases(_)
-                | Claim::WellFounded(_)
-                | Claim::Safe { kind: Safety::Ends { .. }, .. } => Code::MayNotTerminate,
+                Claim::Decreases(_) | Claim::WellFounded(_) | Claim::Safe { kind: Safety::Ends(_), .. } => {
+                    Code::MayNotTerminate
+                }
             },
             FindingKind::Unproved { .. } | FindingKind::NoSolver { .. } => Code::Unproved,
             FindingKind::MayNotTerminate { .. } => Code::MayNotTerminate,

@@ -1,11 +1,11 @@
 //! The words for what verifying finds: what is wrong, the evidence, and what to do next.
 
-use liffig_logic::SolverError;
-use liffig_syntax::{ExprKind, LabelId, ProblemKind, Program, Triple, print};
-use liffig_verify::{
+use liffig_check::{
     Claim, Conjunct, Contradiction, Finding, FindingKind, Gap, MeasureFault, Obstacle, Reason, Safety,
     Witness,
 };
+use liffig_logic::SolverError;
+use liffig_syntax::{ExprKind, LabelId, ProblemKind, Program, Triple, print};
 
 use super::{Diagnostic, DiagnosticId, Severity, abridged};
 
@@ -148,7 +148,7 @@ impl Site<'_> {
                     Safety::Index => "can be out of range",
                     Safety::Divisor => "can divide by zero",
                     Safety::Exponent => "can have a negative exponent",
-                    Safety::Ends { .. } => "may not end",
+                    Safety::Ends(_) => "may not end",
                 };
                 self.say(format!("`{}` {danger}: it needs `{}`", abridged(term), abridged(condition)))
                     .help(format!("{strengthen} Otherwise test for it in the guard."))
@@ -206,9 +206,15 @@ impl Site<'_> {
             (Reason::Untranslated, _) => self
                 .say(format!("Part of the block {} could not be translated for the prover", self.label()))
                 .note("This is a defect in the tool, not in the program. Nothing that depends on it is proved."),
-            (_, Claim::Safe { kind: Safety::Ends { def }, condition, .. }) => diagnostic
+            (_, Claim::Safe { kind: Safety::Ends(_), condition, .. }) if condition == "false" => diagnostic
+                .note("A run evaluates every argument and operand, even one on which the value does not depend.")
+                .help("Put each recursive call in a branch of `c ? e : f` that the base case does not take."),
+            (_, Claim::Safe { kind: Safety::Ends(def), condition, .. }) => {
+                let def = &self.program.defs[*def].name;
+                diagnostic
                 .note(format!("`{def}` is shown to end only there, so this call may never return."))
-                .help(format!("Make sure of `{}` in the guard or the assertion. {}", abridged(condition), base_case(def).replacen("Give", "Or give", 1))),
+                .help(format!("Make sure of `{}` in the guard or the assertion. {}", abridged(condition), base_case(def).replacen("Give", "Or give", 1)))
+            }
             (_, Claim::WellFounded(name)) => diagnostic
                 .note("Until it is, no proof uses its body.")
                 .help(base_case(name)),
@@ -277,7 +283,7 @@ impl Site<'_> {
                 )
             }
             Claim::Note(conjunct) => format!("the note `{}` holds", abridged(&conjunct.text)),
-            Claim::Safe { kind: Safety::Ends { .. }, term, condition } if condition == "false" => {
+            Claim::Safe { kind: Safety::Ends(_), term, condition } if condition == "false" => {
                 format!("`{}` ends", abridged(term))
             }
             Claim::Safe { term, condition, .. } => {

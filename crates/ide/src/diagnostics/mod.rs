@@ -5,9 +5,9 @@ mod findings;
 mod reference;
 mod ways_in;
 
+use liffig_check::{Finding, FindingKind, Witness};
+pub(crate) use liffig_run::text::abridged;
 use liffig_syntax::{End, Name, Problem, ProblemKind, Program, Span, Triple};
-pub(crate) use liffig_verify::phrasing::abridged;
-use liffig_verify::{Finding, FindingKind, Witness};
 
 use crate::{Analysis, Markup};
 pub use code::{Code, Severity};
@@ -145,8 +145,8 @@ fn describe_problem(program: &Program, problem: &Problem) -> Diagnostic {
 }
 
 fn triple_around(program: &Program, span: Span) -> Option<&Triple> {
-    let after = program.triples.partition_point(|triple| triple.span.start <= span.start);
-    program.triples[..after].last().filter(|triple| triple.span.contains(span))
+    let after = program.triples.raw.partition_point(|triple| triple.span.start <= span.start);
+    program.triples.raw[..after].last().filter(|triple| triple.span.contains(span))
 }
 
 fn target_name(program: &Program, triple: &Triple) -> Option<Name> {

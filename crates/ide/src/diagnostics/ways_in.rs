@@ -1,7 +1,7 @@
 //! Why a label cannot be reached although some triples seem to lead to it.
 
-use liffig_syntax::{End, LabelId, Program, Triple};
-use liffig_verify::Dead;
+use liffig_check::Dead;
+use liffig_syntax::{End, IndexVec, LabelId, Program, Triple, TripleId};
 
 use super::{Diagnostic, abridged};
 use crate::wording;
@@ -11,7 +11,7 @@ const MOST_NAMED: usize = 4;
 /// Adds a note on each triple whose target is `label`. `dead` has one entry for each triple of the program.
 pub fn explain(
     program: &Program,
-    dead: &[Option<Dead>],
+    dead: &IndexVec<TripleId, Option<Dead>>,
     label: LabelId,
     mut diagnostic: Diagnostic,
 ) -> Diagnostic {

@@ -11,7 +11,7 @@ const MOST_CANDIDATES: usize = 3;
 impl Builder<'_, '_> {
     pub(super) fn at_hole(&mut self, hole: &Hole) -> Vec<Section> {
         let Some(target) = hole.target else {
-            let candidates = candidates(self.semantics.program, hole.source).into_iter();
+            let candidates = candidates(self.translation.program, hole.source).into_iter();
             return candidates.map(|label| self.open_and_kept(hole, label, "To go to").0).collect();
         };
         let (open, kept) = self.open_and_kept(hole, target, "For");
@@ -19,8 +19,8 @@ impl Builder<'_, '_> {
     }
 
     fn open_and_kept(&mut self, hole: &Hole, target: LabelId, lead: &str) -> (Section, Section) {
-        let name = &self.semantics.program.labels[target].name;
-        let remaining = hole.remaining(self.semantics, target, self.prover);
+        let name = &self.translation.program.labels[target].name;
+        let remaining = hole.remaining(self.translation, target, self.prover);
         let mut open = Section::new(SectionKind::Open, format!("{lead} `{name}`, still to be established"));
         let later =
             |item| Item { aside: Some("once the commands after the hole have run".to_owned()), ..item };
@@ -38,7 +38,7 @@ impl Builder<'_, '_> {
 /// The halt label, those that the source's assertion builds on, the source itself, where its other triples go,
 /// and then the rest.
 fn candidates(program: &Program, source: LabelId) -> Vec<LabelId> {
-    let (label, all) = (&program.labels[source], 0..program.labels.len());
+    let (label, all) = (&program.labels[source], program.labels.indices());
     let named = label.assertion.conjuncts().into_iter().filter_map(|part| match part.kind {
         ExprKind::Label(named) => Some(named),
         _ => None,

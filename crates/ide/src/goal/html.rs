@@ -1,6 +1,6 @@
 //! The goal view as a fragment of HTML, with its own style and no script.
 
-use liffig_backend::view::markup::{THEME, escape, tooltip, with_code};
+use liffig_view::markup::{THEME, escape, tooltip, with_code};
 
 use super::{Cell, Cells, GoalView, Item, Mark, NO_GOAL, Section, State};
 

@@ -1,7 +1,8 @@
 //! The goal at a label: whether its guards cover it, and how the triples out of it and into it stand.
 
+use liffig_check::{Coverage, Finding, FindingKind, Status};
+use liffig_infer as infer;
 use liffig_syntax::{Body, LabelId, TripleId, print};
-use liffig_verify::{Coverage, Finding, FindingKind, Status};
 
 use super::{Builder, GoalView, Item, Mark, Section, SectionKind, state};
 use crate::diagnostics::{Code, abridged, describe_finding, diagnostics};
@@ -12,7 +13,7 @@ const MOST_TRIPLES: usize = 30;
 
 impl Builder<'_, '_> {
     pub(super) fn at_label(&mut self, id: LabelId) -> GoalView {
-        let program = self.semantics.program;
+        let program = self.translation.program;
         let label = &program.labels[id];
         let mut sections = vec![self.known(id, &[]), self.coverage(id)];
         if matches!(label.body, Body::Hole(_)) {
@@ -22,7 +23,7 @@ impl Builder<'_, '_> {
             let triple = &program.triples[*triple];
             program.target(triple) == Some(id) && triple.source != Some(id)
         };
-        let incoming: Vec<TripleId> = (0..program.triples.len()).filter(enters).collect();
+        let incoming: Vec<TripleId> = program.triples.indices().filter(enters).collect();
         sections.extend([
             self.triples(
                 Section::new(SectionKind::Outgoing, format!("Out of `{}`", label.name)),
@@ -44,7 +45,7 @@ impl Builder<'_, '_> {
         let measure = &self.analysis.report.labels[id].measure;
         let measure = (!measure.is_empty())
             .then(|| format!("`{}` decreases round the loop through here.", abridged(&measure.join(", "))));
-        let name = self.semantics.program.labels[id].name_span;
+        let name = self.translation.program.labels[id].name_span;
         let faults = diagnostics(self.analysis).into_iter().filter(|diagnostic| {
             diagnostic.span == name && !matches!(diagnostic.code, Code::UncoveredGuard | Code::Unproved)
         });
@@ -55,11 +56,11 @@ impl Builder<'_, '_> {
     }
 
     fn coverage(&self, id: LabelId) -> Section {
-        let (program, report) = (self.semantics.program, &self.analysis.report);
+        let (program, report) = (self.translation.program, &self.analysis.report);
         let label = &program.labels[id];
         let section = Section::new(SectionKind::Coverage, "Some guard holds");
         let guard = |triple: &TripleId| {
-            let tests = self.semantics.tests_in_front(&program.triples[*triple].commands);
+            let tests = infer::tests_in_front(self.translation, &program.triples[*triple].commands);
             tests.map(|tests| print(&tests, program))
         };
         let guards: Option<Vec<String>> = label.triples.iter().map(guard).collect();
@@ -69,7 +70,7 @@ impl Builder<'_, '_> {
             finding.label == Some(id)
                 && matches!(
                     finding.kind,
-                    FindingKind::Gap(_) | FindingKind::Unproved { claim: liffig_verify::Claim::Covered, .. }
+                    FindingKind::Gap(_) | FindingKind::Unproved { claim: liffig_check::Claim::Covered, .. }
                 )
         };
         let finding = report.findings.iter().find(is_on_coverage);
@@ -87,7 +88,7 @@ impl Builder<'_, '_> {
                 // The first note gives the state, which is drawn instead.
                 item.reason.extend(diagnostic.notes.into_iter().skip(1));
                 item.states.extend(
-                    gap.witness.iter().filter_map(|it| state::of_gap(self.semantics, &self.indexes, it)),
+                    gap.witness.iter().filter_map(|it| state::of_gap(self.translation, &self.indexes, it)),
                 );
                 item
             }
@@ -98,7 +99,7 @@ impl Builder<'_, '_> {
     }
 
     fn triples(&self, section: Section, ids: &[TripleId]) -> Section {
-        let (program, report) = (self.semantics.program, &self.analysis.report);
+        let (program, report) = (self.translation.program, &self.analysis.report);
         let item = |&id: &TripleId| {
             let (triple, status) = (&program.triples[id], report.triples[id]);
             let item = Item {

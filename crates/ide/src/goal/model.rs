@@ -1,7 +1,7 @@
 //! What the goal view holds. In headings, remarks and reasons, backticks enclose code.
 
+use liffig_check::Status;
 use liffig_syntax::Span;
-use liffig_verify::Status;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct GoalView {

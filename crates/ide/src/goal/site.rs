@@ -17,10 +17,10 @@ impl Site {
             let label = &program.labels[*id];
             label.name_span.cover(label.assertion.span).touches(offset)
         });
-        let next = program.triples.partition_point(|triple| triple.span.start <= offset);
+        let next = program.triples.raw.partition_point(|triple| triple.span.start <= offset);
         let before = next.checked_sub(1).filter(|id| program.triples[*id].span.end >= start);
         let after = program.triples.get(next).filter(|triple| triple.span.start <= end).map(|_| next);
-        let triple = before.or(after).map(Site::Triple);
+        let triple = before.or(after).map(|at| Site::Triple(at.into()));
         heading.map(Site::Label).or(triple).or_else(|| {
             let written = program.text[..offset].trim_end().len();
             let indented = end - program.text[start..end].trim_start().len();

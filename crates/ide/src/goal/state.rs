@@ -2,27 +2,29 @@
 
 use std::collections::BTreeMap;
 
+use liffig_check::Witness;
 use liffig_logic::{Evaluator, Number, Value};
+use liffig_run::{Bindings, Shown};
+use liffig_semantics::Translation;
 use liffig_syntax::{Command, ExprKind, Triple};
-use liffig_verify::{Bindings, Semantics, Shown, Witness};
 
 use super::{Cell, Cells, Indexes, Moment, State};
 
 type Binding = (String, Shown);
 
-pub fn of_gap(semantics: &Semantics, indexes: &Indexes, witness: &Witness) -> Option<State> {
-    Some(Painter { semantics, indexes }.whole(Moment::Stuck, &witness.before.0))
+pub fn of_gap(translation: &Translation, indexes: &Indexes, witness: &Witness) -> Option<State> {
+    Some(Painter { translation, indexes }.whole(Moment::Stuck, &witness.before.0))
         .filter(|state| !state.is_empty())
 }
 
 /// Never empty, so that a failure always has a state.
 pub fn of_failure(
-    semantics: &Semantics,
+    translation: &Translation,
     indexes: &Indexes,
     witness: &Witness,
     triple: Option<&Triple>,
 ) -> Vec<State> {
-    let painter = Painter { semantics, indexes };
+    let painter = Painter { translation, indexes };
     let whole = |moment, bindings: &Bindings| {
         let mut state = painter.whole(moment, &bindings.0);
         state.values.extend(state.is_empty().then(|| "any".to_owned()));
@@ -40,7 +42,7 @@ impl State {
 }
 
 struct Painter<'a> {
-    semantics: &'a Semantics<'a>,
+    translation: &'a Translation<'a>,
     indexes: &'a Indexes,
 }
 
@@ -107,14 +109,14 @@ impl Painter<'_> {
     }
 
     fn allocated(&self, array: &str, bindings: &[Binding]) -> Option<(Number, Number)> {
-        let (low, high) = self.semantics.allocation(array)?;
+        let (low, high) = self.translation.allocation(array)?;
         let mut state = liffig_logic::State::default();
         for (name, shown) in bindings {
             if let Shown::Scalar(value) = shown {
                 state.values.insert(name.as_str().into(), value.clone());
             }
         }
-        let mut evaluator = Evaluator::new(&self.semantics.theory, &state);
+        let mut evaluator = Evaluator::new(self.translation.theory(), &state);
         evaluator.number(&low).ok().zip(evaluator.number(&high).ok())
     }
 }

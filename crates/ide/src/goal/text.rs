@@ -1,6 +1,6 @@
 //! The goal view as plain text, for a terminal or an editor's buffer.
 
-use liffig_backend::view::markup::{fill, printable};
+use liffig_view::markup::{fill, printable};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Cell, Cells, GoalView, Item, State};

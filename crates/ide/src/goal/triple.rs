@@ -1,7 +1,8 @@
 //! The goal in a triple: each of its obligations with its own mark.
 
+use liffig_check::{Claim, Decision, Finding, FindingKind, Standing, Status, Witness, decisions};
 use liffig_syntax::{CommandKind, Span, TripleId};
-use liffig_verify::{Claim, Decision, Effort, Finding, FindingKind, Standing, Status, Witness, decisions};
+use liffig_verify::Effort;
 
 use super::{Builder, GoalView, Item, Mark, Section, SectionKind};
 use crate::diagnostics::abridged;
@@ -10,7 +11,7 @@ use crate::{reasons, wording};
 
 impl Builder<'_, '_> {
     pub(super) fn in_triple(&mut self, id: TripleId, offset: usize) -> GoalView {
-        let program = self.semantics.program;
+        let program = self.translation.program;
         let triple = &program.triples[id];
         let mut view = GoalView {
             span: triple.span,
@@ -45,8 +46,12 @@ impl Builder<'_, '_> {
         let report = &self.analysis.report;
         let item = self.claimed(&claim, span);
         let marked = |mark| Item { mark: Some(mark), ..item.clone() };
-        let finding =
-            |kind| Finding { kind, span, label: self.semantics.program.triples[id].source, triple: Some(id) };
+        let finding = |kind| Finding {
+            kind,
+            span,
+            label: self.translation.program.triples[id].source,
+            triple: Some(id),
+        };
         // The report has had more time, and has looked for a failing input.
         let reported = reasons::findings_of(report, id).find_map(|finding| match &finding.kind {
             FindingKind::False { claim: other, witness } if finding.span == span && *other == claim => {
@@ -83,7 +88,7 @@ impl Builder<'_, '_> {
     }
 
     fn claimed(&self, claim: &Claim, span: Span) -> Item {
-        let written = |span| wording::written(self.semantics.program, span);
+        let written = |span| self.translation.program.one_line(span);
         let (text, span, aside) = match claim {
             Claim::Establishes(conjunct) => {
                 let via = conjunct.via.last().map(|via| format!("from `{}`", abridged(&written(*via))));

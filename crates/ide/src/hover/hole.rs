@@ -1,7 +1,8 @@
 //! A hole: what is known there, and what is still to be established.
 
+use liffig_semantics::Translation;
 use liffig_syntax::{LabelId, Program, Span};
-use liffig_verify::{Prover, Semantics};
+use liffig_verify::Prover;
 
 use super::known;
 use crate::diagnostics::abridged;
@@ -12,21 +13,21 @@ use crate::{Markup, wording};
 pub fn describe(program: &Program, hole: Span, prover: &mut Prover) -> Markup {
     let markup = Markup::default().words("A hole: work still to do.");
     let Some(site) = Hole::at(program, hole) else { return markup };
-    let semantics = Semantics::checked(program, prover).0;
-    let markup = markup.then(known::describe(&semantics, site.source, site.before, prover));
+    let translation = &liffig_infer::translate(program, prover);
+    let markup = markup.then(known::describe(translation, site.source, site.before, prover));
     markup.then(match site.target {
         _ if has_hole(site.after) => Markup::default(),
-        Some(target) => wanted(&semantics, &site, target, prover),
-        None if site.after.is_empty() => reached(&semantics, &site, prover),
+        Some(target) => wanted(translation, &site, target, prover),
+        None if site.after.is_empty() => reached(translation, &site, prover),
         None => Markup::default(),
     })
 }
 
 /// The weakest precondition of the target, less the conjuncts that would hold if the hole did nothing.
-fn wanted(semantics: &Semantics, site: &Hole, target: LabelId, prover: &mut Prover) -> Markup {
-    let program = semantics.program;
+fn wanted(translation: &Translation, site: &Hole, target: LabelId, prover: &mut Prover) -> Markup {
+    let program = translation.program;
     let name = &program.labels[target].name;
-    let Remaining { here, at_the_end, kept, loops_idly } = site.remaining(semantics, target, prover);
+    let Remaining { here, at_the_end, kept, loops_idly } = site.remaining(translation, target, prover);
     if here.is_empty() && at_the_end.is_empty() {
         let progress = if loops_idly { MUST_PROGRESS } else { "" };
         return Markup::default().words(format!(
@@ -52,9 +53,9 @@ fn wanted(semantics: &Semantics, site: &Hole, target: LabelId, prover: &mut Prov
 }
 
 /// The labels to which the triple could go as it is.
-fn reached(semantics: &Semantics, site: &Hole, prover: &mut Prover) -> Markup {
-    let program = semantics.program;
-    let ranked = ranked_targets(semantics, site.source, site.before, prover).into_iter();
+fn reached(translation: &Translation, site: &Hole, prover: &mut Prover) -> Markup {
+    let program = translation.program;
+    let ranked = ranked_targets(translation, site.source, site.before, prover).into_iter();
     let established = ranked.filter(|(label, fit)| *fit == Fit::Established && program.start != Some(*label));
     let names: Vec<String> =
         established.map(|(label, _)| format!("`{}`", program.labels[label].name)).collect();

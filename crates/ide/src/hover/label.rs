@@ -7,7 +7,7 @@ use crate::{Analysis, Markup, lenses, wording};
 pub fn describe(analysis: &Analysis, id: LabelId) -> Markup {
     let program = &*analysis.program;
     let label = &program.labels[id];
-    let written = wording::written(program, label.assertion.span);
+    let written = program.one_line(label.assertion.span);
     let mut markup = Markup::default().code(wording::wrapped(&format!("{}: {written}", label.name)));
     if label.assertion.contains(|kind| matches!(kind, ExprKind::Label(_))) {
         let expanded = wording::expanded(program, &label.assertion);
@@ -23,7 +23,7 @@ pub fn describe(analysis: &Analysis, id: LabelId) -> Markup {
         standing => format!("{role}: {standing}."),
     });
     let incoming =
-        (0..program.triples.len()).filter(|triple| program.target(&program.triples[*triple]) == Some(id));
+        program.triples.indices().filter(|triple| program.target(&program.triples[*triple]) == Some(id));
     markup
         .then(measure(analysis, id))
         .then(triples(analysis, format!("Into `{}`:", label.name), &incoming.collect::<Vec<_>>()))

@@ -1,7 +1,7 @@
 //! A variable, a `def` or a bound name.
 
+use liffig_check::{Claim, FindingKind};
 use liffig_syntax::{Def, Expr, ExprKind, Program, Quantifier, Span, Variable, print};
-use liffig_verify::{Claim, FindingKind};
 
 use crate::diagnostics::{abridged, describe_finding};
 use crate::enclosing::roots;
@@ -43,7 +43,7 @@ fn writers(program: &Program, variable: &Variable) -> String {
 
 pub fn def(Analysis { program, report }: &Analysis, def: &Def) -> Markup {
     let markup = Markup::default()
-        .code(wording::wrapped(&wording::written(program, def.span)))
+        .code(wording::wrapped(&program.one_line(def.span)))
         .words(format!("Its types: `{}`", wording::signature(def)));
     let unfounded = report.findings.iter().find(|finding| {
         matches!(&finding.kind, FindingKind::Unproved { claim: Claim::WellFounded(name), .. } if *name == def.name)

@@ -1,7 +1,7 @@
 //! A triple: its status, and what is known at the point that is hovered.
 
 use liffig_syntax::{Form, Span, TripleId};
-use liffig_verify::{Prover, Semantics};
+use liffig_verify::Prover;
 
 use super::known;
 use crate::diagnostics::describe_finding;
@@ -24,8 +24,8 @@ pub fn describe(analysis: &Analysis, span: Span, plain: &str, prover: &mut Prove
     let is_read = !triple.is_broken || passed < triple.commands.len() || (is_arrow && passed > 0);
     Some(match triple.source.filter(|_| is_read) {
         Some(source) => {
-            let semantics = Semantics::checked(program, prover).0;
-            markup.then(known::describe(&semantics, source, &triple.commands[..passed], prover))
+            let translation = &liffig_infer::translate(program, prover);
+            markup.then(known::describe(translation, source, &triple.commands[..passed], prover))
         }
         None => markup,
     })

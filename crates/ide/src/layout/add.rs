@@ -1,6 +1,6 @@
 //! Adding a triple or a label.
 
-use liffig_syntax::{Body, Edit, LabelId, Program, Span};
+use liffig_syntax::{Body, Edit, LabelId, Program, Span, TripleId};
 use rustc_hash::FxHashSet;
 
 use super::lines::{delete, indentation, insert_below, is_one_line, line_start, starts_line};
@@ -63,7 +63,7 @@ pub fn add_triple(program: &Program, label: LabelId, triple: &NewTriple) -> Opti
     })
 }
 
-fn add_guarded(program: &Program, triples: &[usize], body: Span, fi: Option<Span>, command: &str) -> Edit {
+fn add_guarded(program: &Program, triples: &[TripleId], body: Span, fi: Option<Span>, command: &str) -> Edit {
     let (text, ending) = (&*program.text, program.line_ending());
     let last = triples.iter().map(|id| &program.triples[*id]).rfind(|triple| !is_in_triple_form(triple));
     let Some(last) = last else { return Edit::insert(body.start + "if".len(), format!(" {command}")) };

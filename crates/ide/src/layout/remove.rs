@@ -42,7 +42,7 @@ fn remove_blocks_and(program: &Program, removed: &[LabelId], also: impl Fn(&Trip
             false => also(triple),
         };
     let triples: Vec<TripleId> =
-        (0..program.triples.len()).filter(|id| is_outside_and_goes(&program.triples[*id])).collect();
+        program.triples.indices().filter(|id| is_outside_and_goes(&program.triples[*id])).collect();
     let blocks = removed.iter().map(|label| delete_block(program, program.labels[*label].span));
     merged(blocks.chain(remove_triples(program, &triples)).collect())
 }

@@ -68,7 +68,7 @@ pub fn separator_after(program: &Program, last: &Triple) -> String {
 /// Whether the file puts an empty line between its blocks.
 pub fn separates_blocks(program: &Program) -> bool {
     let text = &*program.text;
-    let [first, second, ..] = &program.labels[..] else { return false };
+    let [first, second, ..] = &program.labels.raw[..] else { return false };
     let between =
         next_line(text, first.span.end).map(|start| Span::new(start, line_start(text, second.span.start)));
     between.is_some_and(|between| {

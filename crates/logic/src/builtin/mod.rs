@@ -27,12 +27,12 @@ pub(crate) use triggers::offset_from;
 /// Which answer is likely, and so is looked for first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Expect {
-    Impossible,
-    Possible,
+    Unsat,
+    Sat,
     /// Only a proof of impossibility is of use; no state is searched for.
     ProofOnly,
     /// Only a state is of use.
-    StateOnly,
+    ModelOnly,
 }
 
 /// Steps left. Counting them, not time, makes answers repeat on every machine.
@@ -57,10 +57,10 @@ const LONG_ARRAY: i64 = 64;
 pub fn decide(query: &Query, expect: Expect, steps: usize) -> Answer {
     let (plain, swapped) = (Aim::Model { swaps: 0 }, Aim::Model { swaps: 1 });
     let aims: &[Aim] = match expect {
-        Expect::Impossible => &[Aim::Refute, plain, swapped, Aim::LevelModel],
-        Expect::Possible => &[plain, Aim::Refute, swapped, Aim::LevelModel],
+        Expect::Unsat => &[Aim::Refute, plain, swapped, Aim::LevelModel],
+        Expect::Sat => &[plain, Aim::Refute, swapped, Aim::LevelModel],
         Expect::ProofOnly => &[Aim::Refute],
-        Expect::StateOnly => &[plain, swapped, Aim::LevelModel],
+        Expect::ModelOnly => &[plain, swapped, Aim::LevelModel],
     };
     let has = |test: fn(&Term) -> bool| query.facts.iter().any(|fact| fact.any(&mut |part| test(part)));
     let is_large = |part: &Term| part.as_number().is_some_and(|number| number.abs() >= LONG_ARRAY.into());
@@ -86,8 +86,8 @@ pub fn constant_difference(a: &Term, b: &Term) -> Option<Number> {
 /// Looks for a state in which `hints` hold too.
 pub(crate) fn complete(query: &Query, hints: Vec<Term>, steps: usize) -> Answer {
     let hinted = Query { theory: query.theory, facts: query.facts.iter().cloned().chain(hints).collect() };
-    match decide(&hinted, Expect::StateOnly, steps) {
-        Answer::Possible(state) => query.confirm(state),
+    match decide(&hinted, Expect::ModelOnly, steps) {
+        Answer::Sat(state) => query.confirm(state),
         _ => Answer::Unknown,
     }
 }
@@ -96,14 +96,14 @@ fn attempt(query: &Query, aim: Aim, steps: usize) -> Answer {
     let prepared = prepare(query, aim);
     let confirm = |state| prepared.answer(query, state);
     if aim != Aim::Refute
-        && let Some(confirmed @ Answer::Possible(_)) =
+        && let Some(confirmed @ Answer::Sat(_)) =
             guess::find_state(query.theory, &prepared.facts, steps).map(confirm)
     {
         return confirmed;
     }
     match Search::new(query.theory, aim == Aim::Refute, Budget(steps), &confirm).run(&prepared.facts) {
-        Outcome::Closed(_) if aim == Aim::Refute => Answer::Impossible,
-        Outcome::Found(state) => Answer::Possible(state),
+        Outcome::Closed(_) if aim == Aim::Refute => Answer::Unsat,
+        Outcome::Found(state) => Answer::Sat(state),
         Outcome::Closed(_) | Outcome::Open => Answer::Unknown,
     }
 }

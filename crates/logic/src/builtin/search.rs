@@ -242,7 +242,7 @@ impl<'a> Search<'a> {
         match assumed.and_then(|()| self.saturate(&mut branch)) {
             Ok(Some(choice)) => self.split(branch, &choice),
             Ok(None) => match (self.confirm)(self.state(&branch)) {
-                Answer::Possible(state) => Outcome::Found(state),
+                Answer::Sat(state) => Outcome::Found(state),
                 _ => {
                     // Confirming is dear, and a search for a state goes on after it fails.
                     self.budget.0 = self.budget.0.saturating_sub(5_000 + self.budget.0 / 8);

@@ -56,7 +56,7 @@ pub fn decide(
     let mut session = Session { query, solver, limits };
     let reply = session.check(&facts)?;
     if reply == Reply::Unsat {
-        return Ok(Answer::Impossible);
+        return Ok(Answer::Unsat);
     }
     if expect == Expect::ProofOnly {
         return Ok(Answer::Unknown);
@@ -76,7 +76,7 @@ pub fn decide(
     };
     let is_satisfiable = small.is_some() || large.is_some();
     for hints in [small, large].into_iter().flatten() {
-        if let confirmed @ Answer::Possible(_) = builtin::complete(query, hints, COMPLETION_STEPS) {
+        if let confirmed @ Answer::Sat(_) = builtin::complete(query, hints, COMPLETION_STEPS) {
             return Ok(confirmed);
         }
     }

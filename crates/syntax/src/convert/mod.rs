@@ -4,13 +4,12 @@ mod comments;
 mod hoist;
 mod write;
 
-pub use hoist::hoisted_tests;
-
 use crate::cut::{Shape, cut};
 use crate::lexer::significant;
 use crate::lines::count_line_ends;
 use crate::{
-    Body, End, Form, Label, LabelId, ProblemKind, Program, Span, Triple, TripleId, format, outline, parse,
+    Body, End, Form, IndexVec, Label, LabelId, ProblemKind, Program, Span, Triple, TripleId, format, outline,
+    parse,
 };
 use comments::{Element, Role};
 
@@ -72,7 +71,7 @@ struct Writer<'a> {
     /// Labels and declarations, in order.
     items: Vec<Element>,
     /// One for each triple; those of a block that stays as it is are unused.
-    triples: Vec<Element>,
+    triples: IndexVec<TripleId, Element>,
     epilogue: Vec<String>,
     lines: Vec<String>,
     /// The outline of each triple written.
@@ -82,7 +81,7 @@ struct Writer<'a> {
 impl<'a> Writer<'a> {
     fn new(program: &'a Program, layout: Layout) -> Writer<'a> {
         let mut elements = Vec::new();
-        for (id, label) in program.labels.iter().enumerate() {
+        for (id, label) in program.labels.iter_enumerated() {
             let span = if keeps_body(program, label, layout) { label.span } else { header(label) };
             elements.push(Element::new(span, Role::Label(id)));
         }
@@ -102,12 +101,12 @@ impl<'a> Writer<'a> {
             !is_triple_form(triple)
                 && triple.source.is_some_and(|id| keeps_body(program, &program.labels[id], layout))
         };
-        let moved = program.triples.iter().enumerate().filter(|(_, triple)| !is_kept(triple));
+        let moved = program.triples.iter_enumerated().filter(|(_, triple)| !is_kept(triple));
         elements.extend(moved.map(|(id, triple)| Element::new(triple.span, Role::Triple(id))));
         elements.sort_by_key(|element| element.span);
         let (prologue, epilogue) = comments::attach(&program.text, &mut elements);
 
-        let mut triples: Vec<Element> =
+        let mut triples: IndexVec<TripleId, Element> =
             program.triples.iter().map(|it| Element::new(it.span, Role::Declaration)).collect();
         let mut items = Vec::new();
         for element in elements {
@@ -134,7 +133,7 @@ impl<'a> Writer<'a> {
             self.lines.push(String::new());
             self.heading("Triples");
         }
-        (0..self.triples.len()).for_each(|id| self.in_triple_form(id));
+        self.triples.indices().for_each(|id| self.in_triple_form(id));
     }
 
     fn in_triple_form(&mut self, id: TripleId) {
@@ -151,7 +150,9 @@ impl<'a> Writer<'a> {
             }
         }
         let program = self.program;
-        (0..program.triples.len())
+        program
+            .triples
+            .indices()
             .filter(|id| program.triples[*id].source.is_none())
             .for_each(|id| self.in_triple_form(id));
     }

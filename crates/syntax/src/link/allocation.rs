@@ -11,7 +11,7 @@ pub(super) fn allocate(program: &mut Program, scope: &Scope) {
     let mut allocations = Allocations::default();
     if let Some(start) = program.start {
         allocations.gather(program, scope, start);
-        allocations.break_cycles(program, scope);
+        allocations.break_cycles(program);
     }
     let mut problems = Vec::new();
     for_each_root(program, |root| allocations.refuse_others(root, &mut problems));
@@ -41,7 +41,7 @@ fn array_name(range: &Expr) -> Option<&Name> {
 }
 
 impl Allocations {
-    fn gather(&mut self, program: &Program, scope: &Scope, start: usize) {
+    fn gather(&mut self, program: &Program, scope: &Scope, start: crate::LabelId) {
         let mut seen = FxHashSet::from_iter([start]);
         let mut pending = vec![&program.labels[start].assertion];
         while let Some(conjunct) = pending.pop() {
@@ -57,7 +57,10 @@ impl Allocations {
 
     fn add(&mut self, program: &Program, scope: &Scope, range: &Expr) {
         let (Some(name), Some(bounds)) = (array_name(range), segment(range)) else { return };
-        let refusal = match assigned_variable(program, scope, vec![&bounds.high, &bounds.low]) {
+        let refusal = match program.reached([&bounds.high, &bounds.low]).find_map(|part| match &part.kind {
+            ExprKind::Variable(name) if scope.assigned.contains_key(name) => Some(name),
+            _ => None,
+        }) {
             Some(variable) => {
                 format!("An allocated range needs constant bounds, but `{variable}` is assigned.")
             }
@@ -69,10 +72,10 @@ impl Allocations {
     }
 
     /// An array as a whole stands for its allocated range, so a range cannot be defined by way of itself.
-    fn break_cycles(&mut self, program: &Program, scope: &Scope) {
+    fn break_cycles(&mut self, program: &Program) {
         let mut needs: DiGraphMap<&str, ()> = DiGraphMap::new();
         for (name, range) in &self.ranges {
-            let parts = reached(program, scope, range.children().split_off(1));
+            let parts: Vec<&Expr> = program.reached(range.children().split_off(1)).collect();
             let spans_an_array = |part: &&Expr| match &part.kind {
                 ExprKind::Compare(..) | ExprKind::Permutation(..) | ExprKind::OnlyElements(..) => {
                     part.children().into_iter().any(|operand| may_be_array(program, operand))
@@ -116,31 +119,6 @@ impl Allocations {
         problems.extend(message.map(|message| type_error(expr.span, message)));
         expr.kind = ExprKind::Error;
     }
-}
-
-/// An assigned variable on which one of `roots` depends.
-fn assigned_variable<'a>(program: &'a Program, scope: &Scope, roots: Vec<&'a Expr>) -> Option<&'a Name> {
-    reached(program, scope, roots).into_iter().find_map(|expr| match &expr.kind {
-        ExprKind::Variable(name) if scope.assigned.contains_key(name) => Some(name),
-        _ => None,
-    })
-}
-
-/// The parts of `pending`, also through labels and `def`s.
-fn reached<'a>(program: &'a Program, scope: &Scope, mut pending: Vec<&'a Expr>) -> Vec<&'a Expr> {
-    let (mut labels, mut defs, mut found) = (FxHashSet::default(), FxHashSet::default(), Vec::new());
-    while let Some(expr) = pending.pop() {
-        match &expr.kind {
-            ExprKind::Label(id) if labels.insert(*id) => pending.push(&program.labels[*id].assertion),
-            ExprKind::Call(name, _) if defs.insert(name) => {
-                pending.extend(&program.defs[scope.defs[name]].body)
-            }
-            _ => {}
-        }
-        pending.extend(expr.children());
-        found.push(expr);
-    }
-    found
 }
 
 fn may_be_array(program: &Program, operand: &Expr) -> bool {

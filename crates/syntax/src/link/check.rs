@@ -6,8 +6,8 @@ use super::want::{Want, describe};
 use super::{Scope, type_error};
 use crate::lexer::{Kind, Lexeme, significant};
 use crate::{
-    BinaryOp, Builtin, Command, CommandKind, Comparison, Edit, Expr, ExprKind, Name, Problem, ProblemKind,
-    Program, Quantified, Scalar, Span, Type,
+    BinaryOp, Builtin, Command, CommandKind, Comparison, Def, DefId, Edit, Expr, ExprKind, IndexVec, Name,
+    Problem, ProblemKind, Program, Quantified, Scalar, Span, Type, Variable,
 };
 
 /// Earlier elements of one array with which a target is compared. Any two indexes may turn out equal in any case.
@@ -16,19 +16,7 @@ const MOST_COMPARED: usize = 64;
 pub(super) fn check(program: &mut Program, scope: &Scope) {
     let untyped = super::doubt::untyped(program, scope);
     let Program { text, variables, defs, axioms, labels, triples, problems, .. } = program;
-    let mut checker = Checker {
-        text,
-        scope,
-        untyped,
-        variables: variables.iter().map(|variable| (&*variable.name, variable.ty)).collect(),
-        signatures: defs
-            .iter()
-            .map(|def| (def.parameters.iter().map(|it| it.ty).collect(), def.result))
-            .collect(),
-        bound: Vec::new(),
-        prose: Prose::Informal,
-        problems,
-    };
+    let mut checker = Checker { untyped, ..Checker::new(text, scope, &variables.raw, &defs.raw, problems) };
     for def in defs {
         checker.bound =
             def.parameters.iter().map(|parameter| (parameter.name.clone(), parameter.ty)).collect();
@@ -45,6 +33,18 @@ pub(super) fn check(program: &mut Program, scope: &Scope) {
             .for_each(|term| checker.root(term, Want::Number));
     }
     triples.iter_mut().flat_map(|triple| &mut triple.commands).for_each(|command| checker.command(command));
+}
+
+impl Program {
+    /// Of an expression with no bound names, also one that was made up. `None` if it has an error.
+    pub fn type_of(&self, expr: &Expr) -> Option<Type> {
+        let scope = Scope {
+            defs: self.defs.iter_enumerated().map(|(id, it)| (it.name.clone(), id)).collect(),
+            ..Scope::default()
+        };
+        Checker::new(&self.text, &scope, &self.variables.raw, &self.defs.raw, &mut Vec::new())
+            .type_of(&mut expr.clone())
+    }
 }
 
 fn wider(a: Type, b: Type) -> Type {
@@ -67,13 +67,35 @@ struct Checker<'a> {
     /// Their types depend on text for which an error has been reported.
     untyped: FxHashSet<Name>,
     variables: FxHashMap<&'a str, Type>,
-    signatures: Vec<(Vec<Type>, Type)>,
+    signatures: IndexVec<DefId, (Vec<Type>, Type)>,
     bound: Vec<(Name, Type)>,
     prose: Prose,
     problems: &'a mut Vec<Problem>,
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
+    fn new(
+        text: &'a str,
+        scope: &'a Scope,
+        variables: &'a [Variable],
+        defs: &[Def],
+        problems: &'a mut Vec<Problem>,
+    ) -> Self {
+        Checker {
+            text,
+            scope,
+            untyped: FxHashSet::default(),
+            variables: variables.iter().map(|variable| (&*variable.name, variable.ty)).collect(),
+            signatures: defs
+                .iter()
+                .map(|def| (def.parameters.iter().map(|it| it.ty).collect(), def.result))
+                .collect(),
+            bound: Vec::new(),
+            prose: Prose::Informal,
+            problems,
+        }
+    }
+
     fn fail<T>(&mut self, span: Span, message: impl Into<String>) -> Option<T> {
         self.problems.push(type_error(span, message));
         None
@@ -232,7 +254,7 @@ impl Checker<'_> {
     /// Inference has left out of the variables those names that turned out to be labels.
     fn label(&self, expr: &mut Expr) -> Option<Type> {
         let ExprKind::Variable(name) = &expr.kind else { return None };
-        expr.kind = ExprKind::Label(self.scope.labels[name]);
+        expr.kind = ExprKind::Label(*self.scope.labels.get(name)?);
         Some(Type::BOOL)
     }
 
@@ -268,7 +290,7 @@ impl Checker<'_> {
     }
 
     fn call(&mut self, name: &Name, arguments: &mut [Expr]) -> Option<Type> {
-        let def = self.scope.defs[name];
+        let def = *self.scope.defs.get(name)?;
         for (index, argument) in arguments.iter_mut().enumerate() {
             self.expect(argument, Want::fitting(self.signatures[def].0[index]))?;
         }

@@ -57,7 +57,7 @@ fn body_mut(program: &mut Program, node: usize) -> Option<&mut Expr> {
 /// Erases the references to the group's labels from within it. False when it has none, being only `def`s.
 fn break_cycle(program: &mut Program, group: &[NodeIndex], group_of: &[usize]) -> bool {
     fn erase(expr: &mut Expr, is_in_group: &impl Fn(usize) -> bool, erased: &mut Vec<crate::Span>) {
-        if matches!(expr.kind, ExprKind::Label(id) if is_in_group(id)) {
+        if matches!(expr.kind, ExprKind::Label(id) if is_in_group(id.index())) {
             expr.kind = ExprKind::Error;
             erased.push(expr.span);
         }
@@ -111,8 +111,8 @@ struct Expansion<'a> {
 impl Expansion<'_> {
     fn referent(&self, expr: &Expr) -> Option<usize> {
         match &expr.kind {
-            ExprKind::Label(id) => Some(*id),
-            ExprKind::Call(name, _) => Some(self.labels + self.scope.defs[name]),
+            ExprKind::Label(id) => Some(id.index()),
+            ExprKind::Call(name, _) => Some(self.labels + self.scope.defs[name].index()),
             _ => None,
         }
     }

@@ -42,7 +42,7 @@ pub(super) fn settle(program: &mut Program, scope: &Scope) {
 struct Homonyms<'a> {
     text: std::sync::Arc<str>,
     scope: &'a Scope,
-    labels: Vec<Name>,
+    labels: crate::IndexVec<crate::LabelId, Name>,
     /// The targets of commands, which can only be variables.
     written: FxHashSet<Span>,
     /// The variables that share a name with a label, or with a `def` that has no parameters.

@@ -17,7 +17,7 @@ pub(super) fn infer(program: &mut Program, scope: &Scope) {
         scope,
         slots: Slots::new(),
         variables: FxHashMap::default(),
-        signatures: Vec::new(),
+        signatures: Default::default(),
         binders: FxHashMap::default(),
         bound: Vec::new(),
     };
@@ -91,7 +91,7 @@ struct Inference<'a> {
     /// With the first occurrence of each.
     variables: FxHashMap<Name, (Slot, Span)>,
     /// The slot of each `def`'s result. Those of its parameters follow it.
-    signatures: Vec<Slot>,
+    signatures: crate::IndexVec<crate::DefId, Slot>,
     binders: FxHashMap<Span, Slot>,
     bound: Vec<(Name, Slot)>,
 }
@@ -105,7 +105,7 @@ impl Inference<'_> {
             self.variable(name, *span);
         }
         program.defs.iter().for_each(|def| self.signature(def));
-        program.defs.iter().zip(0..).for_each(|(def, index)| self.def(def, self.signatures[index]));
+        program.defs.iter_enumerated().for_each(|(id, def)| self.def(def, self.signatures[id]));
         program.axioms.iter().for_each(|axiom| self.formula(&axiom.formula));
         for label in &program.labels {
             self.formula(&label.assertion);

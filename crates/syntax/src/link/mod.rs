@@ -23,8 +23,7 @@ use crate::{Expr, ExprKind, LabelId, Name, Problem, ProblemKind, Program, Span};
 #[derive(Default)]
 struct Scope {
     labels: FxHashMap<Name, LabelId>,
-    /// Indexes into [`Program::defs`].
-    defs: FxHashMap<Name, usize>,
+    defs: FxHashMap<Name, crate::DefId>,
     declared: FxHashMap<Name, Declaration>,
     /// With the first place where each is assigned.
     assigned: FxHashMap<Name, Span>,

@@ -37,7 +37,7 @@ struct Names<'a> {
     text: &'a str,
     scope: &'a Scope,
     /// Of each `def`.
-    arities: Vec<usize>,
+    arities: crate::IndexVec<crate::DefId, usize>,
     problems: Vec<Problem>,
     undeclared: Vec<Undeclared>,
 }
@@ -169,11 +169,11 @@ impl Names<'_> {
         let by_lower_case: OnceCell<FxHashMap<String, LabelId>> = OnceCell::new();
         let inputs = OnceCell::new();
         let mut found = Vec::new();
-        for (id, label) in program.labels.iter().enumerate() {
+        for (id, label) in program.labels.iter_enumerated() {
             for conjunct in label.assertion.conjuncts() {
                 let ExprKind::Variable(name) = &conjunct.kind else { continue };
                 let labels = by_lower_case.get_or_init(|| {
-                    program.labels.iter().zip(0..).map(|(it, id)| (it.name.to_lowercase(), id)).collect()
+                    program.labels.iter_enumerated().map(|(id, it)| (it.name.to_lowercase(), id)).collect()
                 });
                 if labels.get(&name.to_lowercase()).is_some_and(|other| *other != id)
                     && !self.scope.is_variable(name)

@@ -15,7 +15,7 @@ pub(super) fn place(program: &mut Program, pieces: &[(usize, Arc<Piece>)]) -> (S
         piece.defs.iter().for_each(|def| place_def(program, &mut scope, def.clone(), *offset));
         place_rest(program, &mut scope, piece, *offset);
     }
-    program.start = scope.labels.get("S").copied().or((!program.labels.is_empty()).then_some(0));
+    program.start = scope.labels.get("S").copied().or(program.labels.indices().next());
     program.halt = scope.labels.get("H").copied();
 
     let mut undeclared = Vec::new();
@@ -32,7 +32,7 @@ pub(super) fn place(program: &mut Program, pieces: &[(usize, Arc<Piece>)]) -> (S
                 }
             }
             if let Some(source) = triple.source {
-                program.labels[source].triples.push(program.triples.len());
+                program.labels[source].triples.push(program.triples.next_idx());
             }
             program.triples.push(triple);
         }
@@ -63,7 +63,7 @@ fn join(
         id
     };
     triple.source = match (&named.source, triple.form) {
-        (Source::Block(index), _) => Some(first_label + index),
+        (Source::Block(index), _) => Some((first_label + index).into()),
         (Source::Named(name), Form::Triple { source_name }) => look_up(name, source_name),
         (Source::Named(_), _) => None,
     };
@@ -91,7 +91,7 @@ fn place_label(program: &mut Program, scope: &mut Scope, mut label: Label, offse
         Body::Guarded { span, fi } => std::iter::once(span).chain(fi).for_each(|span| span.shift(offset)),
     }
     match scope.labels.entry(label.name.clone()) {
-        Entry::Vacant(entry) => drop(entry.insert(program.labels.len())),
+        Entry::Vacant(entry) => drop(entry.insert(program.labels.next_idx())),
         Entry::Occupied(_) => {
             label.is_duplicate = true;
             let message =
@@ -109,7 +109,7 @@ fn place_def(program: &mut Program, scope: &mut Scope, mut def: Def, offset: usi
     def.body.iter_mut().for_each(|body| body.shift(offset));
     match scope.defs.entry(def.name.clone()) {
         Entry::Vacant(entry) => {
-            entry.insert(program.defs.len());
+            entry.insert(program.defs.next_idx());
             program.defs.push(def);
         }
         Entry::Occupied(_) => {

@@ -56,7 +56,7 @@ fn just_within_the_limits() {
             let text = format!("S: {formula}\n  goto S\n");
             let program = sound(&text);
             let assertion = &program.labels[0].assertion;
-            assert!(assertion.substitute(&|_| None).same(assertion) && program == program.clone());
+            assert!(assertion.replace(&|_| None).same(assertion) && program == program.clone());
             assert!(!print(assertion, &program).is_empty() && !occurrences(&program).is_empty());
             assert_eq!(format(&text), text);
             convert(&text, Layout::Triples).unwrap();

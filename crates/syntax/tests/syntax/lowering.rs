@@ -5,7 +5,7 @@ use liffig_syntax::{Body, Expr, ExprKind, ProblemKind, parse, print};
 use crate::{meaning, programs, repository, sound, triples};
 
 fn assertion(formula: &str) -> Expr {
-    sound(&format!("S: {formula}")).labels.remove(0).assertion
+    sound(&format!("S: {formula}")).labels.remove(0.into()).assertion
 }
 
 fn kinds(text: &str) -> Vec<ProblemKind> {
@@ -174,9 +174,9 @@ fn a_brace_at_the_start_of_a_line_is_a_note_or_a_triple() {
 #[test]
 fn start_and_halt_labels() {
     let program = sound("A: true\n return\nS: true\n if true -> return fi\nH: true");
-    assert_eq!((program.start, program.halt), (Some(1), Some(2)));
+    assert_eq!((program.start, program.halt), (Some(1.into()), Some(2.into())));
     assert_eq!(program.labels.iter().map(|label| label.is_halt).collect::<Vec<_>>(), [true, false, true]);
-    assert_eq!(sound("Ä: true\n終: Ä").start, Some(0));
+    assert_eq!(sound("Ä: true\n終: Ä").start, Some(0.into()));
     assert_eq!(sound(" // nothing\n").start, None);
 }
 
@@ -210,7 +210,7 @@ fn the_way_a_file_was_saved_does_not_matter() {
 fn substitution_is_simultaneous_and_avoids_capture() {
     let program = sound("S: x < y & forall k in 0..x: a[k] > x+k1");
     let variable = |name: &str| Expr::new(ExprKind::Variable(name.into()));
-    let result = program.labels[0].assertion.substitute(&|name| match name {
+    let result = program.labels[0].assertion.replace(&|part| match &*liffig_syntax::print(part, &program) {
         "x" => Some(variable("k")),
         "y" => Some(variable("x")),
         _ => None,

@@ -62,11 +62,11 @@ fn places() {
     let at = |word| text.find(word).unwrap();
     assert_eq!(
         [at("goto"), at("\r\nA:"), at("A:"), at("skip")].map(|it| program.label_at(it)),
-        [Some(0), None, Some(1), Some(0)]
+        [Some(0.into()), None, Some(1.into()), Some(0.into())]
     );
     assert_eq!(
         [at("true"), at("goto"), text.len()].map(|it| program.triple_at(it)),
-        [None, Some(0), Some(1)]
+        [None, Some(0.into()), Some(1.into())]
     );
     assert_eq!(program.line_ending(), "\r\n");
 }

@@ -47,7 +47,8 @@ fn what_is_printed_reads_back_the_same() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..400 {
         let depth = rng.u32(1..5);
-        let written = formula(&mut rng, depth);
+        // With `k` bound, no quantifier has to be renamed to keep a variable `k` in sight.
+        let written = format!("exists k: {}", formula(&mut rng, depth));
         let program = read(&written);
         let printed = print(&program.labels[1].assertion, &program);
         assert!(
@@ -98,7 +99,12 @@ fn breaking_one_block_or_triple_leaves_the_others_as_they_were() {
             if !errors(&broken).iter().any(|problem| problem.kind == liffig_syntax::ProblemKind::Syntax) {
                 continue;
             }
-            assert_eq!(others(&broken, id), others(&program, id), "{changed}\n{:#?}", errors(&broken));
+            assert_eq!(
+                others(&broken, id.into()),
+                others(&program, id.into()),
+                "{changed}\n{:#?}",
+                errors(&broken)
+            );
             assert!(
                 errors(&broken).iter().all(|it| it.label.is_none_or(|label| label == id)),
                 "{changed}\n{:#?}",

@@ -112,7 +112,7 @@ fn allocation_comes_from_the_start_assertion_through_labels() {
 #[test]
 fn a_boolean_with_a_labels_name_is_that_label() {
     let program = sound("def ok(x) = Done\nS: ok(1) & p\n p := Done; goto S\nDone: n = 0");
-    assert_eq!(program.defs[0].body.as_ref().unwrap().kind, ExprKind::Label(1));
+    assert_eq!(program.defs[0].body.as_ref().unwrap().kind, ExprKind::Label(1.into()));
     assert!(program.variable("Done").is_none());
 }
 
@@ -121,12 +121,12 @@ fn cycles_and_duplicates() {
     only_error("A: A", CyclicAssertion, "`A` refers to itself");
     only_error("def f(x) = A & x > 0\nA: f(1)", CyclicAssertion, "through `f`");
     let text = "A: B & x > 0\nB: C\nC: A or B\nD: A";
-    assert_eq!(only_error(text, CyclicAssertion, "through `B`, `C`").label, Some(0));
+    assert_eq!(only_error(text, CyclicAssertion, "through `B`, `C`").label, Some(0.into()));
     let refers = |program: &liffig_syntax::Program, id: usize| {
         program.labels[id].assertion.contains(|it| matches!(it, ExprKind::Label(_)))
     };
     assert_eq!([0, 1, 2, 3].map(|id| refers(&parse(text), id)), [false, false, false, true]);
-    assert_eq!(only_error("A: true\nA: false\n goto A", DuplicateLabel, "`A`").label, Some(1));
+    assert_eq!(only_error("A: true\nA: false\n goto A", DuplicateLabel, "`A`").label, Some(1.into()));
 }
 
 #[test]

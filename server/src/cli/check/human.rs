@@ -2,9 +2,9 @@
 
 use annotate_snippets::{Group, Level, Renderer};
 use clap::builder::styling::AnsiColor;
+use liffig_check::{Status, Verdict};
 use liffig_ide::actions::SharedRepair;
 use liffig_ide::{Diagnostic, Severity};
-use liffig_verify::{Status, Verdict};
 
 use super::Checked;
 use super::excerpt::excerpts;

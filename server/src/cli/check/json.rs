@@ -1,7 +1,8 @@
 //! The report for scripts.
 
+use liffig_check::Status;
 use liffig_ide::Diagnostic;
-use liffig_verify::{Bindings, Status};
+use liffig_run::Bindings;
 use serde::Serialize;
 use serde_json::{Value, json};
 

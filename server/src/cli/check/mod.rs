@@ -14,10 +14,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use clap::{ValueEnum, ValueHint};
+use liffig_check::Verdict;
 use liffig_ide::actions::{SharedRepair, fix_all, shared_repair};
 use liffig_ide::{Analysis, Diagnostic, Severity, diagnostics};
 use liffig_syntax::{Parser, Span};
-use liffig_verify::Verdict;
 
 use super::input::{self, Files, SolverChoice};
 use super::{Exit, Outcome, output};

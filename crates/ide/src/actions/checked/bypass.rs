@@ -6,9 +6,10 @@
 //! {B} odd(i) {A}
 //! ```
 
+use liffig_check::{Coverage, Report, Status};
+use liffig_infer as infer;
+use liffig_infer::phrasing::conjunction;
 use liffig_syntax::{Command, CommandKind, Edit, End, ExprKind, Form, LabelId, Span, Triple, print};
-use liffig_verify::phrasing::conjunction;
-use liffig_verify::{Coverage, Report, Status};
 
 use super::Bench;
 use crate::layout::{remove_blocks, remove_triples, replace_triple};
@@ -63,23 +64,30 @@ fn bypass(bench: &mut Bench, label: LabelId) -> Option<Action> {
 
 /// The guard and the rest of `first` followed by `second`; an inner `None` when they can never both pass.
 fn joined(bench: &mut Bench, first: &Triple, second: &Triple) -> Option<Option<(String, String)>> {
-    let (program, semantics) = (bench.program, bench.semantics);
+    let (program, translation) = (bench.program, bench.translation);
     let commands: Vec<Command> = first.commands.iter().chain(&second.commands).cloned().collect();
-    let premise = semantics.premise(first.source?);
-    let path = semantics.path_of(&commands);
-    if semantics.implies(premise.iter().cloned().chain(path.definitions()), &!path.enabled(), bench.prover) {
+    let premise = translation.premise(first.source?);
+    let path = translation.path_of(&commands);
+    if infer::implies(
+        translation,
+        premise.iter().cloned().chain(path.definitions()),
+        &!path.enabled(),
+        bench.prover,
+    ) {
         return Some(None);
     }
     let is_triple = matches!(first.form, Form::Triple { .. });
     let is_test = |command: &Command| matches!(command.kind, CommandKind::Test(_));
     let leading = commands.iter().take_while(|command| is_test(command)).count();
     // Triple form may test at any position; a guard must do all its testing first.
-    let guard = semantics.tests_in_front(if is_triple { &commands[..leading] } else { &commands })?;
+    let guard = infer::tests_in_front(translation, if is_triple { &commands[..leading] } else { &commands })?;
     let mut tests: Vec<_> = guard.conjuncts().into_iter().cloned().collect();
     for position in (0..tests.len()).rev() {
         let earlier =
-            premise.iter().cloned().chain(tests[..position].iter().map(|test| semantics.formula(test)));
-        if position > 0 && semantics.implies(earlier, &semantics.formula(&tests[position]), bench.prover) {
+            premise.iter().cloned().chain(tests[..position].iter().map(|test| translation.formula(test)));
+        if position > 0
+            && infer::implies(translation, earlier, &translation.formula(&tests[position]), bench.prover)
+        {
             tests.remove(position);
         }
     }

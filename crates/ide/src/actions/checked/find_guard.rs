@@ -6,12 +6,15 @@
 //!   fi                             fi
 //! ```
 
+use liffig_check::FindingKind;
+use liffig_infer as infer;
+use liffig_infer::Defect;
+use liffig_infer::phrasing::pairs;
+use liffig_semantics::Translation;
 use liffig_syntax::{
     Body, Command, CommandKind, Comparison, Edit, End, Expr, ExprKind, Form, LabelId, Span, Triple, TripleId,
     apply_edits, parse, print,
 };
-use liffig_verify::phrasing::pairs;
-use liffig_verify::{Defect, FindingKind, Semantics};
 
 use super::Bench;
 use super::finish::{ending, established, open_ended, possible_targets};
@@ -44,15 +47,15 @@ pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
 }
 
 fn repairs(bench: &mut Bench, id: TripleId) -> Vec<(String, Vec<Edit>)> {
-    let (program, semantics, triple) = (bench.program, bench.semantics, &bench.program.triples[id]);
+    let (program, translation, triple) = (bench.program, bench.translation, &bench.program.triples[id]);
     // On the way out, a guard that tests what a stronger assertion could say is checking the answer.
     let is_exit = program.target(triple).is_some_and(|target| program.labels[target].is_halt);
     let is_mendable = bench.mendable.contains(&Defect::Triple(id));
     if is_mendable && is_exit {
         return Vec::new();
     }
-    let guard =
-        semantics.find_guard(id, bench.prover).filter(|it| !is_mendable || is_short(semantics, triple, it));
+    let guard = infer::find_guard(translation, id, bench.prover)
+        .filter(|it| !is_mendable || is_short(translation, triple, it));
     let edits = |guard: &Expr| set_guard(program, triple, &print(guard, program));
     let guard = guard.filter(|guard| bench.makes_true(id, &edits(guard)));
     let together = (!is_mendable).then(|| with_strengthening(bench, id, guard.as_ref())).flatten();
@@ -62,27 +65,29 @@ fn repairs(bench: &mut Bench, id: TripleId) -> Vec<(String, Vec<Edit>)> {
     together.into_iter().chain(alone).collect()
 }
 
-fn is_short(semantics: &Semantics, triple: &Triple, guard: &Expr) -> bool {
-    let written: usize = triple.leading_tests().map(|test| semantics.simple_conjuncts(test).len()).sum();
-    semantics.simple_conjuncts(guard).len() <= written + MOST_TESTS
+fn is_short(translation: &Translation, triple: &Triple, guard: &Expr) -> bool {
+    let written: usize =
+        triple.leading_tests().map(|test| infer::simple_conjuncts(translation, test).len()).sum();
+    infer::simple_conjuncts(translation, guard).len() <= written + MOST_TESTS
 }
 
 /// A guard that is enough once the assertions say more, if it is shorter or wider than the one that is enough `alone`.
 fn with_strengthening(bench: &mut Bench, id: TripleId, alone: Option<&Expr>) -> Option<(String, Vec<Edit>)> {
-    let (program, semantics) = (bench.program, bench.semantics);
-    let tests = |guard: &Expr| semantics.simple_conjuncts(guard).len();
+    let (program, translation) = (bench.program, bench.translation);
+    let tests = |guard: &Expr| infer::simple_conjuncts(translation, guard).len();
     let is_one_value = |guard: &Expr| {
         pairs(guard).any(|(_, op, b)| op == Comparison::Eq && matches!(b.kind, ExprKind::Number(_)))
     };
     let most_tests =
         alone.map_or(usize::MAX, |alone| tests(alone).saturating_sub(usize::from(!is_one_value(alone))));
-    let guard = (most_tests > 0).then(|| semantics.guard_beside_strengthening(id, bench.prover))??;
+    let guard =
+        (most_tests > 0).then(|| infer::guard_beside_strengthening(translation, id, bench.prover))??;
     (tests(&guard) <= most_tests && alone.is_none_or(|alone| !alone.same(&guard))).then_some(())?;
     let guard = print(&guard, program);
     let guarding = set_guard(program, &program.triples[id], &guard);
     let guarded = parse(&apply_edits(&program.text, &guarding));
-    let (semantics, _) = Semantics::checked(&guarded, bench.prover);
-    let plan = Plan::new(semantics.strengthen(&[Defect::Triple(id)], bench.prover)?);
+    let translation = &liffig_infer::translate(&guarded, bench.prover);
+    let plan = Plan::new(infer::strengthen(translation, &[Defect::Triple(id)], bench.prover)?);
     let edits = [plan.edits(program), guarding].concat();
     let trial = bench.attempt_harmless(&edits)?;
     (trial.is_true(id) && plan.is_met(bench, &trial)).then_some(())?;
@@ -135,8 +140,8 @@ fn distant_targets(bench: &mut Bench, source: LabelId, commands: &[Command]) -> 
     if !established(bench, source, commands).is_empty() {
         return Vec::new();
     }
-    let (program, semantics) = (bench.program, bench.semantics);
-    let only_tests = |commands: &[Command]| semantics.path_of(commands).updates.is_empty();
+    let (program, translation) = (bench.program, bench.translation);
+    let only_tests = |commands: &[Command]| translation.path_of(commands).updates.is_empty();
     let siblings = program.labels[source].triples.iter().map(|id| &program.triples[*id]);
     let taken: Vec<LabelId> = siblings
         .filter(|other| only_tests(commands) && only_tests(&other.commands) && !other.has_hole())
@@ -183,11 +188,11 @@ pub(super) fn closing(
 
 /// Nobody has asked for this triple, so its guard must be short, and it must get somewhere.
 fn short_guard(bench: &mut Bench, triple: &Triple) -> Option<String> {
-    let (program, semantics) = (bench.program, bench.semantics);
-    let guard = semantics.guard_for(triple, bench.prover)?;
+    let (program, translation) = (bench.program, bench.translation);
+    let guard = infer::guard_for(translation, triple, bench.prover)?;
     let test = Command { kind: CommandKind::Test(guard.clone()), span: Span::default() };
     let commands = [&[test], &triple.commands[..]].concat();
-    let is_fit = is_short(semantics, triple, &guard)
-        && !semantics.loops_idly(triple.source?, &commands, program.target(triple)?, bench.prover);
+    let is_fit = is_short(translation, triple, &guard)
+        && !infer::loops_idly(translation, triple.source?, &commands, program.target(triple)?, bench.prover);
     is_fit.then(|| print(&guard, program))
 }

@@ -8,9 +8,10 @@
 //!                         H: i = n                          ...
 //! ```
 
+use liffig_check::{Coverage, FindingKind};
+use liffig_infer as infer;
+use liffig_infer::phrasing::conjunction;
 use liffig_syntax::{Body, Command, CommandKind, Edit, End, ExprKind, Form, LabelId, Span, Triple, print};
-use liffig_verify::phrasing::conjunction;
-use liffig_verify::{Coverage, FindingKind};
 
 use super::Bench;
 use crate::actions::holes::for_hole;
@@ -35,12 +36,12 @@ pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
 
 /// The labels to which `commands` from `source` might be meant to lead, halt labels first, then the nearest.
 pub(super) fn possible_targets(bench: &Bench, source: LabelId, commands: &[Command]) -> Vec<LabelId> {
-    let (program, semantics) = (bench.program, bench.semantics);
+    let (program, translation) = (bench.program, bench.translation);
     let is_target = |label| program.triples.iter().any(|triple| program.target(triple) == Some(label));
-    let own = semantics.assertion(source);
-    let changes_own_subject = semantics.path_of(commands).before(own) != *own;
-    let mut labels: Vec<LabelId> = (0..program.labels.len()).collect();
-    labels.sort_by_key(|label| (!program.labels[*label].is_halt, label.abs_diff(source)));
+    let own = translation.assertion(source);
+    let changes_own_subject = translation.path_of(commands).before(own) != *own;
+    let mut labels: Vec<LabelId> = program.labels.indices().collect();
+    labels.sort_by_key(|label| (!program.labels[*label].is_halt, label.index().abs_diff(source.index())));
     labels.truncate(MOST_TRIED);
     labels.retain(|&label| {
         let declared = &program.labels[label];
@@ -55,10 +56,10 @@ pub(super) fn possible_targets(bench: &Bench, source: LabelId, commands: &[Comma
 
 /// The labels that hold after `commands`, but for those that would loop doing nothing.
 pub(super) fn established(bench: &mut Bench, source: LabelId, commands: &[Command]) -> Vec<LabelId> {
-    let semantics = bench.semantics;
+    let translation = bench.translation;
     let fitting = possible_targets(bench, source, commands).into_iter().filter(|&label| {
-        semantics.establishes(source, commands, semantics.assertion(label), bench.prover)
-            && !semantics.loops_idly(source, commands, label, bench.prover)
+        infer::establishes(translation, source, commands, translation.assertion(label), bench.prover)
+            && !infer::loops_idly(translation, source, commands, label, bench.prover)
     });
     fitting.take(MOST_OFFERED).collect()
 }
@@ -78,7 +79,7 @@ pub(super) fn open_ended(triple: &Triple) -> Option<(LabelId, &[Command])> {
 }
 
 fn finish_command(bench: &mut Bench, triple: &Triple) -> Vec<Action> {
-    let (program, semantics) = (bench.program, bench.semantics);
+    let (program, translation) = (bench.program, bench.translation);
     let Some((source, commands)) = open_ended(triple) else { return Vec::new() };
     let targets = match triple.end {
         End::Hole => established(bench, source, commands),
@@ -97,7 +98,8 @@ fn finish_command(bench: &mut Bench, triple: &Triple) -> Vec<Action> {
     }
     if triple.end == End::Hole {
         let name = fresh_label_name(program);
-        let assertion = print(&conjunction(semantics.postcondition(source, commands, bench.prover)), program);
+        let assertion =
+            print(&conjunction(infer::postcondition(translation, source, commands, bench.prover)), program);
         let edits =
             [ending(triple, commands, &name), declare_label(program, source, &name, &assertion)].concat();
         if bench.attempt_harmless(&edits).is_some() {

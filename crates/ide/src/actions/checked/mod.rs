@@ -9,8 +9,11 @@ mod shared_repair;
 mod split_guard;
 mod strengthen;
 
+use liffig_check::{Finding, FindingKind, Report, Status, check};
+use liffig_infer::Defect;
+use liffig_semantics::Translation;
 use liffig_syntax::{Edit, Program, Span, TripleId, apply_edits, parse};
-use liffig_verify::{Defect, Finding, FindingKind, Prover, Report, Semantics, Status, verify};
+use liffig_verify::Prover;
 
 use super::Selection;
 use super::ranking::told_apart;
@@ -26,13 +29,13 @@ pub fn checked_actions(analysis: &Analysis, span: Span, prover: &mut Prover) -> 
         return Vec::new();
     }
     // The editor's report may still be in the making; this one is on a par with those of the trials.
-    let report = verify(program, prover, Some(span.start));
-    let (semantics, _) = Semantics::checked(program, prover);
+    let report = check(program, prover, Some(span.start));
+    let translation = &liffig_infer::translate(program, prover);
     let mut bench = Bench {
         program,
         report: &report,
         shown: if analysis.report.pending == 0 { &analysis.report.findings } else { &report.findings },
-        semantics: &semantics,
+        translation: translation,
         selection: &selection,
         lines: whole_lines(&program.text, span),
         mendable: Vec::new(),
@@ -66,7 +69,7 @@ struct Bench<'a, 'p> {
     report: &'a Report,
     /// The findings that the user sees, or is about to.
     shown: &'a [Finding],
-    semantics: &'a Semantics<'a>,
+    translation: &'a Translation<'a>,
     selection: &'a Selection,
     lines: Span,
     /// What the strengthening on offer mends, once that is known.
@@ -106,7 +109,7 @@ impl Bench<'_, '_> {
             |program: &Program| program.problems.iter().filter(|problem| problem.kind.is_error()).count();
         let program = parse(&apply_edits(&self.program.text, edits));
         let report =
-            (errors(&program) <= errors(self.program)).then(|| verify(&program, self.prover, None))?;
+            (errors(&program) <= errors(self.program)).then(|| check(&program, self.prover, None))?;
         let contradictions =
             |report: &Report| count(report, |kind| matches!(kind, FindingKind::Contradiction(_)));
         (contradictions(&report) <= contradictions(self.report)).then_some(Trial { program, report })

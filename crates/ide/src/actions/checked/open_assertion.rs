@@ -6,9 +6,10 @@
 //! {A} i >= n {H}
 //! ```
 
+use liffig_infer as infer;
+use liffig_infer::Defect;
+use liffig_infer::phrasing::chained;
 use liffig_syntax::{Edit, Expr, LabelId, Span, print};
-use liffig_verify::Defect;
-use liffig_verify::phrasing::chained;
 
 use super::Bench;
 use super::strengthen::{Plan, as_conjuncts};
@@ -41,7 +42,7 @@ fn with_what_is_needed(bench: &mut Bench, label: LabelId, hole: Span) -> Option<
     (!declared.triples.is_empty()).then_some(())?;
     let defects: Vec<Defect> =
         declared.triples.iter().map(|id| Defect::Triple(*id)).chain([Defect::Gap(label)]).collect();
-    let mut plan = Plan::new(bench.semantics.strengthen(&defects, bench.prover)?);
+    let mut plan = Plan::new(infer::strengthen(bench.translation, &defects, bench.prover)?);
     let own = plan.additions.iter().position(|(other, _)| *other == label)?;
     let (_, formula) = plan.additions.remove(own);
     let edits = [plan.edits(program), vec![filling(bench, label, hole, &formula)]].concat();
@@ -61,8 +62,8 @@ fn with_what_is_needed(bench: &mut Bench, label: LabelId, hole: Span) -> Option<
 
 fn with_what_arrives(bench: &mut Bench, label: LabelId, hole: Span) -> Option<Action> {
     let program = bench.program;
-    let known =
-        Some(bench.semantics.known_on_arrival(label, bench.prover)).filter(|known| !known.is_empty())?;
+    let known = Some(infer::known_on_arrival(bench.translation, label, bench.prover))
+        .filter(|known| !known.is_empty())?;
     let formula = chained(known);
     let edits = vec![filling(bench, label, hole, &formula)];
     bench.attempt(&edits)?;

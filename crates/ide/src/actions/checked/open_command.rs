@@ -9,11 +9,12 @@
 //!                                                             fi
 //! ```
 
+use liffig_check::{FindingKind, Status};
+use liffig_infer as infer;
+use liffig_infer::phrasing::{chained, conjunction};
 use liffig_syntax::{
     Command, CommandKind, Edit, Expr, ExprKind, Form, LabelId, Span, Triple, TripleId, print,
 };
-use liffig_verify::phrasing::{chained, conjunction};
-use liffig_verify::{FindingKind, Status};
 
 use super::Bench;
 use super::finish::{ending, jump};
@@ -65,8 +66,9 @@ fn as_guard(bench: &mut Bench, site: &Site) -> Vec<Step> {
     let begun = written.replace('…', "...").replace("...", "true");
     let Some(open) = bench.attempt(&with(&begun)) else { return Vec::new() };
     if open.report.triples.get(site.id) == Some(&Status::False) {
-        let (semantics, _) = liffig_verify::Semantics::checked(&open.program, bench.prover);
-        let guard = semantics.find_guard(site.id, bench.prover).map(|guard| print(&guard, &open.program));
+        let translation = &liffig_infer::translate(&open.program, bench.prover);
+        let guard =
+            infer::find_guard(translation, site.id, bench.prover).map(|guard| print(&guard, &open.program));
         if let Some(guard) = guard.filter(|guard| bench.makes_true(site.id, &with(guard))) {
             return vec![(format!("Find the guard: `{}`", abridged(&guard)), with(&guard))];
         }
@@ -103,7 +105,7 @@ fn as_command(bench: &mut Bench, site: &Site) -> Vec<Step> {
 
 /// Where the triple is true as it stands, or with a narrower guard.
 fn without_hole(bench: &mut Bench, site: &Site) -> Option<Step> {
-    let (program, semantics) = (bench.program, bench.semantics);
+    let (program, translation) = (bench.program, bench.translation);
     let target = program.target(site.triple)?;
     let commands = [site.before, site.after].concat();
     let removal = match site.after.first() {
@@ -115,8 +117,14 @@ fn without_hole(bench: &mut Bench, site: &Site) -> Option<Step> {
     };
     let closed = Triple { commands, ..site.triple.clone() };
     (!closed.has_hole()).then_some(())?;
-    if semantics.establishes(site.source, &closed.commands, semantics.assertion(target), bench.prover) {
-        let is_idle = semantics.loops_idly(site.source, &closed.commands, target, bench.prover);
+    if infer::establishes(
+        translation,
+        site.source,
+        &closed.commands,
+        translation.assertion(target),
+        bench.prover,
+    ) {
+        let is_idle = infer::loops_idly(translation, site.source, &closed.commands, target, bench.prover);
         return (!is_idle && bench.makes_true(site.id, &removal))
             .then(|| ("Remove the hole".to_owned(), removal));
     }
@@ -128,8 +136,10 @@ fn without_hole(bench: &mut Bench, site: &Site) -> Option<Step> {
 fn continue_at_label(bench: &mut Bench, site: &Site) -> Option<Step> {
     let program = bench.program;
     let name = fresh_label_name(program);
-    let assertion =
-        print(&conjunction(bench.semantics.postcondition(site.source, site.before, bench.prover)), program);
+    let assertion = print(
+        &conjunction(infer::postcondition(bench.translation, site.source, site.before, bench.prover)),
+        program,
+    );
     let rest = program.source(site.hole.cover(site.triple.end_span));
     let declaration =
         declare_label_with(program, site.source, &name, &assertion, rest, is_in_triple_form(site.triple));
@@ -140,11 +150,11 @@ fn continue_at_label(bench: &mut Bench, site: &Site) -> Option<Step> {
 
 /// Moves the commands after the hole to a new label, which says what they need.
 fn work_back(bench: &mut Bench, site: &Site) -> Option<Step> {
-    let (program, semantics) = (bench.program, bench.semantics);
+    let (program, translation) = (bench.program, bench.translation);
     let is_plain = |command: &Command| !matches!(command.kind, CommandKind::Hole | CommandKind::Test(_));
     let first = site.after.first().filter(|_| site.after.iter().all(is_plain))?;
     let target = Expr::new(ExprKind::Label(program.target(site.triple)?));
-    let needed = semantics.weakest_assertion(site.after, &target, bench.prover)?;
+    let needed = infer::weakest_assertion(translation, site.after, &target, bench.prover)?;
     let (name, assertion) = (fresh_label_name(program), print(&chained(needed), program));
     let rest = first.span.cover(site.triple.end_span);
     let in_triple_form = is_in_triple_form(site.triple);

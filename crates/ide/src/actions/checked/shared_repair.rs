@@ -2,8 +2,10 @@
 
 use std::cell::Cell;
 
+use liffig_check::{FindingKind, check};
+use liffig_infer::Defect;
 use liffig_syntax::Span;
-use liffig_verify::{Cache, Defect, Effort, FindingKind, NoSolver, Prover, Semantics, verify};
+use liffig_verify::{Cache, Effort, NoSolver, Prover};
 
 use super::Bench;
 use super::strengthen::{defects, repair};
@@ -36,13 +38,13 @@ pub fn shared_repair(analysis: &Analysis) -> Option<SharedRepair> {
         effort: Effort::Builtin,
         cancelled: &cancelled,
     };
-    let report = verify(program, prover, None);
-    let (semantics, _) = Semantics::checked(program, prover);
+    let report = check(program, prover, None);
+    let translation = &liffig_infer::translate(program, prover);
     let mut bench = Bench {
         program,
         report: &report,
         shown: &analysis.report.findings,
-        semantics: &semantics,
+        translation: translation,
         selection: &Selection::new(program, Span::default()),
         lines: Span::default(),
         mendable: Vec::new(),

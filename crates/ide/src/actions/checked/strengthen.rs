@@ -8,9 +8,12 @@
 //! H: i = n                     H: i = n
 //! ```
 
+use liffig_check::{Coverage, Finding, FindingKind, Status};
+use liffig_infer as infer;
+use liffig_infer::phrasing::chained;
+use liffig_infer::{Defect, Strengthening};
+use liffig_semantics::{Translation, weakened};
 use liffig_syntax::{BinaryOp, Edit, Expr, ExprKind, LabelId, Program, print};
-use liffig_verify::phrasing::chained;
-use liffig_verify::{Coverage, Defect, Finding, FindingKind, Semantics, Status, Strengthening, weakened};
 
 use super::{Bench, Trial};
 use crate::diagnostics::abridged;
@@ -50,7 +53,7 @@ pub(super) fn defects<'a>(program: &Program, findings: &'a [Finding]) -> Vec<(&'
 pub(super) fn repair(bench: &mut Bench, defects: &[(&Finding, Defect)]) -> Option<(Plan, Trial)> {
     let mut defects: Vec<Defect> = defects.iter().map(|(_, defect)| *defect).collect();
     defects.dedup();
-    let plan = Plan::new(bench.semantics.strengthen(&defects, bench.prover)?);
+    let plan = Plan::new(infer::strengthen(bench.translation, &defects, bench.prover)?);
     let trial = bench.attempt_harmless(&plan.edits(bench.program))?;
     plan.is_met(bench, &trial).then_some((plan, trial))
 }
@@ -91,11 +94,11 @@ impl Plan {
 
     /// The defects are gone, every assertion still says all that it said, and the start says no more.
     pub fn is_met(&self, bench: &Bench, trial: &Trial) -> bool {
-        let after = Semantics::new(&trial.program);
+        let after = Translation::for_running(&trial.program);
         let conjuncts =
-            |semantics: &Semantics, label| weakened(semantics.assertion(label)).conjuncts().to_vec();
+            |translation: &Translation, label| weakened(translation.assertion(label)).conjuncts().to_vec();
         let is_kept = |label: LabelId| {
-            let (old, new) = (conjuncts(bench.semantics, label), conjuncts(&after, label));
+            let (old, new) = (conjuncts(bench.translation, label), conjuncts(&after, label));
             old.iter().all(|conjunct| new.contains(conjunct))
                 && (bench.program.start != Some(label) || old == new)
         };
@@ -107,7 +110,7 @@ impl Plan {
         };
         (trial.program.labels.len(), trial.program.triples.len())
             == (bench.program.labels.len(), bench.program.triples.len())
-            && (0..bench.program.labels.len()).all(is_kept)
+            && bench.program.labels.indices().all(is_kept)
             && self.mends.iter().all(is_mended)
     }
 }

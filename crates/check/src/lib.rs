@@ -1,0 +1,64 @@
+//! Checks a program, and explains what is not proved.
+//!
+//! It takes measures and lemmas from `infer` to `verify`, whose conclusion is the verdict. The rest is advice: dead
+//! guards, missing cases, witnesses and failing inputs.
+
+mod blame;
+mod dead_triples;
+mod findings;
+mod guards;
+mod loops;
+mod obstacle;
+mod reachability;
+mod report;
+mod script;
+mod standing;
+mod survey;
+mod witness;
+
+use liffig_infer::Admitted;
+use liffig_syntax::Program;
+use liffig_verify::{Consistency, Duty, Proof, Prover};
+
+pub use dead_triples::Dead;
+use findings::Findings;
+pub use liffig_semantics::Safety;
+pub use liffig_verify::{Contradiction, Coverage, Status, Verdict};
+pub use report::*;
+pub use script::smt_script;
+pub use standing::{Decision, Standing, decisions};
+use survey::Survey;
+pub use witness::Witness;
+
+/// Checks `program` as far as the prover's effort allows, the block at byte `focus` first.
+pub fn check(program: &Program, prover: &mut Prover, focus: Option<usize>) -> Report {
+    let admitted = Admitted::new(program, prover);
+    let mut proof = Proof::new(&admitted.translation, prover);
+    complete(&admitted, &mut proof, prover, focus)
+}
+
+/// Fills the ledger, and reports on it.
+fn complete(admitted: &Admitted, proof: &mut Proof, prover: &mut Prover, focus: Option<usize>) -> Report {
+    let program = admitted.translation.program;
+    let mut findings = Findings::new(admitted);
+    findings.report_start(&proof.judge, prover);
+    if program.start.is_some() && !matches!(proof.judge.consistency, Consistency::Contradiction(_)) {
+        let survey = Survey::new(program);
+        let first = focus.and_then(|offset| program.label_at(offset));
+        let labels = first.into_iter().chain(program.labels.indices().filter(|label| Some(*label) != first));
+        let labels: Vec<_> = labels.filter(|label| !program.labels[*label].is_duplicate).collect();
+        for &label in &labels {
+            let duty = survey.duty(proof, label);
+            if duty != Duty::JustAName {
+                guards::examine(proof, prover, &mut findings, label);
+            }
+            proof.check_block(label, duty, prover);
+        }
+        let inputs = blame::failing_inputs(proof, prover, &mut findings);
+        labels.iter().for_each(|label| findings.report_block(proof, prover, *label, &inputs));
+        reachability::examine(proof, &survey, &mut findings);
+        loops::check(proof, prover, &mut findings);
+    }
+    proof.release(prover);
+    findings.into_report(proof)
+}

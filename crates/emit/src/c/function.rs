@@ -1,0 +1,146 @@
+//! The one function: its parameters and locals, and a C label for each of the program's.
+
+use std::collections::BTreeSet;
+
+use liffig_syntax::{Body, End, Label, LabelId, Name, Scalar, Triple, Variable};
+
+use super::code::{self, Statement};
+use super::commands::real_test;
+use super::names::Kind;
+use super::{Emitter, declaration, is_result, parameter_list};
+use liffig_run::flow::{self, is_array};
+use liffig_run::uses::{self, Names};
+use liffig_run::{Refusal, text};
+
+impl<'a> Emitter<'a> {
+    /// Arrays, then the other inputs, each in the order of the text; then the results by name.
+    pub(super) fn parameters(&self) -> Vec<&'a Variable> {
+        let is_parameter = |variable: &&Variable| {
+            self.flow.inputs.contains(&variable.name)
+                || (is_result(variable) && self.flow.written.contains(&variable.name))
+        };
+        let mut parameters: Vec<&Variable> = self.program.variables.iter().filter(is_parameter).collect();
+        parameters
+            .sort_by_key(|variable| (!is_array(variable), is_result(variable).then_some(&variable.name)));
+        parameters
+    }
+
+    pub(super) fn function(&mut self) -> Result<String, Refusal> {
+        let parameters = self.parameters();
+        let declared: Vec<String> = (parameters.iter())
+            .map(|variable| self.parameter(variable, self.flow.written.contains(&variable.name)))
+            .collect();
+        let mut text = format!("void {}({}) {{\n", self.names.function, parameter_list(&declared));
+        let mut unread = String::new();
+        for variable in &self.program.variables {
+            if !self.flow.written.contains(&variable.name) || is_result(variable) || is_array(variable) {
+                continue;
+            }
+            let name = self.names.of(Kind::Variable, &variable.name);
+            if !self.flow.inputs.contains(&variable.name) {
+                text += &format!("    {} = {};\n", declaration(variable.ty, &name, true), zero(variable));
+            }
+            if !self.flow.read.contains(&variable.name) {
+                unread += &format!("    (void){name};\n");
+            }
+        }
+        text += &unread;
+
+        let is_mere_name = flow::mere_names(self.program);
+        let gotos = self.program.triples.iter().filter(|triple| !triple.has_hole());
+        let entered: BTreeSet<LabelId> = gotos
+            .filter_map(|triple| if let End::Goto(target, _) = triple.end { Some(target) } else { None })
+            .chain([self.start])
+            .collect();
+        // Compilers warn of a label that nothing jumps to.
+        for label in self.program.labels.indices().filter(|id| !entered.contains(id) && !is_mere_name[*id]) {
+            text += &format!("    if (false) goto {};\n", self.names.labels[label]);
+        }
+        text += &format!("    goto {};\n", self.names.labels[self.start]);
+
+        let tracked = self.tracked();
+        for (id, label) in self.program.labels.iter_enumerated() {
+            let assertion = self.program.source(label.assertion.span);
+            if is_mere_name[id] {
+                let named = format!("{}: {assertion}", label.name);
+                text += &format!("{}\n", code::comment(named.split(['\n', '\r']), 0));
+                continue;
+            }
+            let name = &self.names.labels[id];
+            text += &format!("{name}: {}\n", code::comment(assertion.split(['\n', '\r']), name.len() + 2));
+            text += &code::lay_out(&self.block(id, label, &tracked)?, 1);
+        }
+        Ok(text + "}\n")
+    }
+
+    /// The variables of which `main` has to be told that they have been set.
+    pub(super) fn tracked(&self) -> Names {
+        let is_tracked = |name: &&Name| {
+            let is_optional_input =
+                self.flow.inputs.contains(*name) && !self.flow.is_set_at(self.start, name);
+            self.has_main && (is_optional_input || !self.flow.is_set_at_every_halt(self.program, name))
+        };
+        self.flow.written.iter().filter(is_tracked).cloned().collect()
+    }
+
+    fn block(&mut self, id: LabelId, label: &Label, tracked: &Names) -> Result<Vec<Statement>, Refusal> {
+        let unset: Names = tracked.iter().filter(|name| !self.flow.is_set_at(id, name)).cloned().collect();
+        let (mut statements, mut is_exhaustive) = (Vec::new(), false);
+        for triple in label.triples.iter().map(|triple| &self.program.triples[*triple]) {
+            self.perhaps_unset = unset.clone();
+            let written: Names = uses::executed(triple).iter().flat_map(uses::writes).cloned().collect();
+            let mut ending: Vec<String> = (written.intersection(&unset))
+                .map(|name| format!("{}.known = true;", self.names.of(Kind::Record, name)))
+                .collect();
+            ending.extend(self.ending(triple, label)?);
+            let lowered = self.module.statements(&triple.commands);
+            is_exhaustive |= lowered.iter().all(|statement| real_test(statement).is_none());
+            statements.extend(self.triple(&lowered, ending)?);
+        }
+        self.perhaps_unset.clear();
+        let otherwise = if matches!(label.body, Body::Hole(_)) {
+            vec![hole(label)]
+        } else if is_exhaustive {
+            Vec::new()
+        } else if flow::halts_otherwise(label) {
+            self.halt(id)?
+        } else {
+            vec![abort(&format!("no guard holds at {}", label.name))]
+        };
+        statements.extend(otherwise.into_iter().map(Statement::Simple));
+        Ok(statements)
+    }
+
+    fn ending(&mut self, triple: &Triple, source: &Label) -> Result<Vec<String>, Refusal> {
+        match (triple.end, flow::returns_at(self.program, triple)) {
+            _ if triple.has_hole() => Ok(vec![hole(source)]),
+            (End::Goto(target, _), _) => Ok(vec![format!("goto {};", self.names.labels[target])]),
+            (End::Return, Some(halt)) => self.halt(halt),
+            _ => {
+                let text = text::one_line(self.program, triple.span);
+                Err(Refusal::at(triple.span, format!("`{text}` leads nowhere")))
+            }
+        }
+    }
+
+    fn halt(&mut self, label: LabelId) -> Result<Vec<String>, Refusal> {
+        let report = if self.has_main { Some(self.report_call(label)?) } else { None };
+        Ok(report.into_iter().chain(["return;".to_string()]).collect())
+    }
+}
+
+pub(super) fn zero(variable: &Variable) -> &'static str {
+    match variable.ty.scalar() {
+        _ if is_array(variable) => "NULL",
+        Scalar::Bool => "false",
+        Scalar::Int | Scalar::Real => "0",
+    }
+}
+
+fn abort(message: &str) -> String {
+    format!("fail({});", code::string(message))
+}
+
+fn hole(label: &Label) -> String {
+    abort(&format!("reached a hole at {}", label.name))
+}

@@ -1,0 +1,185 @@
+//! What C cannot write inside an expression becomes a static function: `def`s, labels and quantifiers.
+//!
+//! Such a function takes the program's variables that it mentions as further parameters.
+
+use std::collections::BTreeSet;
+
+use liffig_module::{Expr, Kind as Form, Local, Quantified, Range};
+use liffig_syntax::{DefId, LabelId, Quantifier, Type};
+
+use super::code::{self, Statement};
+use super::expr::Code;
+use super::names::Kind;
+use super::{Emitter, declaration, parameter_list};
+use liffig_run::Refusal;
+use liffig_run::uses::{self, Names};
+
+#[derive(Default)]
+pub(super) struct Functions<'a> {
+    /// Each one's signature and body.
+    defined: Vec<(String, String)>,
+    referred: BTreeSet<String>,
+    /// Kept for later, because a `def` may call itself and labels may refer to each other in long chains.
+    undefined: Vec<(Signature, Expr<'a>)>,
+    quantifiers: usize,
+}
+
+#[derive(Clone)]
+struct Signature {
+    name: String,
+    result: Type,
+    bound: Vec<Local>,
+    variables: Names,
+}
+
+impl Functions<'_> {
+    pub fn text(&self) -> String {
+        let prototypes = self.defined.iter().map(|(signature, _)| format!("{signature};\n"));
+        let definitions =
+            self.defined.iter().map(|(signature, body)| format!("\n{signature} {{\n{body}}}\n"));
+        prototypes.chain(definitions).collect()
+    }
+}
+
+impl<'a> Emitter<'a> {
+    pub(super) fn def_call(&mut self, call: &Expr, id: DefId, arguments: &[Expr]) -> Result<Code, Refusal> {
+        let (def, function) = (&self.program.defs[id], self.module.function(id));
+        let Some(body) = &function.body else {
+            return Err(self.untranslatable(call.span(), &format!("the def `{}` has no body", def.name)));
+        };
+        let arguments = self.exprs(arguments)?.into_iter().map(|argument| argument.text).collect();
+        let (name, bound) = (self.names.of(Kind::Def, &def.name), function.parameters.clone());
+        Ok(self.refer(
+            Signature { name, result: def.result, bound, variables: self.variables_in(body) },
+            body,
+            arguments,
+        ))
+    }
+
+    pub(super) fn label_call(&mut self, label: LabelId) -> Code {
+        let name = self.names.of(Kind::Made, &format!("holds_{}", self.program.labels[label].name));
+        let body = &self.module.assertion(label);
+        self.refer(
+            Signature { name, result: Type::BOOL, bound: Vec::new(), variables: self.variables_in(body) },
+            body,
+            Vec::new(),
+        )
+    }
+
+    /// Also by way of labels and `def`s.
+    pub(super) fn variables_in(&self, expr: &Expr) -> Names {
+        let (program, mut names) = (self.program, Names::new());
+        expr.walk(&mut |part| match *part.kind {
+            Form::Variable(id) => names.extend([program.variables[id].name.clone()]),
+            Form::Assertion(label) => {
+                names.extend(uses::variables(program, &program.labels[label].assertion))
+            }
+            Form::Call(def, _) => {
+                names.extend(program.defs[def].body.iter().flat_map(|body| uses::variables(program, body)))
+            }
+            _ => {}
+        });
+        names
+    }
+
+    fn refer(&mut self, signature: Signature, body: &Expr<'a>, arguments: Vec<String>) -> Code {
+        if self.lifted.referred.insert(signature.name.clone()) {
+            self.lifted.undefined.push((signature.clone(), body.clone()));
+        }
+        self.call(&signature, arguments)
+    }
+
+    /// Defines the functions for the `def`s and labels that have been referred to.
+    pub(super) fn define_referred(&mut self) -> Result<(), Refusal> {
+        while let Some((signature, body)) = self.lifted.undefined.pop() {
+            self.define(&signature, |emitter| {
+                Ok(vec![Statement::Simple(format!("return {};", emitter.expr(&body)?.text))])
+            })?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn quantifier_call(&mut self, expr: &Expr, quantified: &Quantified) -> Result<Code, Refusal> {
+        let Some(range) = &quantified.range else {
+            return Err(
+                self.untranslatable(expr.span(), "a quantifier needs a range, as in `forall k in 0..n: P`")
+            );
+        };
+        let (mut bound, mut own): (Vec<Local>, Vec<&Local>) = Default::default();
+        expr.walk(&mut |part| match &*part.kind {
+            Form::Quantified(inner) => own.extend(&inner.locals),
+            Form::Local(local) if !own.contains(&local) && !bound.contains(local) => {
+                bound.push(local.clone())
+            }
+            _ => {}
+        });
+        let arguments = bound.iter().map(|binder| self.names.of(Kind::Bound, &binder.name)).collect();
+        self.lifted.quantifiers += 1;
+        let word = if quantified.quantifier == Quantifier::Forall { "forall" } else { "exists" };
+        let name = self.names.of(Kind::Made, &format!("{word}_{}", self.lifted.quantifiers));
+        let signature = Signature { name, result: Type::BOOL, bound, variables: self.variables_in(expr) };
+        self.define(&signature, |emitter| emitter.search(quantified, range))?;
+        Ok(self.call(&signature, arguments))
+    }
+
+    /// The loops that look for a witness, or for an exception.
+    fn search(&mut self, quantified: &Quantified, range: &Range) -> Result<Vec<Statement>, Refusal> {
+        let [first, last] = ["first", "last"].map(|name| self.names.of(Kind::Made, name));
+        let (low, high) = (self.expr(&range.low)?.text, self.expr(&range.high)?.text);
+        let body = self.expr(&quantified.body)?;
+        let if_found = quantified.quantifier == Quantifier::Exists;
+        let sought = if if_found { body } else { body.negated() };
+        let mut loops = Statement::Block(
+            format!("if ({})", sought.text),
+            vec![Statement::Simple(format!("return {if_found};"))],
+        );
+        for binder in quantified.locals.iter().rev() {
+            let k = self.names.of(Kind::Bound, &binder.name);
+            loops = Statement::Block(
+                format!("for (int64_t {k} = {first}; {k} <= {last}; {k} = add({k}, 1))"),
+                vec![loops],
+            );
+        }
+        Ok(vec![
+            Statement::Simple(format!("const int64_t {first} = {low}, {last} = {high};")),
+            loops,
+            Statement::Simple(format!("return {};", !if_found)),
+        ])
+    }
+
+    fn call(&mut self, signature: &Signature, mut arguments: Vec<String>) -> Code {
+        arguments.extend(signature.variables.iter().map(|name| self.names.of(Kind::Variable, name)));
+        let call = Code::atom(format!("{}({})", signature.name, arguments.join(", ")), signature.result);
+        signature.variables.iter().fold(call, |call, name| self.once_set(name, call))
+    }
+
+    fn define(
+        &mut self,
+        signature: &Signature,
+        body: impl FnOnce(&mut Self) -> Result<Vec<Statement>, Refusal>,
+    ) -> Result<(), Refusal> {
+        let perhaps_unset = std::mem::take(&mut self.perhaps_unset);
+        let body = body(self);
+        self.perhaps_unset = perhaps_unset;
+        let mut body = code::lay_out(&body?, 1);
+
+        let mut names = Vec::new();
+        let mut parameters = Vec::new();
+        for binder in &signature.bound {
+            let name = self.names.of(Kind::Bound, &binder.name);
+            parameters.push(declaration(binder.ty, &name, false));
+            names.push(name);
+        }
+        for variable in &signature.variables {
+            parameters.push(self.parameter(self.variable(variable)?, false));
+            names.push(self.names.of(Kind::Variable, variable));
+        }
+        names.retain(|name| !code::identifiers(&body).any(|used| used == name));
+        for unused in names {
+            body.insert_str(0, &format!("    (void){unused};\n"));
+        }
+        let head = declaration(signature.result, &signature.name, false);
+        self.lifted.defined.push((format!("static {head}({})", parameter_list(&parameters)), body));
+        Ok(())
+    }
+}

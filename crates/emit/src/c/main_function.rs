@@ -1,0 +1,278 @@
+//! The `main` that takes the arguments of `run`, and the report of the final state.
+
+use liffig_syntax::{BinaryOp, Expr, ExprKind, LabelId, Variable};
+
+use super::code::{self, Statement};
+use super::function::zero;
+use super::names::Kind;
+use super::{Emitter, c_type, declaration, helper_for, is_result};
+use liffig_run::flow::{self, is_array};
+use liffig_run::start::{self, Action, Rule, Start};
+use liffig_run::uses::{self, Names};
+use liffig_run::{Refusal, text};
+
+impl<'a> Emitter<'a> {
+    /// What must come before the function, and `main` itself.
+    pub(super) fn main(&mut self) -> Result<(String, String), Refusal> {
+        let mut before = String::new();
+        let mut records = Vec::new();
+        for variable in &self.program.variables {
+            let record = self.names.of(Kind::Record, &variable.name);
+            before += &format!(
+                "static struct program_variable {record} = {{.name = {}}};\n",
+                code::string(&variable.name)
+            );
+            records.push(format!("&{record}"));
+        }
+        records.push("NULL".into());
+        let all = self.names.of(Kind::Made, "variables");
+        let mut body = vec![
+            Statement::Simple(format!(
+                "struct program_variable *const {all}[] = {{{}}};",
+                records.join(", ")
+            )),
+            Statement::Simple(format!("if (argc > 1) read_arguments(argv, {all});")),
+        ];
+
+        let start = Start::new(self.program, self.start);
+        let checks: Vec<&Expr> = start.conjuncts.iter().copied().filter(|c| self.is_simple(c)).collect();
+        let (needed, rules) = self.needed_rules(&start, &checks);
+        body.extend(self.locals(&needed).into_iter().map(Statement::Simple));
+        body.extend(self.derivation(&rules)?);
+        body.extend(self.input_checks(&start, &needed, &checks)?);
+        let arguments: Vec<String> =
+            self.parameters().iter().map(|variable| self.names.of(Kind::Variable, &variable.name)).collect();
+        body.push(Statement::Simple(format!("{}({});", self.names.function, arguments.join(", "))));
+        body.push(Statement::Simple("return 0;".into()));
+        self.define_referred()?;
+
+        let main = format!("int main(int argc, char **argv) {{\n{}}}\n", code::lay_out(&body, 1));
+        Ok((format!("{before}\n{}", self.report()), main))
+    }
+
+    /// Whether `expr` is about scalars only, and is evaluated without dividing or much risk of overflow.
+    fn is_simple(&self, expr: &Expr) -> bool {
+        use {BinaryOp::*, ExprKind::*};
+        let is_simple_itself = match &expr.kind {
+            Number(digits) => digits.len() < 19,
+            Variable(name) => self.program.variable(name).is_some_and(|variable| !is_array(variable)),
+            Binary(op, ..) => matches!(op, Add | Sub | Implies | Iff),
+            kind => matches!(
+                kind,
+                Bool(_) | Bound(_) | Negate(_) | Not(_) | And(_) | Or(_) | Compare(..) | Builtin(..)
+            ),
+        };
+        is_simple_itself && expr.children().into_iter().all(|child| self.is_simple(child))
+    }
+
+    /// The variables that the call and the checks depend on, and the rules that give them values.
+    fn needed_rules(&self, start: &Start<'a>, checks: &[&Expr]) -> (Names, Vec<Rule<'a>>) {
+        let mut essential: Names = self.parameters().iter().map(|variable| variable.name.clone()).collect();
+        for array in self.parameters() {
+            let bounds = start.range(array).into_iter().flat_map(|range| [&range.low, &range.high]);
+            essential.extend(bounds.flat_map(|bound| uses::variables(self.program, bound)));
+        }
+        let mut rules = start.rules(&self.flow.cleared(self.program));
+        rules.retain(|rule| match &rule.action {
+            Action::Compute(value) if essential.contains(&rule.variable.name) => {
+                is_computable(self.program, value)
+            }
+            Action::Compute(value) => self.is_simple(value),
+            Action::Place(_) | Action::Clear(_) => true,
+        });
+        let mut needed = essential;
+        needed.extend(checks.iter().flat_map(|check| uses::variables(self.program, check)));
+        while let Some(rule) =
+            rules.iter().find(|rule| needed.contains(&rule.variable.name) && !rule.needs.is_subset(&needed))
+        {
+            needed.extend(rule.needs.iter().cloned());
+        }
+        rules.retain(|rule| needed.contains(&rule.variable.name));
+        (needed, rules)
+    }
+
+    fn locals(&mut self, needed: &Names) -> Vec<String> {
+        let mut lines = Vec::new();
+        for variable in self.program.variables.iter().filter(|variable| needed.contains(&variable.name)) {
+            let name = self.names.of(Kind::Variable, &variable.name);
+            let declared = declaration(variable.ty, &name, true);
+            let (initial, address) = match is_result(variable) {
+                true => (format!("{declared}[1] = {{{}}};", zero(variable)), name),
+                false => (format!("{declared} = {};", zero(variable)), format!("&{name}")),
+            };
+            lines.push(initial);
+            if !is_array(variable) {
+                let parser = helper_for("parse", variable.ty.scalar());
+                lines.push(format!("read_scalar({}, {parser}, {address});", self.record(&variable.name)));
+            }
+        }
+        lines
+    }
+
+    /// A loop that applies the first rule that it can, until there is none.
+    fn derivation(&mut self, rules: &[Rule]) -> Result<Option<Statement>, Refusal> {
+        let mut body = Vec::new();
+        for rule in rules {
+            let record = self.names.of(Kind::Record, &rule.variable.name);
+            let mut conditions = vec![format!("!{record}.known")];
+            conditions.extend(
+                rule.needs_list.map(|list| format!("{}.text", self.names.of(Kind::Record, &list.name))),
+            );
+            conditions.extend(self.all_known(&rule.needs));
+            let mut statements = self.action(rule, &record)?;
+            statements.push("continue;".into());
+            let statements = statements.into_iter().map(Statement::Simple).collect();
+            body.push(Statement::Block(format!("if ({})", conditions.join(" && ")), statements));
+        }
+        body.push(Statement::Simple("break;".into()));
+        let head = "for (;;) /* What was not given may follow from the start assertion. */";
+        Ok((!rules.is_empty()).then(|| Statement::Block(head.into(), body)))
+    }
+
+    fn action(&mut self, rule: &Rule, record: &str) -> Result<Vec<String>, Refusal> {
+        let place = self.place(&rule.variable.name)?.text;
+        let list = rule.needs_list.map(|list| self.record(&list.name)).unwrap_or_default();
+        let margin = if rule.variable.allocation.is_some() { 0 } else { start::MARGIN };
+        let sizes = format!("{margin}, sizeof *{place}");
+        Ok(match &rule.action {
+            Action::Compute(value) => {
+                let length = self.names.of(Kind::Bound, start::LENGTH);
+                let value = self.written(value)?.text;
+                let measure = code::identifiers(&value).any(|name| name == length);
+                let measure = measure.then(|| format!("int64_t {length} = list_length({list});"));
+                measure
+                    .into_iter()
+                    .chain([format!("{place} = {value};"), format!("{record}.known = true;")])
+                    .collect()
+            }
+            Action::Place(first) => {
+                let (first, parser) =
+                    (self.written(first)?.text, helper_for("parse", rule.variable.ty.scalar()));
+                vec![format!("{place} = read_array(&{record}, {list}, {first}, {sizes}, {parser});")]
+            }
+            Action::Clear(None) => vec![format!("{place} = new_array(&{record}, 0, 0, {sizes});")],
+            Action::Clear(Some(range)) => {
+                let (first, length) =
+                    (self.written(&start::first_index(range))?, self.written(&start::length(range))?);
+                vec![format!("{place} = new_array(&{record}, {}, {}, {sizes});", first.text, length.text)]
+            }
+        })
+    }
+
+    fn input_checks(
+        &mut self,
+        start: &Start<'a>,
+        needed: &Names,
+        checks: &[&Expr],
+    ) -> Result<Vec<Statement>, Refusal> {
+        let mut statements = Vec::new();
+        // An array that may start as zeros only lacks a value when one of its bounds does.
+        let (required, optional): (Vec<_>, Vec<_>) =
+            self.parameters().into_iter().partition(|variable| self.flow.required.contains(&variable.name));
+        for variable in required.into_iter().chain(optional.into_iter().filter(|variable| is_array(variable)))
+        {
+            statements.push(Statement::Simple(format!("must_be_given({});", self.record(&variable.name))));
+        }
+        for array in self.parameters() {
+            let Some(range) = start.range(array) else { continue };
+            let length = start::length(range);
+            let bounds = uses::variables(self.program, &length);
+            let mut conditions = self.all_known(&(&bounds & needed));
+            conditions.push(format!(
+                "{}.count != {}",
+                self.names.of(Kind::Record, &array.name),
+                self.written(&length)?.text
+            ));
+            statements.push(refusal(
+                &conditions,
+                2,
+                &array.name,
+                "does not have the length of its allocated range",
+            ));
+        }
+        for check in checks.iter().filter(|check| check.kind != ExprKind::Bool(true)) {
+            let mut conditions = self.all_known(&uses::variables(self.program, check));
+            conditions.push(self.written(check)?.negated().text);
+            let text = text::one_line(self.program, check.span);
+            statements.push(refusal(
+                &conditions,
+                1,
+                &text,
+                "is false: the inputs do not fit the start assertion",
+            ));
+        }
+        Ok(statements)
+    }
+
+    fn all_known(&mut self, names: &Names) -> Vec<String> {
+        names.iter().map(|name| format!("{}.known", self.names.of(Kind::Record, name))).collect()
+    }
+
+    fn reported(&self) -> Vec<&'a Variable> {
+        self.program.variables.iter().filter(|variable| self.flow.written.contains(&variable.name)).collect()
+    }
+
+    pub(super) fn report_call(&mut self, label: LabelId) -> Result<String, Refusal> {
+        let mut arguments = vec![code::string(&self.program.labels[label].name)];
+        for variable in self.reported() {
+            arguments.push(self.place(&variable.name)?.text);
+        }
+        self.reports = true;
+        Ok(format!("{}({});", self.names.of(Kind::Made, "report"), arguments.join(", ")))
+    }
+
+    /// The function that prints the final state, if the program can halt at all.
+    fn report(&mut self) -> String {
+        if !self.reports {
+            return String::new();
+        }
+        let out = if flow::prints(self.program) { "stderr" } else { "stdout" };
+        let label = self.names.of(Kind::Made, "label");
+        let tracked = self.tracked();
+        let mut parameters = vec![format!("const char *{label}")];
+        let mut lines =
+            vec!["fflush(stdout);".to_string(), format!("fprintf({out}, \"halted at %s\", {label});")];
+        for variable in self.reported() {
+            let name = self.names.of(Kind::Variable, &variable.name);
+            parameters.push(declaration(variable.ty, &name, false));
+            lines.push(self.shown(variable, out, tracked.contains(&variable.name)));
+        }
+        lines.push(format!("fputc('\\n', {out});"));
+        let body = code::lay_out(&lines.into_iter().map(Statement::Simple).collect::<Vec<_>>(), 1);
+        format!(
+            "static void {}({}) {{\n{body}}}\n",
+            self.names.of(Kind::Made, "report"),
+            parameters.join(", ")
+        )
+    }
+
+    fn shown(&mut self, variable: &Variable, out: &str, is_tracked: bool) -> String {
+        let name = self.names.of(Kind::Variable, &variable.name);
+        let record = self.names.of(Kind::Record, &variable.name);
+        let (cell, writer) = (c_type(variable.ty.scalar()), helper_for("write", variable.ty.scalar()));
+        if is_array(variable) {
+            return format!("show_array({out}, &{record}, {name}, sizeof({cell}), {writer});");
+        }
+        let guard = if is_tracked { format!("if ({record}.known) ") } else { String::new() };
+        format!("{guard}show_scalar({out}, {record}.name, &{name}, {writer});")
+    }
+}
+
+/// Whether `value` has only such parts as C surely has too.
+fn is_computable(program: &liffig_syntax::Program, value: &Expr) -> bool {
+    let mut is_computable = true;
+    value.walk(&mut |part| {
+        is_computable &= match &part.kind {
+            ExprKind::Call(name, _) => program.def(name).is_some_and(|def| def.body.is_some()),
+            ExprKind::Quantified(quantified) => quantified.range.is_some(),
+            ExprKind::Prose(_) | ExprKind::Hole | ExprKind::Permutation(..) | ExprKind::Printed(_) => false,
+            _ => true,
+        };
+    });
+    is_computable
+}
+
+fn refusal(conditions: &[String], status: u8, subject: &str, problem: &str) -> Statement {
+    let call = format!("refuse({status}, {}, {});", code::string(subject), code::string(problem));
+    Statement::Block(format!("if ({})", conditions.join(" && ")), vec![Statement::Simple(call)])
+}

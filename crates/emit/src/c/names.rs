@@ -1,0 +1,102 @@
+//! Gives every name a C identifier that clashes with nothing.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use liffig_syntax::{IndexVec, LabelId, Name, Program};
+
+use super::runtime;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Kind {
+    Variable,
+    Bound,
+    Def,
+    /// What `main` knows of a variable.
+    Record,
+    /// A name of our own, such as a temporary.
+    Made,
+}
+
+pub(super) struct Identifiers {
+    pub function: String,
+    pub labels: IndexVec<LabelId, String>,
+    taken: BTreeSet<String>,
+    given: BTreeMap<(Kind, Name), String>,
+}
+
+impl Identifiers {
+    pub fn new(program: &Program, function: &str) -> Identifiers {
+        let words = include_str!("reserved.txt").split_whitespace();
+        let mut taken: BTreeSet<String> =
+            words.chain(runtime::helpers().map(|(name, _)| name)).map(String::from).collect();
+        // In C, labels clash with keywords and macros but not with variables.
+        let mut taken_labels = taken.clone();
+        let labels = program.labels.iter().map(|label| claim(&mut taken_labels, &label.name)).collect();
+        let mut function = spell(function);
+        if is_in_library(&function) {
+            function.push('_');
+        }
+        let function = claim(&mut taken, &function);
+        let mut identifiers = Identifiers { function, labels, taken, given: BTreeMap::new() };
+        // The program's own names come first, and `j` before `*j`.
+        let mut variables: Vec<&Name> = program.variables.iter().map(|variable| &variable.name).collect();
+        variables.sort_by_key(|name| name.starts_with('*'));
+        for name in variables {
+            identifiers.of(Kind::Variable, name);
+        }
+        identifiers
+    }
+
+    /// The same identifier whenever it is asked for.
+    pub fn of(&mut self, kind: Kind, name: &str) -> String {
+        let bare = name.trim_start_matches(['*', '#']);
+        let taken = &mut self.taken;
+        let identifier = self.given.entry((kind, name.into())).or_insert_with(|| match kind {
+            Kind::Def => claim(taken, &format!("def_{bare}")),
+            Kind::Record => claim(taken, &format!("var_{bare}")),
+            Kind::Variable if bare != name && taken.contains(bare) => claim(taken, &format!("{bare}_out")),
+            Kind::Variable | Kind::Bound | Kind::Made => claim(taken, bare),
+        });
+        identifier.clone()
+    }
+}
+
+fn claim(taken: &mut BTreeSet<String>, name: &str) -> String {
+    let mut identifier = spell(name);
+    if may_be_predefined(&identifier) {
+        identifier.push('_');
+    }
+    while !taken.insert(identifier.clone()) {
+        identifier.push('_');
+    }
+    identifier
+}
+
+/// In ASCII, and starting with a letter: C keeps names that start with `_` for itself.
+fn spell(name: &str) -> String {
+    let letter = |c: char| match c {
+        _ if c.is_ascii_alphanumeric() => c.to_string(),
+        _ if c.is_ascii() => "_".to_string(),
+        _ => format!("u{:04x}", c as u32),
+    };
+    let spelt: String = name.chars().map(letter).collect();
+    if spelt.starts_with(|c: char| c.is_ascii_alphabetic()) { spelt } else { format!("n{spelt}") }
+}
+
+/// Whether it has the shape of the headers' macros and types: `INT64_MAX`, `PRId64`, `size_t`.
+fn may_be_predefined(identifier: &str) -> bool {
+    let is_capitals = !identifier.contains(|c: char| c.is_ascii_lowercase());
+    let is_format = ["PRI", "SCN"]
+        .iter()
+        .filter_map(|prefix| identifier.strip_prefix(prefix))
+        .any(|rest| rest.starts_with(|c: char| c.is_ascii_lowercase() || c == 'X' || c == 'B'));
+    (is_capitals && identifier.len() > 4 && identifier.contains('_'))
+        || is_format
+        || identifier.ends_with("_t")
+}
+
+/// Only the function's name is external, so only it can clash with the library's functions.
+fn is_in_library(name: &str) -> bool {
+    let without_precision = name.strip_suffix(['f', 'l']).unwrap_or(name);
+    include_str!("library.txt").split_whitespace().any(|word| word == name || word == without_precision)
+}

@@ -1,0 +1,83 @@
+//! The short runs that a check makes by itself.
+
+use liffig_logic::{State, Value};
+use liffig_semantics::{Paths, Translation};
+use liffig_syntax::{LabelId, TripleId};
+
+use crate::flow::Flow;
+use crate::machine::Machine;
+use crate::memory::Memory;
+use crate::{Bindings, Failure, Limits, Observer, inputs};
+
+/// Small enough for hundreds of runs to take less than a hard query does.
+const LIMITS: Limits = Limits { steps: 1_000, bits: 512, work: 100_000 };
+/// Enough for the deepest expression, and no more stack than a proof needs.
+const DEPTH: u32 = 1_100;
+
+/// The way that a run went before it failed.
+#[derive(Clone)]
+pub struct Trail {
+    pub initial: State,
+    /// The triples that were taken to the end.
+    pub taken: Vec<TripleId>,
+    /// The triple that failed, if it was one.
+    pub last: Option<TripleId>,
+    /// The label from which that starts, or at which no guard held.
+    pub label: LabelId,
+    /// The state on arrival there.
+    pub state: State,
+}
+
+struct Nobody;
+
+impl Observer for Nobody {
+    fn printed(&mut self, _: &Value) {}
+
+    fn is_tracing(&self) -> bool {
+        false
+    }
+
+    fn arrived(&mut self, _: u64, _: &str, _: Bindings) {}
+}
+
+/// How [`crate::run`] fails on `input`. `None` if it refuses the input, or halts.
+pub fn trial(
+    translation: &Translation,
+    paths: &Paths,
+    flow: &Flow,
+    input: &Bindings,
+) -> Option<(Failure, Trail)> {
+    let label = translation.program.start?;
+    let mut memory = inputs::initial_memory(translation, flow, label, &input.as_arguments(), LIMITS).ok()?;
+    memory.depth = DEPTH;
+    let (initial, mut taken) = (memory.state.clone(), Vec::new());
+    let mut machine = Machine::new(memory, paths, label);
+    machine.check_inputs().ok()?;
+    loop {
+        let (label, state) = (machine.at, machine.memory.state.clone());
+        match machine.step(&mut Nobody, &mut |_| {}) {
+            Ok(true) => taken.extend(machine.tried),
+            Ok(false) => return None,
+            Err(failure) => {
+                return Some((failure, Trail { initial, taken, last: machine.tried, label, state }));
+            }
+        }
+    }
+}
+
+/// The labels and states of a run, until it halts or fails. At each label, `order` arranges the triples to be tried.
+pub fn states<'a>(
+    translation: &'a Translation,
+    paths: &'a Paths,
+    start: LabelId,
+    input: State,
+    mut order: impl FnMut(&mut [TripleId]) + 'a,
+) -> impl Iterator<Item = (LabelId, State)> + 'a {
+    let mut memory = Memory::new(translation, LIMITS);
+    (memory.state, memory.depth) = (input.clone(), DEPTH);
+    let mut machine = Machine::new(memory, paths, start);
+    let later = move || {
+        machine.step(&mut Nobody, &mut order).ok()?.then(|| (machine.at, machine.memory.state.clone()))
+    };
+    std::iter::once((start, input)).chain(std::iter::from_fn(later))
+}

@@ -1,0 +1,213 @@
+//! Symbolic execution: a triple's statements as a list of steps, all in terms of the state before it.
+
+use std::cell::OnceCell;
+use std::ops::Index;
+
+use liffig_logic::Term;
+use liffig_module::{Expr, Statement, StatementKind};
+use liffig_syntax::{Command, IndexVec, Span, Triple, TripleId};
+
+use crate::terms::Scope;
+use crate::{Condition, Goal, Informal, Translation, is_informal, printed, weakened};
+
+/// A value larger than this gets a name, so that `x := x+x; x := x+x; …` does not grow exponentially.
+const LARGEST_UNNAMED: usize = 400;
+
+/// Variables with their new values. They take effect together.
+pub type Updates = Vec<(Term, Term)>;
+
+#[derive(Clone, Debug, Default)]
+pub struct Path {
+    /// Up to the first hole.
+    pub steps: Vec<Step>,
+    /// They include the hidden record of what has been printed.
+    pub updates: Updates,
+}
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub kind: StepKind,
+    /// A formula, but for `Print` and `Define`.
+    pub term: Term,
+    pub span: Span,
+    /// What has changed before this step.
+    pub so_far: Updates,
+}
+
+#[derive(Clone, Debug)]
+pub enum StepKind {
+    Test,
+    /// Comes before the step that needs it.
+    Safe(Condition),
+    /// One conjunct of a note.
+    Note(Goal),
+    Print,
+    /// Later steps and the updates use this variable for the term.
+    Define(Term),
+    Hole,
+}
+
+/// `first`, then `second`.
+pub fn compose(first: &Updates, second: &Updates) -> Updates {
+    let kept =
+        first.iter().filter(|(variable, _)| second.iter().all(|(other, _)| other != variable)).cloned();
+    second.iter().map(|(variable, value)| (variable.clone(), value.substitute(first))).chain(kept).collect()
+}
+
+impl Step {
+    /// What may be assumed once this step is passed.
+    pub fn fact(&self) -> Option<Term> {
+        match &self.kind {
+            StepKind::Test => Some(self.term.clone()),
+            // A run may pass a condition that is only sufficient without meeting it.
+            StepKind::Safe(condition) => condition.is_exact().then(|| self.term.clone()),
+            StepKind::Note(_) => Some(self.term.clone()).filter(|note| !is_informal(note)),
+            StepKind::Define(variable) => Some(variable.equals(&self.term)),
+            StepKind::Print | StepKind::Hole => None,
+        }
+    }
+}
+
+impl Path {
+    /// That every test passes, given [`Path::definitions`].
+    pub fn enabled(&self) -> Term {
+        Term::all(
+            self.steps
+                .iter()
+                .filter(|step| matches!(step.kind, StepKind::Test))
+                .map(|step| step.term.clone()),
+        )
+    }
+
+    /// Whether some part of it could not be translated.
+    pub fn is_untranslated(&self) -> bool {
+        let mut terms =
+            self.steps.iter().map(|step| &step.term).chain(self.updates.iter().map(|(_, value)| value));
+        terms.any(|term| term.has_opaque(Informal::Error as u8))
+    }
+
+    /// Equations that only name values, and so rule out no state.
+    pub fn definitions(&self) -> impl Iterator<Item = Term> {
+        self.steps.iter().filter(|step| matches!(step.kind, StepKind::Define(_))).filter_map(Step::fact)
+    }
+
+    /// All that is known at the end.
+    pub fn facts(&self) -> impl Iterator<Item = Term> {
+        self.steps.iter().filter_map(Step::fact)
+    }
+
+    /// The weakest precondition of `term` under the updates.
+    pub fn before(&self, term: &Term) -> Term {
+        if self.updates.is_empty() { term.clone() } else { term.substitute(&self.updates) }
+    }
+
+    /// `term` speaks of the state after the steps so far.
+    fn push(&mut self, kind: StepKind, term: &Term, span: Span) {
+        self.steps.push(Step { kind, term: self.before(term), span, so_far: self.updates.clone() });
+    }
+
+    /// `value` speaks of the state before the triple.
+    fn set(&mut self, variable: &Term, mut value: Term, span: Span) {
+        if value.size() > LARGEST_UNNAMED && !is_informal(&value) {
+            let name = Term::variable(format!("#value.{:x}", value.fingerprint()), value.sort());
+            self.steps.push(Step {
+                kind: StepKind::Define(name.clone()),
+                term: value,
+                span,
+                so_far: self.updates.clone(),
+            });
+            value = name;
+        }
+        match self.updates.iter_mut().find(|(other, _)| other == variable) {
+            Some(update) => update.1 = value,
+            None => self.updates.push((variable.clone(), value)),
+        }
+    }
+}
+
+/// The path of each triple, worked out when first asked for.
+pub struct Paths<'a> {
+    translation: &'a Translation<'a>,
+    paths: IndexVec<TripleId, OnceCell<Path>>,
+}
+
+impl<'a> Paths<'a> {
+    pub fn new(translation: &'a Translation<'a>) -> Paths<'a> {
+        Paths { translation, paths: translation.program.triples.iter().map(|_| OnceCell::new()).collect() }
+    }
+}
+
+impl Index<TripleId> for Paths<'_> {
+    type Output = Path;
+
+    fn index(&self, triple: TripleId) -> &Path {
+        self.paths[triple].get_or_init(|| self.translation.path(&self.translation.program.triples[triple]))
+    }
+}
+
+impl Translation<'_> {
+    pub fn path(&self, triple: &Triple) -> Path {
+        self.path_of(&triple.commands)
+    }
+
+    pub fn path_of(&self, commands: &[Command]) -> Path {
+        let mut path = Path::default();
+        self.module.statements(commands).iter().for_each(|statement| self.execute(&mut path, statement));
+        path
+    }
+
+    fn execute(&self, path: &mut Path, &Statement { ref kind, span }: &Statement) {
+        let term = |expr: &Expr| self.term_in(expr, &Scope::default());
+        match kind {
+            StatementKind::Assume(test) => {
+                self.require_safety(path, [test]);
+                path.push(StepKind::Test, &term(test), span);
+            }
+            StatementKind::Assert(note) => {
+                for goal in self.goals_of(note) {
+                    // What it says whatever its prose means can be false, and is all that may be assumed.
+                    let formal = is_informal(&goal.term).then(|| weakened(&goal.term));
+                    for claim in formal.iter().chain([&goal.term]).filter(|it| it.as_bool() != Some(true)) {
+                        path.push(StepKind::Note(goal.clone()), claim, span);
+                    }
+                }
+            }
+            StatementKind::Assign(pairs) => {
+                self.require_safety(
+                    path,
+                    pairs.iter().map(|(place, _)| &place.expr).chain(pairs.iter().map(|(_, value)| value)),
+                );
+                let now = |expr: &Expr| path.before(&term(expr));
+                let writes: Vec<_> = pairs
+                    .iter()
+                    .map(|(place, value)| (place.variable, place.index.as_ref().map(now), now(value)))
+                    .collect();
+                for (variable, index, value) in writes {
+                    let variable = &self.variables[variable];
+                    path.set(
+                        variable,
+                        index.map_or(value.clone(), |index| path.before(variable).store(&index, &value)),
+                        span,
+                    );
+                }
+            }
+            StatementKind::Print(value) => {
+                self.require_safety(path, [value]);
+                let value = term(value);
+                let (set, place) = printed(&value);
+                path.push(StepKind::Print, &value, span);
+                path.set(&set, path.before(&set.store(&place, &Term::bool(true))), span);
+            }
+            StatementKind::Hole => path.push(StepKind::Hole, &Term::bool(true), span),
+        }
+    }
+
+    fn require_safety<'a, 's: 'a>(&self, path: &mut Path, evaluated: impl IntoIterator<Item = &'a Expr<'s>>) {
+        let mut seen = rustc_hash::FxHashSet::default();
+        for (condition, term, span) in evaluated.into_iter().flat_map(|expr| self.safety(expr)) {
+            if seen.insert((condition.kind, term.clone())) {
+                path.push(StepKind::Safe(condition), &term, span);
+            }
+        }
+    }
+}
