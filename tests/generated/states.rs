@@ -66,7 +66,8 @@ pub fn as_run_holds(program: &Program, input: &State) -> State {
             array.cells.retain(|index, _| (low..=high).contains(index));
         }
     }
-    held
+    // One array's range may depend on a cell that another has just lost.
+    if held == *input { held } else { as_run_holds(program, &held) }
 }
 
 /// `None` if an allocated range has no known value.
