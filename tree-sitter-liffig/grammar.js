@@ -6,6 +6,8 @@
 /// <reference types="tree-sitter-cli/dsl" />
 // @ts-check
 
+import { IMPLYING_ARROWS, LETTER_LIKE, RESERVED, having, spellings } from './words.js';
+
 const PREC = {
   quantifier: 1,
   with: 2,
@@ -24,7 +26,13 @@ const PREC = {
 };
 
 const SPACE = /[\s\u0085\u00a0\u1680\u2000-\u200b\u2028\u2029\u202f\u205f\u2060\u3000\ufeff]/;
-const MINUS = ['-', '−', '–'];
+const NO_SYMBOL = `[^${LETTER_LIKE.join('')}]`;
+
+/** @param {string[]} plain @returns any spelling of these */
+const spelled = (...plain) => choice(...plain.flatMap(spellings));
+
+/** @param {import('./words.js').Role} role @returns any spelling of anything with this role */
+const any = (role) => choice(...having(role));
 
 /** @param {RuleOrLiteral} rule @param {RuleOrLiteral} separator */
 const list = (rule, separator = ',') => seq(rule, repeat(seq(separator, rule)));
@@ -36,8 +44,16 @@ const list = (rule, separator = ',') => seq(rule, repeat(seq(separator, rule)));
  */
 const unlessCut = ($, rest) => choice(rest, $.unfinished);
 
-/** Several words as one token, so that each is still free to name a variable. @param {RuleOrLiteral[]} words */
-const phrase = (...words) => token(seq(...words.flatMap((word) => [repeat1(SPACE), word]).slice(1)));
+/**
+ * Any spelling of a phrase. Several words are one token, so that each is still free to name a variable.
+ * @param {GrammarSymbols<string>} $ @param {string} plain
+ */
+function phrase($, plain) {
+  const all = spellings(plain).map((text) => text.split(/\s/));
+  const long = all.filter((words) => words.length > 1);
+  const tokens = long.map((words) => seq(...words.flatMap((word) => [repeat1(SPACE), word]).slice(1)));
+  return alias(choice(token(choice(...tokens)), ...all.filter((words) => words.length === 1).flat()), $.phrase);
+}
 
 export default grammar({
   name: 'liffig',
@@ -67,10 +83,7 @@ export default grammar({
   ],
 
   reserved: {
-    global: (_) => [
-      'if', 'fi', 'ﬁ', 'goto', 'return', 'skip', 'print', 'swap', 'def', 'axiom', 'var', 'const', 'decreases',
-      'true', 'false', 'and', 'or', 'not', 'mod', 'forall', 'exists',
-    ],
+    global: (_) => RESERVED,
   },
 
   supertypes: ($) => [$._expression],
@@ -108,7 +121,7 @@ export default grammar({
       'def',
       field('name', $.identifier),
       optional(field('parameters', $.parameters)),
-      optional(seq(choice('=', ':=', '=='), field('body', $._formula))),
+      optional(seq(spelled('=', ':='), field('body', $._formula))),
       $._line_end,
     ),
 
@@ -131,10 +144,10 @@ export default grammar({
     selection: ($) => prec.right(seq(
       'if',
       optional(seq(optional($._separator), list($.guarded_command, $._separator))),
-      optional(seq(field('close', choice('fi', alias('ﬁ', 'fi'), 'if')), optional(';'))),
+      optional(seq(field('close', choice(...spellings('fi').map((fi) => alias(fi, 'fi')), 'if')), optional(';'))),
     )),
 
-    _separator: (_) => choice('|', '[]', '▯'),
+    _separator: (_) => choice(any('separator'), '[]'),
 
     guarded_command: ($) => seq(
       field('guard', $._formula),
@@ -159,7 +172,7 @@ export default grammar({
 
     assignment: ($) => seq(
       list(field('target', $._target)),
-      field('operator', choice(':=', '≔')),
+      field('operator', spelled(':=')),
       list(field('value', $._expression)),
     ),
 
@@ -220,7 +233,7 @@ export default grammar({
 
     prose: ($) => seq($._words, repeat($._more_words)),
 
-    result_parameter: ($) => seq('*', $.identifier),
+    result_parameter: ($) => seq(spelled('*'), $.identifier),
 
     parenthesized: ($) => seq('(', $._expression, unlessCut($, ')')),
 
@@ -241,26 +254,28 @@ export default grammar({
       unlessCut($, field('close', choice(']', ')'))),
     ),
 
-    negation: ($) => prec(PREC.not, seq(choice('not', '!', '¬'), $._expression)),
+    negation: ($) => prec(PREC.not, seq(any('negation'), $._expression)),
 
-    minus: ($) => prec(PREC.negate, seq(choice(...MINUS), $._expression)),
+    minus: ($) => prec(PREC.negate, seq(spelled('-'), $._expression)),
 
     binary: ($) => {
-      /** @param {RuleOrLiteral[]} operators */
-      const infix = (...operators) =>
-        seq(field('left', $._expression), field('operator', choice(...operators)), field('right', $._expression));
+      /** @param {RuleOrLiteral} operator */
+      const infix = (operator) =>
+        seq(field('left', $._expression), field('operator', operator), field('right', $._expression));
+      // The scanner finds the arrows that may also end a guard.
+      const implies = having('implication').filter((spelling) => !IMPLYING_ARROWS.includes(spelling));
       return choice(
-        prec.left(PREC.iff, infix('<=>', '⇔', '↔', '⟺')),
-        prec.right(PREC.implies, infix('=>', '⇒', '⟹', alias($._implies_arrow, '⇒'))),
-        prec.left(PREC.add, infix('+', ...MINUS)),
-        prec.left(PREC.multiply, infix('*', '×', '·', '⋅', '∗', '/', '÷', 'mod', '%')),
-        prec.right(PREC.power, infix('^', 'ˆ')),
+        prec.left(PREC.iff, infix(any('equivalence'))),
+        prec.right(PREC.implies, infix(choice(...implies, alias($._implies_arrow, '⇒')))),
+        prec.left(PREC.add, infix(any('sum'))),
+        prec.left(PREC.multiply, infix(any('product'))),
+        prec.right(PREC.power, infix(any('power'))),
       );
     },
 
     comparison: ($) => prec.left(PREC.compare, seq(
       field('left', $._expression),
-      field('operator', choice('=', '==', '!=', '<>', '≠', '<', '<=', '≤', '⩽', '>', '>=', '≥', '⩾')),
+      field('operator', any('comparison')),
       field('right', $._expression),
     )),
 
@@ -272,14 +287,14 @@ export default grammar({
         field('right', choice($._expression, $.prose, $._conjunct_start)),
       );
       return choice(
-        prec.left(PREC.and, joined(choice('&', '&&', 'and', '∧'))),
+        prec.left(PREC.and, joined(any('conjunction'))),
         prec.left(PREC.with, joined(alias($._with, $.phrase))),
       );
     },
 
     disjunction: ($) => prec.left(PREC.or, seq(
       field('left', $._expression),
-      field('operator', choice('|', '||', 'or', '∨')),
+      field('operator', any('disjunction')),
       field('right', $._expression),
     )),
 
@@ -291,10 +306,10 @@ export default grammar({
     )),
 
     quantified: ($) => {
-      const range = seq(choice('in', '∈'), field('low', $._expression), '..', field('high', $._expression));
-      const opener = choice(':', alias(phrase('such', 'that'), $.phrase));
-      const forall = choice('forall', '∀', alias(phrase('for', 'all'), $.phrase));
-      const exists = choice('exists', '∃', alias(phrase('there', /exists?/), $.phrase));
+      const range = seq(spelled('in'), field('low', $._expression), '..', field('high', $._expression));
+      const opener = choice(':', phrase($, 'such that'));
+      const forall = choice(spelled('forall'), phrase($, 'for all'));
+      const exists = choice(spelled('exists'), phrase($, 'there exists'));
       return prec.right(PREC.quantifier, seq(
         choice(field('forall', forall), field('exists', exists)),
         list(field('binder', $.identifier), choice(',', 'and', seq(',', 'and'))),
@@ -303,23 +318,13 @@ export default grammar({
       ));
     },
 
-    allocated: ($) => prec(PREC.compare, seq(
-      $._expression,
-      alias(choice(phrase('is', 'allocated'), 'allocated'), $.phrase),
-    )),
+    allocated: ($) => prec(PREC.compare, seq($._expression, phrase($, 'is allocated'))),
 
-    permutation: ($) => prec.left(PREC.compare, seq(
-      $._expression,
-      alias(token(choice(
-        phrase('is', 'a', choice('permutation', 'perm.'), 'of'),
-        phrase('is', choice('permutation', 'perm.'), 'of'),
-      )), $.phrase),
-      $._expression,
-    )),
+    permutation: ($) => prec.left(PREC.compare, seq($._expression, phrase($, 'is a permutation of'), $._expression)),
 
     only_elements: ($) => prec.left(PREC.compare, seq(
       $._expression,
-      alias(phrase('contains', 'no', 'elements', 'other', 'than'), $.phrase),
+      phrase($, 'contains no elements other than'),
       $._values,
     )),
 
@@ -328,17 +333,17 @@ export default grammar({
       prec(PREC.values, seq($._expression, ',', optional(choice('and', 'or')), $._values)),
     ),
 
-    printed: ($) => prec(PREC.compare, seq($._expression, alias(phrase('has', 'been', 'printed'), $.phrase))),
+    printed: ($) => prec(PREC.compare, seq($._expression, phrase($, 'has been printed'))),
 
     // Tokens
 
-    identifier: (_) => new RustRegex('[_\\p{XID_Start}&&[^ˆ]][\\p{XID_Continue}&&[^·ˆ]]*'),
+    identifier: (_) => new RustRegex(`[_\\p{XID_Start}&&${NO_SYMBOL}][\\p{XID_Continue}&&${NO_SYMBOL}]*`),
 
     number: (_) => /[0-9]+(\.[0-9]+)?/,
 
-    boolean: (_) => choice('true', 'false'),
+    boolean: (_) => any('boolean'),
 
-    hole: (_) => token(choice('...', '…')),
+    hole: (_) => token(any('hole')),
 
     quotation: (_) => /["“][^"”\r\n]*["”]/,
 

@@ -7,7 +7,7 @@ source tests/editors/tools.sh
 need_debian clang lld wasi-libc
 need_node_modules tests/webassembly
 
-(cd tests/webassembly && npx tsc && npx eslint ./*.ts)
+(cd tests/webassembly && npx tsc && npx tsc --project tsconfig.words.json && npx eslint ./*.ts)
 # Clang 14 makes position-independent code for this target only.
 clang --target=wasm32-unknown-emscripten -Os -fPIC -fvisibility=hidden -nostdlib \
   -isystem /usr/include/wasm32-wasi -I tree-sitter-liffig/src \

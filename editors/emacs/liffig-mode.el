@@ -25,18 +25,28 @@
     (modify-syntax-entry ?\n "> b" table)
     table))
 
+;; Generated from tree-sitter-liffig/words.js, up to the next comment.
+(defconst liffig--keywords
+  '("if" "fi" "ﬁ" "goto" "return" "skip" "print" "decreases" "def" "axiom" "var" "const" "or" "and" "not"
+    "mod" "forall" "exists" "in"))
+(defconst liffig--builtins
+  '("even" "odd" "abs" "min" "max" "swap"))
+(defconst liffig--booleans
+  '("true" "false"))
+(defconst liffig--holes
+  '("..." "…"))
+;; End of what is generated.
+
 (defconst liffig-font-lock-keywords
   (rx-let ((name (group (any alpha "_") (* (any alnum "_"))))
            (one-of (&rest words) (seq symbol-start (or words) symbol-end)))
     `((,(rx line-start (* blank) name (* blank) ":" (not "=")) 1 font-lock-type-face)
       (,(rx (one-of "goto") (+ blank) name) 1 font-lock-type-face)
       (,(rx "{" (* blank) name (* blank) "}") 1 font-lock-type-face)
-      (,(rx (one-of "if" "fi" "goto" "return" "skip" "print" "var" "const" "def" "axiom"
-                    "decreases" "forall" "exists" "in" "and" "or" "not" "mod"))
-       . font-lock-keyword-face)
-      (,(rx (one-of "even" "odd" "abs" "min" "max" "swap")) . font-lock-builtin-face)
-      (,(rx (one-of "true" "false")) . font-lock-constant-face)
-      (,(rx "...") . font-lock-warning-face))))
+      (,(regexp-opt liffig--keywords 'symbols) . font-lock-keyword-face)
+      (,(regexp-opt liffig--builtins 'symbols) . font-lock-builtin-face)
+      (,(regexp-opt liffig--booleans 'symbols) . font-lock-constant-face)
+      (,(regexp-opt liffig--holes) . font-lock-warning-face))))
 
 ;;;###autoload
 (define-derived-mode liffig-mode prog-mode "Liffig"

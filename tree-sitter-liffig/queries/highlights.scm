@@ -12,8 +12,6 @@
 
 (definition name: (identifier) @function)
 (call function: (identifier) @function.call)
-((call function: (identifier) @function.builtin)
-  (#any-of? @function.builtin "even" "odd" "abs" "min" "max"))
 
 (label) @label
 
@@ -33,23 +31,28 @@
 (heading) @markup.heading
 [(comment) (remark)] @comment
 
-["if" "fi"] @keyword.conditional
-(return) @keyword.return
-"def" @keyword.function
-["goto" "axiom" "var" "const" "decreases" "print" "swap" (skip)] @keyword
-["and" "or" "not" "mod" "in" "∈" "forall" "exists" "∀" "∃" (phrase)] @keyword.operator
-
-(binary operator: _ @operator (#not-eq? @operator "mod"))
-(comparison operator: _ @operator)
-(assignment operator: _ @operator)
-(step operator: _ @operator)
-(minus ["-" "−" "–"] @operator)
-(definition ["=" ":=" "=="] @operator)
-["&" "&&" "∧" "|" "||" "∨" "!" "¬" ".."] @operator
-
 ["(" ")" "[" "]" "{" "}"] @punctuation.bracket
 ["," ";" ":"] @punctuation.delimiter
 
+; Generated from words.js, up to the next comment.
+((call function: (identifier) @function.builtin)
+  (#any-of? @function.builtin "even" "odd" "abs" "min" "max"))
+["if" "fi"] @keyword.conditional
+["goto" "print" "swap" "decreases" "def" "axiom" "var" "const"] @keyword
+["or" "and" "not" "mod" "forall" "∀" "exists" "∃" "in" "∈"] @keyword.operator
+["||" "∨" "|" "&" "&&" "∧" "!" "¬" ".."] @operator
+(binary operator: ["<=>" "⇔" "↔" "⟺" "=>" "⇒" "⟹" "+" "-" "−" "–" "*" "×" "·" "⋅" "∗" "/" "÷" "%" "^" "ˆ"] @operator)
+(minus ["-" "−" "–"] @operator)
+(definition ["=" "==" ":=" "≔"] @operator)
+(selection ["▯" "|" "[]"] @keyword.conditional)
+; End of what is generated.
+
+(return) @keyword.return
+(skip) @keyword
+"def" @keyword.function
+(phrase) @keyword.operator
+(comparison operator: _ @operator)
+(assignment operator: _ @operator)
+(step operator: _ @operator)
 (conditional ["?" ":"] @keyword.conditional.ternary)
-(selection ["|" "[]" "▯"] @keyword.conditional)
 "->" @keyword.conditional

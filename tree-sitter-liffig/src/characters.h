@@ -3,13 +3,9 @@
 #ifndef LIFFIG_CHARACTERS_H_
 #define LIFFIG_CHARACTERS_H_
 
-#include "tree_sitter/parser.h"
+#include "words.h"
 
 enum {
-  LOGICAL_AND = 0x2227,
-  ELEMENT_OF = 0x2208,
-  RIGHT_ARROW = 0x2192,
-  ELLIPSIS = 0x2026,
   LEFT_QUOTE = 0x201C,
   RIGHT_QUOTE = 0x201D,
   APOSTROPHE = 0x2019,
@@ -18,11 +14,7 @@ enum {
 
 static inline void advance(TSLexer *lexer) { lexer->advance(lexer, false); }
 
-static inline bool eat(TSLexer *lexer, int32_t c) {
-  if (lexer->lookahead != c) return false;
-  advance(lexer);
-  return true;
-}
+static inline bool is_sign(int32_t c, unsigned roles) { return roles_of(c) & roles; }
 
 static inline bool is_one_of(int32_t c, const char *ascii) {
   while (*ascii && *ascii != c) ascii++;
@@ -41,8 +33,6 @@ static inline bool is_blank(int32_t c) {
 
 static inline bool is_digit(int32_t c) { return c >= '0' && c <= '9'; }
 
-static inline bool is_dash(int32_t c) { return c == '-' || c == 0x2212 || c == 0x2013 || c == 0x2014; }
-
 static inline bool is_quote(int32_t c) { return c == '"' || c == LEFT_QUOTE; }
 
 // Beyond ASCII, whatever lies outside the blocks of punctuation and symbols: `iswalpha` depends on the locale.
@@ -50,7 +40,7 @@ static inline bool is_letter(int32_t c) {
   if (c < 0x80) return c == '_' || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
   if (c < 0xC0) return c == 0xAA || c == 0xB5 || c == 0xBA;
   if (c >= 0x2000 && c < 0x2C00) return (c >= 0x2090 && c <= 0x209C) || (c >= 0x2100 && c <= 0x2188);
-  return c != 0xD7 && c != 0xF7 && c != 0x2C6 && !is_blank(c);
+  return !roles_of(c) && !is_blank(c);
 }
 
 static inline void pass_blanks(TSLexer *lexer) {

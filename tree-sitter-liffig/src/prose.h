@@ -5,13 +5,15 @@
 
 #include "characters.h"
 
-#define COMMAND_WORDS "goto print skip swap return "
-#define DECLARATION_WORDS "def axiom var const "
-#define LINE_WORDS COMMAND_WORDS DECLARATION_WORDS "if fi decreases "
+#define LINE_WORDS COMMAND_WORDS DECLARATION_WORDS SELECTION_WORDS CLAUSE_WORDS
 
 typedef enum { OPERATOR, NAME, LITERAL, BRACKET } Last;
 
+// Where words stand. A test in triple form is `AT_COMMAND`.
+typedef enum { IN_ASSERTION, AT_COMMAND, ELSEWHERE } Setting;
+
 typedef struct {
+  Setting setting;
   Last last;
   unsigned depth;
   unsigned tokens;
@@ -34,72 +36,77 @@ static Word next_word(TSLexer *lexer) {
   return word;
 }
 
-static bool next_is(TSLexer *lexer, const char *choices) {
-  Word word = next_word(lexer);
-  return is_word(&word, choices);
-}
-
 // As `next_word`, but a line end stops it: what follows may be the body.
 static Word next_word_on_line(TSLexer *lexer) {
   pass_blanks(lexer);
   return at_line_end(lexer) ? (Word){.length = 0} : next_word(lexer);
 }
 
-static bool next_on_line_is(TSLexer *lexer, const char *choices) {
-  Word word = next_word_on_line(lexer);
-  return is_word(&word, choices);
+// The first phrase for one of the `places` that starts with `length` characters of `start`, and then has `word`.
+static int find_phrase(unsigned places, const char *start, unsigned length, const Word *word) {
+  for (unsigned index = 0; index < sizeof PHRASES / sizeof *PHRASES; index++) {
+    if (!(PHRASES[index].place & places)) continue;
+    const char *text = PHRASES[index].text;
+    unsigned same = 0;
+    while (same < length + word->length && text[same] == (same < length ? start[same] : word->text[same - length])) same++;
+    if (same == length + word->length && (!text[same] || is_one_of(text[same], " \n."))) return (int)index;
+  }
+  return -1;
 }
 
-static Reading phrase_after_is(TSLexer *lexer, Conjunct *conjunct) {
-  Word word = next_word_on_line(lexer);
-  if (is_word(&word, "allocated ")) return conjunct->last == BRACKET ? UNDECIDED : PROSE;
-  if (is_word(&word, "a ")) word = next_word_on_line(lexer);
-  if (is_word(&word, "perm ") && eat(lexer, '.')) {
-    lexer->mark_end(lexer);
-  } else if (!is_word(&word, "permutation ")) {
-    return PROSE;
+static bool starts_phrase(unsigned places, const Word *word) { return find_phrase(places, "", 0, word) >= 0; }
+
+// Reads on from `word` while the words are those of a phrase for one of the `places`, and leaves the last in `word`.
+// Gives the place of the phrase if it is whole, and otherwise 0.
+static unsigned read_phrase(TSLexer *lexer, Word *word, unsigned places) {
+  const char *text = "";
+  for (unsigned length = 0;; length++) {
+    int index = find_phrase(places, text, length, word);
+    if (index < 0) return 0;
+    text = PHRASES[index].text;
+    length += word->length;
+    if (text[length] == '.') {
+      if (!eat(lexer, '.')) return 0;
+      lexer->mark_end(lexer);
+      length++;
+    }
+    if (!text[length]) return PHRASES[index].place;
+    *word = text[length] == '\n' ? next_word(lexer) : next_word_on_line(lexer);
   }
-  conjunct->last = OPERATOR;
-  return next_on_line_is(lexer, "of ") ? UNDECIDED : PROSE;
 }
 
-static Reading word_after_term(TSLexer *lexer, Conjunct *conjunct, const Word *word) {
-  if (is_word(word, "is ")) return phrase_after_is(lexer, conjunct);
-  if (is_word(word, "allocated ")) return conjunct->last == BRACKET ? UNDECIDED : PROSE;
-  if (is_word(word, "has ")) {
-    return next_on_line_is(lexer, "been ") && next_on_line_is(lexer, "printed ") ? UNDECIDED : PROSE;
+static Reading word_after_term(TSLexer *lexer, Conjunct *conjunct, Word word) {
+  unsigned places = PHRASE_AFTER_SEGMENT | PHRASE_AFTER_TERM | PHRASE_BETWEEN_TERMS;
+  if (conjunct->in_binders) places |= PHRASE_AFTER_BINDERS;
+  if (starts_phrase(places, &word)) {
+    unsigned place = read_phrase(lexer, &word, places);
+    if (!place || (place == PHRASE_AFTER_SEGMENT && conjunct->last != BRACKET)) return PROSE;
+    if (place & (PHRASE_BETWEEN_TERMS | PHRASE_AFTER_BINDERS)) conjunct->last = OPERATOR;
+    if (place == PHRASE_AFTER_BINDERS) conjunct->in_binders = false;
+    return UNDECIDED;
   }
   conjunct->last = OPERATOR;
-  if (is_word(word, "contains ")) {
-    bool is_phrase = next_on_line_is(lexer, "no ") && next_on_line_is(lexer, "elements ") &&
-                     next_is(lexer, "other ") && next_is(lexer, "than ");
-    return is_phrase ? UNDECIDED : PROSE;
-  }
-  if (conjunct->in_binders && is_word(word, "such ")) {
-    conjunct->in_binders = false;
-    return next_is(lexer, "that ") ? UNDECIDED : PROSE;
-  }
-  if (conjunct->in_binders && is_word(word, "in and ")) return UNDECIDED;
-  if (is_word(word, "and ")) return conjunct->is_lone_word || conjunct->depth > 0 ? UNDECIDED : FORMAL;
-  if (is_word(word, "or mod ")) return UNDECIDED;
+  if (conjunct->in_binders && is_word(&word, MEMBERSHIP_WORDS CONJUNCTION_WORDS)) return UNDECIDED;
+  if (is_word(&word, CONJUNCTION_WORDS)) return conjunct->is_lone_word || conjunct->depth > 0 ? UNDECIDED : FORMAL;
+  if (is_word(&word, INFIX_WORDS)) return UNDECIDED;
   // A command with no `;` or `->` before it.
-  return is_word(word, COMMAND_WORDS "fi ") ? FORMAL : PROSE;
+  return is_word(&word, COMMAND_WORDS "fi ") ? FORMAL : PROSE;
 }
 
 static Reading read_conjunct_word(TSLexer *lexer, Conjunct *conjunct, const Word *word) {
   if (conjunct->at_line_start && (is_word(word, LINE_WORDS) || lexer->lookahead == ':')) return FORMAL;
   if (begins_remark(lexer, word)) return FORMAL;
   lexer->mark_end(lexer);
-  if (conjunct->last != OPERATOR) return word_after_term(lexer, conjunct, word);
-  if (is_word(word, "forall exists ")) {
+  if (conjunct->last != OPERATOR) return word_after_term(lexer, conjunct, *word);
+  if (is_word(word, QUANTIFIER_WORDS)) {
     conjunct->in_binders = true;
-  } else if (is_word(word, "there for ")) {
-    Word second = next_word_on_line(lexer);
-    conjunct->in_binders = is_word(&second, is_word(word, "for ") ? "all " : "exist exists ");
+  } else if (starts_phrase(PHRASE_BEFORE_BINDERS, word)) {
+    Word second = *word;
+    conjunct->in_binders = read_phrase(lexer, &second, PHRASE_BEFORE_BINDERS);
     if (conjunct->in_binders) return UNDECIDED;
     conjunct->last = NAME;
-    if (second.length > 0) return word_after_term(lexer, conjunct, &second);
-  } else if (!is_word(word, "not and or ")) {
+    if (second.length > 0) return word_after_term(lexer, conjunct, second);
+  } else if (!is_word(word, NEGATION_WORDS CONJUNCTION_WORDS DISJUNCTION_WORDS)) {
     bool is_apostrophe = eat(lexer, '\'') || eat(lexer, APOSTROPHE);
     if (is_apostrophe && is_letter(lexer->lookahead)) return PROSE;
     conjunct->last = NAME;
@@ -120,27 +127,32 @@ static Reading read_literal(TSLexer *lexer, Conjunct *conjunct) {
   return UNDECIDED;
 }
 
+// After `c`: whether it is, or begins, a spelling of `:=`. Prose may hold `≔` where no command can stand.
+static bool assigns(TSLexer *lexer, int32_t c, Setting setting) {
+  return (setting == AT_COMMAND && is_sign(c, IS_ASSIGNMENT)) || (c == ':' && lexer->lookahead == '=');
+}
+
 static Reading read_symbol(TSLexer *lexer, Conjunct *conjunct) {
   int32_t c = lexer->lookahead;
   if (is_one_of(c, ";{}")) return FORMAL;
-  if (conjunct->depth == 0 && (c == '&' || c == LOGICAL_AND || c == RIGHT_ARROW)) return FORMAL;
+  if (conjunct->depth == 0 && is_sign(c, IS_CONJUNCTION | IS_ARROW)) return FORMAL;
   advance(lexer);
   if (c == '/' && pass_comment(lexer)) return UNDECIDED;
-  if ((is_dash(c) && lexer->lookahead == '>') || (c == ':' && lexer->lookahead == '=')) return FORMAL;
+  if ((is_dash(c) && lexer->lookahead == '>') || assigns(lexer, c, conjunct->setting)) return FORMAL;
   conjunct->last = OPERATOR;
   if (c == '(' || c == '[') {
     conjunct->depth++;
   } else if (c == ')' || c == ']') {
     if (conjunct->depth-- == 0) return FORMAL;
     conjunct->last = BRACKET;
-  } else if (c == ':' || c == 0x2200 || c == 0x2203) {
+  } else if (c == ':' || is_sign(c, IS_QUANTIFIER)) {
     conjunct->in_binders = c != ':';
-  } else if (c == ELLIPSIS || (c == '.' && eat(lexer, '.') && eat(lexer, '.'))) {
+  } else if (is_sign(c, IS_HOLE) || (c == '.' && eat(lexer, '.') && eat(lexer, '.'))) {
     conjunct->last = LITERAL;
   } else if (c == ',') {
     pass_space(lexer);
     Word word = read_word(lexer);
-    if (is_word(&word, "with ")) return conjunct->depth == 0 ? FORMAL : UNDECIDED;
+    if (starts_phrase(PHRASE_AFTER_COMMA, &word)) return conjunct->depth == 0 ? FORMAL : UNDECIDED;
     if (word.length > 0) return read_conjunct_word(lexer, conjunct, &word);
   }
   return UNDECIDED;
@@ -178,7 +190,8 @@ static Reading classify(TSLexer *lexer, Conjunct *conjunct, Word word) {
 
 // Extends the token to the end of the prose. Fails when the words hold code, unless they are a note.
 // In an assertion only `&` and the end of the line stop prose; elsewhere so does what may follow a test.
-static bool finish_prose(TSLexer *lexer, unsigned depth, bool in_assertion, bool *is_empty) {
+static bool finish_prose(TSLexer *lexer, unsigned depth, Setting setting, bool *is_empty) {
+  bool in_assertion = setting == IN_ASSERTION;
   bool has_code = false, has_arrow = false, goes_on = false, at_line_start = false;
   while (!lexer->eof(lexer)) {
     int32_t c = lexer->lookahead;
@@ -187,9 +200,9 @@ static bool finish_prose(TSLexer *lexer, unsigned depth, bool in_assertion, bool
       advance(lexer);
       continue;
     }
-    if (is_line_break(c) || (depth == 0 && (c == '&' || c == LOGICAL_AND))) break;
-    if (at_line_start && (is_one_of(c, ".{") || c == ELLIPSIS)) break;
-    if (!in_assertion && (is_one_of(c, depth == 0 ? ";{})]" : ";{}") || c == RIGHT_ARROW)) break;
+    if (is_line_break(c) || (depth == 0 && is_sign(c, IS_CONJUNCTION))) break;
+    if (at_line_start && (is_one_of(c, ".{") || is_sign(c, IS_HOLE))) break;
+    if (!in_assertion && (is_one_of(c, depth == 0 ? ";{})]" : ";{}") || is_sign(c, IS_ARROW))) break;
     Word word = read_word(lexer);
     if (word.length > 0) {
       if (at_line_start && (is_word(&word, LINE_WORDS) || lexer->lookahead == ':')) break;
@@ -202,13 +215,13 @@ static bool finish_prose(TSLexer *lexer, unsigned depth, bool in_assertion, bool
       if (c == '/' && (lexer->lookahead == '/' || lexer->lookahead == '*')) break;
       has_arrow |= is_dash(c) && lexer->lookahead == '>';
       if (has_arrow && !in_assertion) break;
-      has_code |= (c == ':' && lexer->lookahead == '=') || (has_arrow && c == '.' && lexer->lookahead == '.');
+      has_code |= assigns(lexer, c, setting) || (has_arrow && c == '.' && lexer->lookahead == '.');
       if (c == '(' || c == '[') depth++;
       if ((c == ')' || c == ']') && depth > 0) depth--;
     }
     lexer->mark_end(lexer);
     *is_empty = at_line_start = false;
-    goes_on = c == ',' || is_word(&word, "and or ");
+    goes_on = c == ',' || is_word(&word, CONJUNCTION_WORDS DISJUNCTION_WORDS);
   }
   return !has_code || lexer->lookahead == '}';
 }
@@ -226,19 +239,19 @@ static bool note_closes(TSLexer *lexer) {
 }
 
 // At the start of a conjunct, of which `first` has been read.
-static bool scan_prose(TSLexer *lexer, Word first, bool at_command) {
-  if (is_word(&first, at_command ? COMMAND_WORDS : "goto fi ")) return false;
-  Conjunct conjunct = {.last = OPERATOR};
+static bool scan_prose(TSLexer *lexer, Word first, Setting setting) {
+  if (is_word(&first, setting == AT_COMMAND ? COMMAND_WORDS : "goto fi ")) return false;
+  Conjunct conjunct = {.setting = setting, .last = OPERATOR};
   bool is_empty = false;
-  return classify(lexer, &conjunct, first) == PROSE && finish_prose(lexer, conjunct.depth, false, &is_empty) &&
+  return classify(lexer, &conjunct, first) == PROSE && finish_prose(lexer, conjunct.depth, setting, &is_empty) &&
          (!conjunct.needs_note || note_closes(lexer));
 }
 
 // After prose that stopped at a comment, a line end or a mark whose meaning depends on where the prose stands.
-static bool scan_more_prose(TSLexer *lexer, Word first, bool in_assertion) {
+static bool scan_more_prose(TSLexer *lexer, Word first, Setting setting) {
   if (is_word(&first, LINE_WORDS) || begins_remark(lexer, &first)) return false;
   bool is_empty = first.length == 0;
-  return finish_prose(lexer, 0, in_assertion, &is_empty) && !is_empty;
+  return finish_prose(lexer, 0, setting, &is_empty) && !is_empty;
 }
 
 #endif

@@ -38,39 +38,36 @@ enum { MOST_COMMENTS = 500 };
 
 typedef enum { ENDS, CONJUNCT_FOLLOWS, OPERAND_FOLLOWS } Continuation;
 
-// Whether the next line begins with an operator that carries the formula on.
+// Whether the next line begins with an operator that carries the formula on. It passes the operator.
 static Continuation continuation(TSLexer *lexer) {
   unsigned comments = 0;
   for (pass_space(lexer); eat(lexer, '/'); pass_space(lexer)) {
     if (!pass_comment(lexer) || ++comments > MOST_COMMENTS) return ENDS;
   }
-  if (lexer->lookahead == '&' || lexer->lookahead == LOGICAL_AND) return CONJUNCT_FOLLOWS;
-  static const int32_t symbols[] = {0x2228, 0x21D2, 0x21D4, 0x2194, 0x27F9, 0x27FA, 0x2260, 0x2264, 0x2265};
-  for (unsigned i = 0; i < sizeof symbols / sizeof *symbols; i++) {
-    if (lexer->lookahead == symbols[i]) return OPERAND_FOLLOWS;
+  if (!is_letter(lexer->lookahead)) {
+    unsigned roles = pass_symbol(lexer);
+    return !(roles & IS_CONTINUES) ? ENDS : roles & IS_CONJUNCTION ? CONJUNCT_FOLLOWS : OPERAND_FOLLOWS;
   }
-  if (is_one_of(lexer->lookahead, "|=<>?:")) return OPERAND_FOLLOWS;
-  if (eat(lexer, '!')) return lexer->lookahead == '=' ? OPERAND_FOLLOWS : ENDS;
-  if (eat(lexer, '+')) return lexer->lookahead == '+' ? ENDS : OPERAND_FOLLOWS;
   Word word = read_word(lexer);
   if (lexer->lookahead == ':') return ENDS;
-  if (is_word(&word, "or ")) return OPERAND_FOLLOWS;
-  return is_word(&word, "and ") || begins_remark(lexer, &word) ? CONJUNCT_FOLLOWS : ENDS;
+  if (is_word(&word, CONJUNCTION_WORDS) || begins_remark(lexer, &word)) return CONJUNCT_FOLLOWS;
+  return is_word(&word, CONTINUES_WORDS) ? OPERAND_FOLLOWS : ENDS;
 }
 
 static bool scan_line_end(TSLexer *lexer, const bool *valid) {
   Continuation next = continuation(lexer);
   if (next == ENDS) return found(lexer, LINE_END);
-  bool is_empty = true;
-  bool is_prose = next == OPERAND_FOLLOWS && valid[MORE_WORDS] && finish_prose(lexer, 0, true, &is_empty);
-  return is_prose && !is_empty && found(lexer, MORE_WORDS);
+  if (next != OPERAND_FOLLOWS || !valid[MORE_WORDS]) return false;
+  lexer->mark_end(lexer);
+  bool is_empty = false;
+  return finish_prose(lexer, 0, IN_ASSERTION, &is_empty) && found(lexer, MORE_WORDS);
 }
 
 // After `{`: only a name or a hole, and `}`.
 static bool holds_label(TSLexer *lexer) {
   pass_space(lexer);
   if (read_word(lexer).length == 0) {
-    while (eat(lexer, '.') || eat(lexer, ELLIPSIS)) continue;
+    while (lexer->lookahead == '.' || is_sign(lexer->lookahead, IS_HOLE)) advance(lexer);
   }
   pass_space(lexer);
   return eat(lexer, '}');
@@ -115,10 +112,10 @@ static bool scan_dashes(TSLexer *lexer, const bool *valid, bool at_line_start) {
 static bool is_binder(TSLexer *lexer, const Word *word) {
   if (word->length == 0) return lexer->eof(lexer) || is_one_of(lexer->lookahead, "/:");
   pass_blanks(lexer);
-  if (is_word(word, "and ") || at_line_end(lexer)) return true;
-  if (is_one_of(lexer->lookahead, ",:") || lexer->lookahead == ELEMENT_OF) return true;
+  if (is_word(word, CONJUNCTION_WORDS) || at_line_end(lexer)) return true;
+  if (is_one_of(lexer->lookahead, ",:") || is_sign(lexer->lookahead, IS_MEMBERSHIP)) return true;
   Word next = read_word(lexer);
-  return is_word(&next, "in and such ");
+  return is_word(&next, MEMBERSHIP_WORDS CONJUNCTION_WORDS) || starts_phrase(PHRASE_AFTER_BINDERS, &next);
 }
 
 // The comma in `for all k, P`; or `, with`, unless `with` is a variable.
@@ -130,12 +127,13 @@ static bool scan_comma(TSLexer *lexer, const bool *valid) {
   if (valid[BODY_COMMA] && !valid[RECOVERING]) return !is_binder(lexer, &word) && found(lexer, BODY_COMMA);
   lexer->mark_end(lexer);
   pass_blanks(lexer);
-  return is_word(&word, "with ") && !is_one_of(lexer->lookahead, ",;:)[]+/^=<>&|") && found(lexer, WITH);
+  // Only these mark a variable: after other signs there may be prose, as in `, with ≥ 3 elements`.
+  bool is_variable = is_one_of(lexer->lookahead, ",;:)[]+/^=<>&|");
+  return starts_phrase(PHRASE_AFTER_COMMA, &word) && !is_variable && found(lexer, WITH);
 }
 
-static bool scan_heading(TSLexer *lexer, const Word *word) {
-  bool is_whole = is_word(word, "triples ") || next_on_line_is(lexer, "declarations ");
-  return is_whole && only_comment_follows(lexer) && found(lexer, HEADING);
+static bool scan_heading(TSLexer *lexer, Word word) {
+  return read_phrase(lexer, &word, PHRASE_HEADING) && only_comment_follows(lexer) && found(lexer, HEADING);
 }
 
 static bool scan_word(TSLexer *lexer, const bool *valid, bool at_line_start) {
@@ -149,12 +147,15 @@ static bool scan_word(TSLexer *lexer, const bool *valid, bool at_line_start) {
   if (word.length > 0 && valid[DECLARED_LABEL]) {
     pass_blanks(lexer);
     if (eat(lexer, ':')) return lexer->lookahead != '=' && found(lexer, DECLARED_LABEL);
-    if ((at_line_start || !valid[CONJUNCT_START]) && is_word(&word, "triples label ")) return scan_heading(lexer, &word);
+    bool may_be_heading = at_line_start || !valid[CONJUNCT_START];
+    if (may_be_heading && starts_phrase(PHRASE_HEADING, &word)) return scan_heading(lexer, word);
   }
   if (valid[RECOVERING]) return false;
-  if (valid[MORE_WORDS]) return scan_more_prose(lexer, word, valid[LINE_END]) && found(lexer, MORE_WORDS);
+  if (valid[MORE_WORDS]) {
+    return scan_more_prose(lexer, word, valid[LINE_END] ? IN_ASSERTION : ELSEWHERE) && found(lexer, MORE_WORDS);
+  }
   if (at_line_start && is_word(&word, LINE_WORDS)) return false;
-  return valid[CONJUNCT_START] && scan_prose(lexer, word, valid[DECREMENT]) && found(lexer, WORDS);
+  return valid[CONJUNCT_START] && scan_prose(lexer, word, valid[DECREMENT] ? AT_COMMAND : ELSEWHERE) && found(lexer, WORDS);
 }
 
 bool tree_sitter_liffig_external_scanner_scan(void *payload, TSLexer *lexer, const bool *valid) {
@@ -168,7 +169,8 @@ bool tree_sitter_liffig_external_scanner_scan(void *payload, TSLexer *lexer, con
   if (valid[RECOVERING]) {
     if (!at_line_start) return false;
   } else if (valid[LINE_END] && (at_line_start || lexer->eof(lexer))) {
-    return scan_line_end(lexer, valid);
+    // An arrow that carries the formula on is a token of ours, and is found below.
+    if (!valid[IMPLIES_ARROW] || !is_sign(lexer->lookahead, IS_ARROW)) return scan_line_end(lexer, valid);
   }
 
   int32_t c = lexer->lookahead;
@@ -179,7 +181,7 @@ bool tree_sitter_liffig_external_scanner_scan(void *payload, TSLexer *lexer, con
   }
   bool in_assertion_prose = valid[MORE_WORDS] && valid[LINE_END] && !valid[RECOVERING];
   if (!in_assertion_prose) {
-    if (c == RIGHT_ARROW) {
+    if (is_sign(c, IS_ARROW)) {
       advance(lexer);
       lexer->mark_end(lexer);
       return found(lexer, valid[IMPLIES_ARROW] && !valid[ARROW] ? IMPLIES_ARROW : ARROW);

@@ -64,9 +64,6 @@ pub struct Scan<'a> {
     is_binding: bool,
 }
 
-/// A line that starts with one of these goes on with the formula above.
-pub const LEADING_OPERATORS: [&str; 12] =
-    ["&", "and", "or", "||", "=>", "<=>", "=", "!=", "<", "<=", ">", ">="];
 const BEFORE_FORMULA: [&str; 17] =
     [":", "&", "and", "or", "||", "|", "▯", "not", "!", "=>", "<=>", "(", "{", "if", "axiom", "]", "->"];
 
@@ -177,7 +174,7 @@ impl<'a> Scan<'a> {
     }
 
     fn start_line(&mut self, first: Lexeme, is_label: bool, has_note: bool) {
-        if first.is_any(&LEADING_OPERATORS) {
+        if first.continues_formula(self.text) && !(self.is_in_if && first.is("|")) {
             return;
         }
         self.end_line();

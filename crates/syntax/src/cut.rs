@@ -1,7 +1,9 @@
 //! Splits the text where a label, triple, declaration or heading starts, however broken the text before it is.
 
+use tree_sitter_liffig::words::DECLARATIONS;
+
 use crate::Span;
-use crate::lexer::{DECLARATION_WORDS, Kind, Lexeme, Lexer};
+use crate::lexer::{Kind, Lexeme, Lexer};
 use crate::lines::is_blank;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -131,7 +133,7 @@ fn named_shape(text: &str, first: Lexeme, mut rest: impl Iterator<Item = Lexeme>
             .all(|next| next.is_any(&["--", "-"]) || next.text(text) == "—")
             .then_some(Shape::Heading);
     }
-    let is_declaration_word = |word| DECLARATION_WORDS.contains(&word);
+    let is_declaration_word = |word| DECLARATIONS.contains(&word);
     match line.next() {
         Some(second) if second.is(":") => Some(Shape::Block),
         _ if is_declaration_word(first.plain) => Some(Shape::Declaration),

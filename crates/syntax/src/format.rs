@@ -115,14 +115,14 @@ fn child_setting(parent: &str, child: Node) -> Option<Setting> {
 
 fn atom(node: Node, parent: Node, setting: Setting, offset: usize) -> Atom {
     let (kind, within) = (node.kind(), parent.kind());
-    let is_arithmetic = matches!(crate::lexer::symbol(kind), Some(("+" | "-" | "*" | "/" | "^", _)));
+    let sign = crate::lexer::symbol(kind).map(|(plain, _)| plain);
+    let is_arithmetic = matches!(sign, Some("+" | "-" | "*" | "/" | "^"));
     let is_first = node.start_byte() == parent.start_byte();
     let (hugs_previous, hugs_next) = match (within, kind) {
         _ if node.is_named() => (false, false),
         ("binary", _) => (is_arithmetic, is_arithmetic),
-        ("minus" | "result_parameter", _) | ("negation", "!" | "¬") | ("quantified", "∀" | "∃") => {
-            (false, true)
-        }
+        ("minus" | "result_parameter", _) => (false, true),
+        _ if matches!(sign, Some("!" | "forall" | "exists")) => (false, true),
         ("step", _) => (!is_first, is_first),
         ("note", _) | ("conditional", ":") => (false, false),
         ("parenthesized", "(") | (_, "{") => (false, true),
@@ -211,9 +211,10 @@ impl Page<'_> {
     }
 
     fn needs_space(&self, previous: &Atom, atom: &Atom, written: &str) -> bool {
-        let meet = |ends: &[char], starts: &[char]| self.out.ends_with(ends) && written.starts_with(starts);
-        let dashes = ['-', '−', '–'];
-        let would_fuse = meet(&dashes, &dashes) || meet(&['*', '/'], &['*']) || meet(&['.'], &['.']);
+        let sign = |text: &str| crate::lexer::symbol(text).map_or("", |(plain, _)| plain);
+        let last = self.out.char_indices().next_back().map_or("", |(at, _)| sign(&self.out[at..]));
+        let would_fuse = matches!((last, sign(written)), ("-", "-" | "--" | "->") | ("*" | "/", "*"))
+            || (last == "." && written.starts_with('.'));
         let is_hugged = previous.hugs_next || atom.hugs_previous || written.starts_with(',');
         !is_hugged || would_fuse || previous.is_comment || (atom.is_comment && !written.starts_with(','))
     }

@@ -1,5 +1,7 @@
 //! Words and symbols, without regard to grammar. For cutting the text, mending it and laying it out.
 
+use tree_sitter_liffig::words::{CONTINUING, DECLARATIONS, IMPLYING_ARROWS, KEYWORDS, LETTER_LIKE, SYMBOLS};
+
 use crate::lines::{is_blank, is_line_break, line_end};
 use crate::{Name, Span};
 
@@ -48,38 +50,36 @@ impl Lexeme {
         &text[self.span.range()]
     }
 
+    /// Whether, at the start of a line, it carries on the formula above.
+    pub fn continues_formula(&self, text: &str) -> bool {
+        CONTINUING.contains(&self.text(text))
+    }
+
+    /// Whether it is an arrow that means `=>` where no guard ends.
+    pub(crate) fn may_imply(&self, text: &str) -> bool {
+        IMPLYING_ARROWS.contains(&self.text(text))
+    }
+
     /// The keyword that this word would be in lower case.
     pub fn miscased(&self, text: &str) -> Option<&'static str> {
         self.is_word().then(|| miscased_keyword(self.text(text)))?
     }
 }
 
-pub(crate) const DECLARATION_WORDS: [&str; 4] = ["def", "axiom", "var", "const"];
-
-#[rustfmt::skip]
-const KEYWORDS: [&str; 20] = [
-    "if", "fi", "goto", "return", "skip", "print", "swap", "def", "axiom", "var", "const", "decreases",
-    "true", "false", "and", "or", "not", "mod", "forall", "exists",
-];
-
 pub(crate) fn miscased_keyword(word: &str) -> Option<&'static str> {
-    KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word))
+    KEYWORDS.iter().map(|(_, plain)| *plain).find(|keyword| keyword.eq_ignore_ascii_case(word))
 }
 
 fn keyword(word: &str) -> Option<&'static str> {
-    match word.len() {
-        1 => None,
-        _ if word == "ﬁ" => Some("fi"),
-        _ => KEYWORDS.into_iter().find(|keyword| *keyword == word),
-    }
+    KEYWORDS.iter().find(|(spelling, _)| *spelling == word).map(|(_, plain)| *plain)
 }
 
 fn starts_word(c: char) -> bool {
-    c == '_' || (unicode_ident::is_xid_start(c) && c != 'ˆ')
+    c == '_' || (unicode_ident::is_xid_start(c) && !LETTER_LIKE.contains(&c))
 }
 
 fn continues_word(c: char) -> bool {
-    unicode_ident::is_xid_continue(c) && !matches!(c, '·' | 'ˆ')
+    unicode_ident::is_xid_continue(c) && (c.is_ascii() || !LETTER_LIKE.contains(&c))
 }
 
 /// Whether `name` can name a label, a variable or a `def`.
@@ -101,61 +101,11 @@ pub(crate) fn name_of(word: &str) -> Name {
 
 /// The plain spelling of the symbol that `text` starts with, and its length in `text`.
 pub(crate) fn symbol(text: &str) -> Option<(&'static str, usize)> {
-    const SINGLE: &str = "()[]{},;:?+-*/%^=<>!&|.";
-    let plain = match text.as_bytes() {
-        [b'<', b'=', b'>', ..] => "<=>",
-        [b'.', b'.', b'.', ..] => "...",
-        [b'.', b'.', ..] => "..",
-        [b':', b'=', ..] => ":=",
-        [b'<', b'=', ..] => "<=",
-        [b'>', b'=', ..] => ">=",
-        [b'!', b'=', ..] => "!=",
-        [b'=', b'>', ..] => "=>",
-        [b'+', b'+', ..] => "++",
-        [b'|', b'|', ..] => "||",
-        [b'&', b'&', ..] => return Some(("&", 2)),
-        [b'=', b'=', ..] => return Some(("=", 2)),
-        [b'<', b'>', ..] => return Some(("!=", 2)),
-        [first, ..] if first.is_ascii() && *first != b'-' => {
-            let at = SINGLE.bytes().position(|single| single == *first)?;
-            &SINGLE[at..=at]
-        }
-        _ => return wide_symbol(text),
-    };
-    Some((plain, plain.len()))
-}
-
-fn wide_symbol(text: &str) -> Option<(&'static str, usize)> {
-    let is_dash = |c| matches!(c, '-' | '−' | '–' | '—');
-    let mut chars = text.chars();
-    let first = chars.next()?;
-    let plain = match (first, chars.next()) {
-        (_, Some('>')) if is_dash(first) => return Some(("->", first.len_utf8() + 1)),
-        (_, Some(second)) if is_dash(first) && is_dash(second) => {
-            return Some(("--", first.len_utf8() + second.len_utf8()));
-        }
-        ('-' | '−' | '–', _) => "-",
-        ('×' | '·' | '⋅' | '∗', _) => "*",
-        ('÷', _) => "/",
-        ('ˆ', _) => "^",
-        ('≤' | '⩽', _) => "<=",
-        ('≥' | '⩾', _) => ">=",
-        ('≠', _) => "!=",
-        ('∧', _) => "&",
-        ('∨', _) => "||",
-        ('¬', _) => "!",
-        ('⇒' | '⟹', _) => "=>",
-        ('⇔' | '↔' | '⟺', _) => "<=>",
-        ('→', _) => "->",
-        ('≔', _) => ":=",
-        ('∀', _) => "forall",
-        ('∃', _) => "exists",
-        ('∈', _) => "in",
-        ('…', _) => "...",
-        ('▯', _) => "▯",
-        _ => return None,
-    };
-    Some((plain, first.len_utf8()))
+    // In descending order, each comes before the symbols that it starts with.
+    let first = *text.as_bytes().first()?;
+    let from_first = &SYMBOLS[SYMBOLS.partition_point(|(spelling, _)| spelling.as_bytes()[0] > first)..];
+    let (spelling, plain) = from_first.iter().find(|(spelling, _)| text.starts_with(spelling))?;
+    Some((plain, spelling.len()))
 }
 
 #[derive(Clone)]
@@ -253,7 +203,7 @@ fn starts_item(line: &str) -> bool {
     let word = &line[..line.len() - rest.len()];
     let is_label =
         !word.is_empty() && symbol(rest.trim_start_matches(is_blank)).is_some_and(|(plain, _)| plain == ":");
-    is_label || line.starts_with('{') || DECLARATION_WORDS.contains(&word)
+    is_label || line.starts_with('{') || DECLARATIONS.contains(&word)
 }
 
 /// `i.e.` and the rest of its line, short of a brace that closes a note.

@@ -79,6 +79,19 @@ t.test("indenting agrees with the formatter", function(editor)
   end
 end)
 
+t.test("every operator that carries a formula on is indented as `&` is", function(editor)
+  editor:start({ file = "empty.liffig", config = { server = "./absent" } })
+  local lines = { "S: p" }
+  for _, operator in ipairs(editor:get("require('liffig.words').continuing")) do
+    vim.list_extend(lines, { "   " .. operator .. " p " .. operator, "   p" })
+  end
+  assert(#lines > 50)
+  table.insert(lines, "  ++n; goto S")
+  editor:lua("vim.api.nvim_buf_set_lines(0, 0, -1, true, ...)", vim.tbl_map(vim.trim, lines))
+  editor:type("gg=G")
+  t.equal(editor:get(t.TEXT), table.concat(lines, "\n"))
+end)
+
 t.test("a line is commented out", function(editor)
   editor:start()
   editor:type("2Ggcc")

@@ -5,6 +5,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import oniguruma from "vscode-oniguruma";
 import textmate from "vscode-textmate";
+import { PHRASES, TOKENS } from "../../../tree-sitter-liffig/words.js";
 
 const repository = new URL("../../../", import.meta.url);
 const read = (path) => readFileSync(new URL(path, repository), "utf8");
@@ -82,6 +83,24 @@ const CASES = [
 for (const [name, scope, text, expected] of CASES) {
   test(`the grammar: ${name}`, () => assert.deepEqual(textsWith(scope, text), expected));
 }
+
+test("the grammar: every spelling is one token, with the scope of the plain one", () => {
+  const isUncoloured = (role) => ["opener", "closer", "punctuation", "builtin", "type", "heading"].includes(role);
+  const rows = [...TOKENS, ...PHRASES].filter(([, role]) => !isUncoloured(role));
+  // One that is in two rows is coloured as in the first.
+  const seen = new Set();
+  for (const [spellings] of rows) {
+    const scopes = spellings.flatMap((spelling) => {
+      if (seen.has(spelling)) return [];
+      seen.add(spelling);
+      const written = spelling.replaceAll("\n", " ");
+      const { tokens } = tokenise(liffig, `1 ${written} (2)`);
+      return [tokens.find(({ text }) => text === written)?.scope];
+    });
+    assert.match(scopes[0] ?? "none", /^(keyword|storage|constant|support)\./, spellings[0]);
+    assert.deepEqual([...new Set(scopes)], [scopes[0]], spellings[0]);
+  }
+});
 
 test("the grammar: a half-typed line leaves the next alone", () => {
   assert.deepEqual(textsWith(LABEL, 'A: a[0..(n\nB: "some\nC: true'), ["A", "B", "C"]);

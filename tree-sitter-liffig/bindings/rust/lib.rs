@@ -1,5 +1,8 @@
 //! The Liffig grammar for [tree-sitter](https://tree-sitter.github.io/).
 
+#[rustfmt::skip]
+pub mod words;
+
 use tree_sitter_language::LanguageFn;
 
 unsafe extern "C" {

@@ -4,7 +4,7 @@ use liffig_syntax::Lexeme;
 use liffig_syntax::columns::{BODY, CONTINUED, GUARDED, SEPARATOR};
 
 use super::Line;
-use crate::place::{LEADING_OPERATORS, Scan, Section, is_heading, starts_with_note};
+use crate::place::{Scan, Section, is_heading, starts_with_note};
 
 /// For an empty line, the column of what is likely to come. Unless the line `is_ended`, its last word may grow.
 pub(super) fn column(line: &Line, is_ended: bool) -> usize {
@@ -33,7 +33,9 @@ pub(super) fn column(line: &Line, is_ended: bool) -> usize {
         "{" if scan.section == Section::TripleCommands && words.len() <= 3 => CONTINUED,
         "{" if scan.section == Section::Body && words.len() <= 2 => BODY,
         "{" => 0,
-        _ if first.is_any(&LEADING_OPERATORS) && !scan.is_in_if => after_formula(&scan),
+        // It may become `++`.
+        "+" if may_grow(first) => going_on(&scan),
+        _ if first.continues_formula(line.text) && !scan.is_in_if => after_formula(&scan),
         // After a jump, a word is the start of `fi` or of a label.
         _ if scan.is_in_if && !(has_jumped(&scan) && first.is_word()) => GUARDED,
         _ => going_on(&scan),

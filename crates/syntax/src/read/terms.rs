@@ -3,7 +3,7 @@
 use tree_sitter::Node;
 
 use super::{Lowering, field, fields, only_part, parts};
-use crate::lexer::symbol;
+use crate::lexer::{significant, symbol};
 use crate::limits::{MAX_DEPTH, MAX_DIGITS};
 use crate::{
     BinaryOp, Binder, Comparison, Expr, ExprKind, Phrase, Problem, ProblemKind, Quantified, Quantifier,
@@ -132,8 +132,14 @@ impl Lowering<'_> {
         ExprKind::Call(self.name(parts[0]), self.exprs(super::parts(parts[1])))
     }
 
-    fn plain_operator(&self, node: Node) -> &'static str {
-        symbol(self.text(field(node, "operator"))).map_or("mod", |(plain, _)| plain)
+    /// What the node's operator means. One that is in the table of words but has no meaning yet is an error.
+    fn operator<T>(&mut self, node: Node, meaning: impl Fn(&str) -> Option<T>) -> Option<T> {
+        let operator = field(node, "operator");
+        let found = significant(self.text(operator)).next().and_then(|lexeme| meaning(lexeme.plain));
+        if found.is_none() {
+            self.report(Problem::syntax(self.span(operator), "This operator has no meaning here."));
+        }
+        found
     }
 
     fn binary(&mut self, node: Node) -> ExprKind {
@@ -144,32 +150,31 @@ impl Lowering<'_> {
 
     fn binary_operator(&mut self, node: Node) -> Option<BinaryOp> {
         let operator = field(node, "operator");
-        if self.source.text[operator.start_byte()..].starts_with("**") {
+        let star_at = |at: usize| symbol(&self.source.text[at..]).filter(|(plain, _)| *plain == "*");
+        if let Some((_, length)) = star_at(operator.start_byte()).and_then(|_| star_at(operator.end_byte())) {
             // It would be a product with a result parameter, which is seldom what is meant.
-            let span = self.source.original_span(operator.start_byte()..operator.end_byte() + 1);
+            let span = self.source.original_span(operator.start_byte()..operator.end_byte() + length);
             self.report(Problem::double_star(span));
             return None;
         }
-        Some(match self.plain_operator(node) {
-            "+" => BinaryOp::Add,
-            "-" => BinaryOp::Sub,
-            "*" => BinaryOp::Mul,
-            "/" => BinaryOp::Div,
-            "^" => BinaryOp::Pow,
-            "=>" | "->" => BinaryOp::Implies,
-            "<=>" => BinaryOp::Iff,
-            _ => BinaryOp::Mod,
+        self.operator(node, |plain| match plain {
+            "+" => Some(BinaryOp::Add),
+            "-" => Some(BinaryOp::Sub),
+            "*" => Some(BinaryOp::Mul),
+            "/" => Some(BinaryOp::Div),
+            "mod" | "%" => Some(BinaryOp::Mod),
+            "^" => Some(BinaryOp::Pow),
+            "=>" | "->" => Some(BinaryOp::Implies),
+            "<=>" => Some(BinaryOp::Iff),
+            _ => None,
         })
     }
 
     fn comparison(&mut self, mut node: Node) -> ExprKind {
         let mut links = Vec::new();
         while node.kind() == "comparison" {
-            let plain = self.plain_operator(node);
-            let op = Comparison::ALL
-                .into_iter()
-                .find(|op| op.symbol() == plain)
-                .expect("the grammar has no other");
+            let meaning = |plain: &str| Comparison::ALL.into_iter().find(|op| op.symbol() == plain);
+            let Some(op) = self.operator(node, meaning) else { return ExprKind::Error };
             links.push((op, field(node, "right")));
             node = field(node, "left");
         }

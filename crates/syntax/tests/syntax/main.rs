@@ -9,6 +9,7 @@ mod lowering;
 mod mistakes;
 mod navigation;
 mod properties;
+mod spellings;
 mod types;
 
 use std::path::{Path, PathBuf};

@@ -1,6 +1,8 @@
 -- Indents to the formatter's layout. It reads lines, not the tree: a block that is being typed has no sound tree,
 -- and the parser may not be built.
 
+local words = require("liffig.words")
+
 local M = {}
 
 local KEEP = -1
@@ -32,17 +34,34 @@ end
 -- A lone `x:` is more likely half of `x:=` than a label.
 local LABEL = { "^%u[%w_]*%s*:$", "^" .. NAME .. "%s*:[^=]" }
 local TRIPLE = { "^{%s*" .. NAME .. "%s*}" }
-local DECLARATION = { "^var%s", "^const%s", "^def%s", "^axiom%s", "^Label declarations$", "^Triples$", "^%-%-%-+$" }
+local HEADING = { "^Label declarations$", "^Triples$", "^%-%-%-+$" }
 local TARGET = "{%s*[%w_.\128-\255]+%s*}$"
 local MEASURE = { "^" .. whole("decreases") }
 local BODY_START = { MEASURE[1], "^" .. whole("if"), "^" .. whole("goto"), "^" .. whole("return") }
 local IF = { "^" .. whole("if") }
 local FI = { whole("fi") .. ";?$" }
 local BAR = { "^|$", "^|[^|]", "^%[%]", "^▯" }
-local COMMAND_END = { whole("goto") .. "%s+" .. NAME .. "%s*;?$", whole("return") .. "%s*;?$", "%.%.%.;?$" }
-local LEADING_OPERATOR = { "^&", "^|", "^=>", "^∧", "^∨", "^⇒", "^" .. whole("and"), "^" .. whole("or") }
-local TRAILING_OPERATOR =
-  { "[&|,:=<>*/^?]$", "[^+]%+$", "[^-]%-$", "∧$", "∨$", "⇒$", whole("and") .. "$", whole("or") .. "$" }
+local COMMAND_END = { whole("goto") .. "%s+" .. NAME .. "%s*;?$", whole("return") .. "%s*;?$" }
+
+---@param code string
+---@param wanted string[] words and symbols
+---@return boolean
+local function starts_with(code, wanted)
+  local first = code:match("^[%a_][%w_]*") or vim.iter(words.symbols):find(function(symbol)
+    return vim.startswith(code, symbol)
+  end)
+  return vim.list_contains(wanted, first)
+end
+
+---@param code string
+---@param wanted string[] words and symbols
+---@return boolean
+local function ends_with(code, wanted)
+  local last = code:match("[%w_]+$") or vim.iter(words.symbols):find(function(symbol)
+    return vim.endswith(code, symbol)
+  end)
+  return vim.list_contains(wanted, last)
+end
 
 ---@param line integer
 ---@return boolean
@@ -98,7 +117,8 @@ local function block_above(line)
       elseif above > head and vim.fn.indent(above) == BODY then
         block.continued = BODY
       end
-      block.ended = above > head and matches(code, COMMAND_END) or matches(code, FI)
+      local is_end = matches(code, COMMAND_END) or ends_with((code:gsub(";$", "")), words.holes)
+      block.ended = above > head and is_end or matches(code, FI)
       block.depth = block.depth + #code:gsub("[^%[({]", "") - #code:gsub("[^%])}]", "")
       block.last = code
     end
@@ -120,7 +140,7 @@ end
 ---@param block liffig.Block
 ---@return integer
 local function under_label(code, block)
-  local goes_on = block.depth > 0 or matches(block.last, TRAILING_OPERATOR) or matches(code, LEADING_OPERATOR)
+  local goes_on = block.depth > 0 or ends_with(block.last, words.unfinished) or starts_with(code, words.continuing)
   if block.open_if then
     return inside_if(code, block)
   elseif goes_on and not matches(code, BODY_START) then
@@ -135,7 +155,8 @@ end
 ---@return integer
 local function column(line, code)
   local block = block_above(line)
-  if not block or matches(code, LABEL) or matches(code, DECLARATION) then
+  local is_declaration = starts_with(code, words.declarations) and code:find("^%a+%s")
+  if not block or is_declaration or matches(code, LABEL) or matches(code, HEADING) then
     return 0
   end
   local head = code_of(block.head)
@@ -145,8 +166,8 @@ local function column(line, code)
     local is_whole = block.last:find(block.last == head and "%S%s*" .. TARGET or TARGET)
     return (is_whole or matches(code, TRIPLE) and not code:find("^" .. TARGET)) and 0 or CONTINUED
   end
-  local is_open = block.depth > 0 or matches(block.last, TRAILING_OPERATOR)
-  return (is_open or matches(code, LEADING_OPERATOR)) and CONTINUED or 0
+  local is_open = block.depth > 0 or ends_with(block.last, words.unfinished)
+  return (is_open or starts_with(code, words.continuing)) and CONTINUED or 0
 end
 
 ---The `indentexpr`.

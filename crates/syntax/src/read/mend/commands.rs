@@ -1,5 +1,7 @@
 //! Mends a sequence of commands, in either form.
 
+use tree_sitter_liffig::words::COMMANDS;
+
 use super::lines::{ends_operand, outside_brackets};
 use super::{Mender, Place, span_of};
 use crate::lexer::{Lexeme, name_of};
@@ -107,8 +109,7 @@ impl Mender<'_> {
     pub(super) fn missing_mark(&mut self, part: &[Lexeme], place: Place) -> Option<(usize, usize)> {
         let splits = (1..part.len().min(MAX_TOKENS)).filter_map(|start| {
             let (before, rest) = (&part[start - 1], &part[start..]);
-            let is_keyword =
-                matches!(self.meant(&rest[0]), "goto" | "return" | "skip" | "print" | "swap" | "..." | "{");
+            let is_keyword = COMMANDS.contains(&self.meant(&rest[0])) || rest[0].is_any(&["...", "{"]);
             let is_step = rest[0].is_any(&["++", "--"])
                 && rest.get(1).is_some_and(|next| next.is_word() || next.is("*"));
             let is_command = is_keyword || is_step || starts_assignment(rest, &[":=", "++", "--"]);

@@ -1,14 +1,10 @@
 //! Says what was expected in a formula or command that the grammar has refused. tree-sitter only says that it failed.
 
+use tree_sitter_liffig::words::{CONNECTIVES, INFIX};
+
 use super::{Place, span_of};
 use crate::lexer::{Kind, Lexeme};
 use crate::{Edit, Problem};
-
-#[rustfmt::skip]
-const INFIX: [&str; 25] = [
-    "+", "-", "--", "*", "/", "%", "mod", "^", "=", "!=", "<", "<=", ">", ">=", "&", "and", "|", "||", "or", "=>", "<=>",
-    ",", "..", "in", "?",
-];
 
 /// The lexeme for a message.
 pub(super) fn quote(text: &str, lexeme: &Lexeme) -> String {
@@ -169,7 +165,8 @@ impl Walk<'_> {
             (_, ",") if in_formula && self.open.is_empty() && !self.has_phrase => {
                 return Err(self.missing_operator(lexeme));
             }
-            (_, plain) if INFIX.contains(&plain) || lexeme.text(self.text) == "→" => Expects::Operand,
+            (_, "--" | ",") => Expects::Operand,
+            _ if lexeme.is_any(INFIX) || lexeme.may_imply(self.text) => Expects::Operand,
             _ => return Err(self.missing_operator(lexeme)),
         };
         Ok(())
@@ -219,8 +216,7 @@ impl Walk<'_> {
     }
 
     fn missing_operand(&self, before: Option<&Lexeme>, found: Option<&Lexeme>) -> Problem {
-        let is_logical =
-            before.is_none_or(|it| it.is_any(&["&", "and", "|", "||", "or", "=>", "<=>", "not", "!", "{"]));
+        let is_logical = before.is_none_or(|it| it.is_any(CONNECTIVES) || it.is("{"));
         let mut message = format!("Expected a {}", if is_logical { "formula" } else { "term" });
         message.extend(before.map(|before| format!(" after {}", quote(self.text, before))));
         message.extend(found.map(|found| {

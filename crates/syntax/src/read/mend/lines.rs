@@ -1,13 +1,9 @@
 //! Where an assertion ends, in text that the grammar could not follow.
 
+use tree_sitter_liffig::words::BODY_STARTS;
+
 use super::{Mender, Place};
 use crate::lexer::{Kind, Lexeme};
-
-const BODY_STARTS: [&str; 10] =
-    ["if", "fi", "goto", "return", "skip", "print", "swap", "decreases", "{", "++"];
-
-const LEADING_OPERATORS: [&str; 17] =
-    ["&", "and", "or", "|", "||", "=>", "<=>", "=", "!=", "<", "<=", ">", ">=", "?", ":", "+", ")"];
 
 pub(super) fn lines(lexemes: &[Lexeme]) -> impl Iterator<Item = &[Lexeme]> {
     lexemes.chunk_by(|_, next| !next.starts_line)
@@ -54,7 +50,8 @@ impl Mender<'_> {
         for line in lines(lexemes) {
             let goes_on = depth > 0
                 || lexemes[..length].last().is_none_or(wants_more)
-                || line[0].is_any(&LEADING_OPERATORS);
+                || line[0].is(")")
+                || line[0].continues_formula(self.text);
             if line[0].starts_line && (!goes_on || self.is_code(line)) {
                 break;
             }
@@ -66,9 +63,10 @@ impl Mender<'_> {
 
     fn is_code(&self, line: &[Lexeme]) -> bool {
         let has_arrow =
-            line.iter().any(|lexeme| lexeme.is("->") && (line[0].is("|") || lexeme.text(self.text) != "→"));
+            line.iter().any(|lexeme| lexeme.is("->") && (line[0].is("|") || !lexeme.may_imply(self.text)));
         let is_plainly_formula = line[0].is_any(&["&", "and"]);
-        BODY_STARTS.contains(&self.meant(&line[0]))
+        line[0].is("{")
+            || BODY_STARTS.contains(&self.meant(&line[0]))
             || (!is_plainly_formula
                 && (has_arrow || line.iter().any(|lexeme| lexeme.is_any(&[":=", "goto"]))))
     }

@@ -10,6 +10,7 @@ mod lines;
 mod triples;
 
 use tree_sitter::Tree;
+use tree_sitter_liffig::words::{INFIX, PHRASES};
 
 use super::{Guesses, Reader, UnreadCommand, limit_passed};
 use crate::cut::Shape;
@@ -91,13 +92,6 @@ impl Place {
     }
 }
 
-/// The words of the formal phrases, which may be in the wrong case too.
-#[rustfmt::skip]
-const PHRASE_WORDS: [&str; 21] = [
-    "is", "allocated", "permutation", "perm", "of", "contains", "no", "elements", "other", "than", "has", "been",
-    "printed", "there", "exist", "such", "that", "for", "all", "with", "in",
-];
-
 /// Each costs a parse of the part that it stands in.
 const MOST_MISCASED: usize = 32;
 
@@ -163,8 +157,14 @@ impl Mender<'_> {
         let text = self.text;
         let lower_case = |lexeme: &Lexeme| {
             let word = lexeme.text(text);
-            let phrase_word =
-                PHRASE_WORDS.into_iter().find(|known| *known != word && known.eq_ignore_ascii_case(word));
+            // `A` is far more often a label than the article.
+            let is_miscased =
+                |known: &&str| *known != word && word != "A" && known.eq_ignore_ascii_case(word);
+            let phrase_word = PHRASES
+                .iter()
+                .flat_map(|(phrase, _)| phrase.split([' ', '\n', '.']))
+                .chain(INFIX.iter().copied())
+                .find(is_miscased);
             Some(Problem::miscased(lexeme.span, word, lexeme.miscased(text).or(phrase_word)?))
         };
         let mut slips: Vec<Problem> = part.iter().filter_map(lower_case).collect();
