@@ -3,28 +3,11 @@
 use std::collections::BTreeMap;
 
 use liffig_check::Status;
-use liffig_syntax::{End, ExprKind, Program, Span};
+use liffig_syntax::{End, ExprKind, Program, Span, TokenKind, tokens};
 
 use super::diagram::{Arrow, Diagram, Mark};
 use super::markup::{Links, escape, tooltip};
 use liffig_run::text::Lines;
-
-const KEYWORDS: [&str; 14] = [
-    "if",
-    "fi",
-    "goto",
-    "return",
-    "skip",
-    "print",
-    "swap",
-    "def",
-    "axiom",
-    "var",
-    "const",
-    "decreases",
-    "forall",
-    "exists",
-];
 
 pub(crate) fn html(program: &Program, diagram: &Diagram, links: Links) -> String {
     // Of several marks on a line, a proof is the least worth showing.
@@ -62,14 +45,8 @@ enum Class {
 fn classes(program: &Program) -> Vec<Class> {
     let mut classes = vec![Class::Plain; program.text.len()];
     let mut paint = |span: Span, class| classes.get_mut(span.range()).unwrap_or_default().fill(class);
-    let mut offset = 0;
-    let is_boundary = |c: char| !c.is_alphanumeric() && c != '_';
-    for piece in program.text.split_inclusive(is_boundary) {
-        let word = piece.trim_end_matches(is_boundary);
-        if KEYWORDS.contains(&word) {
-            paint(Span::new(offset, offset + word.len()), Class::Keyword);
-        }
-        offset += piece.len();
+    for token in tokens(program).iter().filter(|token| token.kind == TokenKind::Keyword) {
+        paint(token.span, Class::Keyword);
     }
     for label in &program.labels {
         paint(label.name_span, Class::Label);
