@@ -19,10 +19,11 @@ const PREC = {
   not: 8,
   compare: 9,
   values: 10,
-  add: 11,
-  multiply: 12,
-  negate: 13,
-  power: 14,
+  range: 11,
+  add: 12,
+  multiply: 13,
+  negate: 14,
+  power: 15,
 };
 
 const SPACE = /[\s\u0085\u00a0\u1680\u2000-\u200b\u2028\u2029\u202f\u205f\u2060\u3000\ufeff]/;
@@ -55,6 +56,18 @@ function phrase($, plain) {
   return alias(choice(token(choice(...tokens)), ...all.filter((words) => words.length === 1).flat()), $.phrase);
 }
 
+/** `count` is a word of the grammar, and still a name. @param {GrammarSymbols<string>} $ */
+const name = ($) => choice($.identifier, alias('count', $.identifier));
+
+/** What has elements: a name, or `old(a)`. @param {GrammarSymbols<string>} $ */
+const array = ($) => field('array', choice(name($), $.call));
+
+/** @param {GrammarSymbols<string>} $ */
+function range($) {
+  const ends = seq(field('low', $._expression), '..', field('high', $._expression));
+  return choice(ends, seq(field('open', choice('[', '(')), ends, unlessCut($, field('close', choice(']', ')')))));
+}
+
 export default grammar({
   name: 'liffig',
 
@@ -67,6 +80,8 @@ export default grammar({
     $._line_end,
     $._declared_label,
     $.heading,
+    $._lemma,
+    $._proc,
     $._triple_open,
     $._target_open,
     $._note_open,
@@ -76,6 +91,7 @@ export default grammar({
     $._decrement,
     $._with,
     $._body_comma,
+    $._binder_comma,
     $._arrow,
     $._implies_arrow,
     $.unfinished,
@@ -91,7 +107,17 @@ export default grammar({
   inline: ($) => [$._label, $._target, $._action, $._triple_command, $._separator],
 
   rules: {
-    source_file: ($) => repeat(choice($.heading, $.block, $.triple, $.definition, $.axiom, $.declaration)),
+    source_file: ($) => repeat(choice(
+      $.heading,
+      $.block,
+      $.triple,
+      $.definition,
+      $.constant,
+      $.axiom,
+      $.lemma,
+      $.declaration,
+      $.procedure,
+    )),
 
     // Top level
 
@@ -125,15 +151,32 @@ export default grammar({
       $._line_end,
     ),
 
-    parameters: ($) => seq('(', optional(list(choice($.identifier, $.whole_array))), ')'),
+    parameters: ($) => seq('(', optional(list(choice(name($), $.whole_array))), ')'),
 
     axiom: ($) => seq('axiom', field('formula', $._formula), $._line_end),
+
+    lemma: ($) => seq(alias($._lemma, 'lemma'), field('formula', $._formula), $._line_end),
+
+    constant: ($) => seq('const', field('name', $.identifier), spelled('=', ':='), field('body', $._formula), $._line_end),
 
     declaration: ($) => seq(
       field('kind', choice('var', 'const')),
       list(field('name', choice($.identifier, $.result_parameter))),
       optional(seq(':', field('type', $.type))),
       $._line_end,
+    ),
+
+    // Only the head. The labels and triples that follow it are its own.
+    procedure: ($) => seq(
+      alias($._proc, 'proc'),
+      field('name', $.identifier),
+      optional(seq('(', optional(list($.parameter)), unlessCut($, ')'))),
+      $._line_end,
+    ),
+
+    parameter: ($) => seq(
+      field('name', choice(name($), $.result_parameter, $.whole_array)),
+      optional(seq(':', field('type', $.type))),
     ),
 
     type: ($) => seq($.identifier, optional(seq('[', ']'))),
@@ -156,11 +199,11 @@ export default grammar({
 
     commands: ($) => seq(
       repeat(choice(
-        seq(choice($._action, alias($._equation, $.assignment)), choice(';', seq($.note, optional(';')))),
+        seq(choice($._action, $.call, alias($._equation, $.assignment)), choice(';', seq($.note, optional(';')))),
         seq($.hole, ';'),
         seq($.note, optional(';')),
       )),
-      choice($.goto, $.return, $.hole, seq(optional(choice($._action, $._target)), $.unfinished)),
+      choice($.goto, $.return, $.hole, seq(optional(choice($._action, $.call, $._target)), $.unfinished)),
       optional(';'),
     ),
 
@@ -168,7 +211,7 @@ export default grammar({
 
     _action: ($) => choice($.assignment, $.step, $.swap, $.print, $.skip),
 
-    _target: ($) => choice($.identifier, $.result_parameter, $.element),
+    _target: ($) => choice(name($), $.result_parameter, $.element),
 
     assignment: ($) => seq(
       list(field('target', $._target)),
@@ -205,7 +248,7 @@ export default grammar({
     _formula: ($) => choice($._expression, $.prose, $._conjunct_start),
 
     _expression: ($) => choice(
-      $.identifier,
+      name($),
       $.result_parameter,
       $.number,
       $.boolean,
@@ -225,7 +268,10 @@ export default grammar({
       $.disjunction,
       $.conditional,
       $.quantified,
+      $.aggregate,
+      $.membership,
       $.allocated,
+      $.sorted,
       $.permutation,
       $.only_elements,
       $.printed,
@@ -237,16 +283,16 @@ export default grammar({
 
     parenthesized: ($) => seq('(', $._expression, unlessCut($, ')')),
 
-    call: ($) => seq(field('function', $.identifier), $.arguments),
+    call: ($) => seq(field('function', name($)), $.arguments),
 
     arguments: ($) => seq('(', choice(')', seq(list($._expression), unlessCut($, ')')))),
 
-    element: ($) => seq(field('array', $.identifier), '[', field('index', $._expression), unlessCut($, ']')),
+    element: ($) => seq(array($), '[', field('index', $._expression), unlessCut($, ']')),
 
-    whole_array: ($) => seq(field('array', $.identifier), '[', ']'),
+    whole_array: ($) => seq(field('array', name($)), '[', ']'),
 
     segment: ($) => seq(
-      field('array', $.identifier),
+      array($),
       field('open', choice('[', '(')),
       field('low', $._expression),
       '..',
@@ -306,19 +352,44 @@ export default grammar({
     )),
 
     quantified: ($) => {
-      const range = seq(spelled('in'), field('low', $._expression), '..', field('high', $._expression));
+      const binders = list(field('binder', $.identifier), choice(',', 'and', seq(',', 'and')));
+      const ranged = seq(binders, spelled('in'), $._range);
       const opener = choice(':', phrase($, 'such that'));
       const forall = choice(spelled('forall'), phrase($, 'for all'));
       const exists = choice(spelled('exists'), phrase($, 'there exists'));
       return prec.right(PREC.quantifier, seq(
         choice(field('forall', forall), field('exists', exists)),
-        list(field('binder', $.identifier), choice(',', 'and', seq(',', 'and'))),
-        choice(opener, alias($._body_comma, ','), seq(range, choice(opener, ','))),
+        choice(
+          seq(binders, choice(opener, alias($._body_comma, ','))),
+          seq(ranged, repeat(seq(alias($._binder_comma, ','), ranged)), choice(opener, ',')),
+        ),
         field('body', $._expression),
       ));
     },
 
+    _range: ($) => range($),
+
+    // The body of a count reaches as far as that of a quantifier. The others' is a term, and ends at a comparison.
+    aggregate: ($) => {
+      const rest = seq(field('binder', $.identifier), spelled('in'), $._range, ':', field('body', $._expression));
+      return choice(
+        prec.right(PREC.quantifier, seq(field('operator', alias('count', $.identifier)), rest)),
+        prec.right(PREC.range, seq(field('operator', $.identifier), rest)),
+      );
+    },
+
+    membership: ($) => prec.left(PREC.compare, seq(
+      field('value', $._expression),
+      optional(field('negation', 'not')),
+      spelled('in'),
+      field('among', choice($.range, $._expression)),
+    )),
+
+    range: ($) => prec.left(PREC.range, range($)),
+
     allocated: ($) => prec(PREC.compare, seq($._expression, phrase($, 'is allocated'))),
+
+    sorted: ($) => prec(PREC.compare, seq($._expression, phrase($, 'is sorted'))),
 
     permutation: ($) => prec.left(PREC.compare, seq($._expression, phrase($, 'is a permutation of'), $._expression)),
 
@@ -339,7 +410,7 @@ export default grammar({
 
     identifier: (_) => new RustRegex(`[_\\p{XID_Start}&&${NO_SYMBOL}][\\p{XID_Continue}&&${NO_SYMBOL}]*`),
 
-    number: (_) => /[0-9]+(\.[0-9]+)?/,
+    number: (_) => /0[xX][0-9a-fA-F]+(_[0-9a-fA-F]+)*|[0-9]+(_[0-9]+)*(\.[0-9]+(_[0-9]+)*)?([eE][+-]?[0-9]+)?/,
 
     boolean: (_) => any('boolean'),
 

@@ -6,11 +6,12 @@
 /**
  * What a word or symbol does. Most are a place in the grammar; the rest are these.
  * - `continues`: at the start of a line it carries on the formula above.
+ * - `item`: it starts a declaration where it could not be a name.
  * - `free`: a word that is not reserved, so it can still be a name. The words of phrases are all free.
- * @typedef {'selection' | 'separator' | 'arrow' | 'command' | 'clause' | 'declaration' | 'assignment' | 'step'
- *   | 'equivalence' | 'implication' | 'disjunction' | 'conjunction' | 'negation' | 'comparison' | 'sum' | 'product'
+ * @typedef {'selection' | 'separator' | 'arrow' | 'command' | 'clause' | 'declaration' | 'item' | 'assignment'
+ *   | 'step' | 'equivalence' | 'implication' | 'disjunction' | 'conjunction' | 'negation' | 'comparison' | 'sum' | 'product'
  *   | 'power' | 'conditional' | 'quantifier' | 'membership' | 'range' | 'boolean' | 'hole' | 'opener' | 'closer'
- *   | 'punctuation' | 'builtin' | 'type' | 'continues' | 'free'} Role
+ *   | 'punctuation' | 'builtin' | 'aggregate' | 'type' | 'continues' | 'free'} Role
  */
 
 /**
@@ -38,6 +39,8 @@ export const TOKENS = [
   [['axiom'], 'declaration'],
   [['var'], 'declaration'],
   [['const'], 'declaration'],
+  [['lemma'], 'item', 'free'],
+  [['proc'], 'item', 'free'],
 
   [['▯'], 'separator'],
   [[...DASHES.map((dash) => `${dash}>`), '→'], 'arrow'],
@@ -92,8 +95,12 @@ export const TOKENS = [
   [['even'], 'builtin', 'free'],
   [['odd'], 'builtin', 'free'],
   [['abs'], 'builtin', 'free'],
-  [['min'], 'builtin', 'free'],
-  [['max'], 'builtin', 'free'],
+  [['min'], 'builtin', 'aggregate', 'free'],
+  [['max'], 'builtin', 'aggregate', 'free'],
+  [['sum'], 'builtin', 'aggregate', 'free'],
+  [['product'], 'builtin', 'aggregate', 'free'],
+  [['count'], 'aggregate', 'free'],
+  [['old'], 'builtin', 'free'],
   [['int'], 'type', 'free'],
   [['real'], 'type', 'free'],
   [['bool'], 'type', 'free'],
@@ -106,6 +113,7 @@ export const TOKENS = [
  */
 export const PHRASES = [
   [['is allocated', 'allocated'], 'after_segment'],
+  [['is sorted'], 'after_segment'],
   [['has been printed'], 'after_term'],
   [['is a permutation of', 'is permutation of', 'is a perm. of', 'is perm. of'], 'between_terms'],
   [['contains no elements\nother\nthan'], 'between_terms'],

@@ -30,7 +30,7 @@
   '("if" "fi" "ﬁ" "goto" "return" "skip" "print" "decreases" "def" "axiom" "var" "const" "or" "and" "not"
     "mod" "forall" "exists" "in"))
 (defconst liffig--builtins
-  '("even" "odd" "abs" "min" "max" "swap"))
+  '("even" "odd" "abs" "min" "max" "sum" "product" "old" "swap"))
 (defconst liffig--booleans
   '("true" "false"))
 (defconst liffig--holes

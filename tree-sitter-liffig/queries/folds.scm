@@ -1,1 +1,1 @@
-[(block) (triple) (definition) (axiom) (comment)] @fold
+[(block) (triple) (definition) (axiom) (lemma) (comment)] @fold

@@ -7,10 +7,15 @@
 (parameters (identifier) @variable.parameter)
 (parameters (whole_array (identifier) @variable.parameter))
 (quantified binder: (identifier) @variable.parameter)
+(aggregate binder: (identifier) @variable.parameter)
+(aggregate operator: (identifier) @keyword.operator)
+(parameter name: (identifier) @variable.parameter)
+(constant name: (identifier) @constant)
 (declaration "const" name: (identifier) @constant)
 (type (identifier) @type.builtin)
 
 (definition name: (identifier) @function)
+(procedure name: (identifier) @function)
 (call function: (identifier) @function.call)
 
 (label) @label
@@ -36,9 +41,9 @@
 
 ; Generated from words.js, up to the next comment.
 ((call function: (identifier) @function.builtin)
-  (#any-of? @function.builtin "even" "odd" "abs" "min" "max"))
+  (#any-of? @function.builtin "even" "odd" "abs" "min" "max" "sum" "product" "old"))
 ["if" "fi"] @keyword.conditional
-["goto" "print" "swap" "decreases" "def" "axiom" "var" "const"] @keyword
+["goto" "print" "swap" "decreases" "def" "axiom" "var" "const" "lemma" "proc"] @keyword
 ["or" "and" "not" "mod" "forall" "∀" "exists" "∃" "in" "∈"] @keyword.operator
 ["||" "∨" "|" "&" "&&" "∧" "!" "¬" ".."] @operator
 (binary operator: ["<=>" "⇔" "↔" "⟺" "=>" "⇒" "⟹" "+" "-" "−" "–" "*" "×" "·" "⋅" "∗" "/" "÷" "%" "^" "ˆ"] @operator)
@@ -49,7 +54,7 @@
 
 (return) @keyword.return
 (skip) @keyword
-"def" @keyword.function
+["def" "proc"] @keyword.function
 (phrase) @keyword.operator
 (comparison operator: _ @operator)
 (assignment operator: _ @operator)

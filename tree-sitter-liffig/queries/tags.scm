@@ -1,5 +1,7 @@
 (block name: (label) @name) @definition.label
 (definition name: (identifier) @name) @definition.function
+(procedure name: (identifier) @name) @definition.function
+(constant name: (identifier) @name) @definition.constant
 (declaration name: (identifier) @name) @definition.variable
 
 (goto (label) @name) @reference.label

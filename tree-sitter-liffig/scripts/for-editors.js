@@ -42,10 +42,10 @@ export function textMateGrammar(grammar) {
   ];
   const matches = {
     'markup.heading': `^\\s*(?:${phrases(true)}|(?:${anyOf(DASHES)}){3,})\\s*$`,
-    'storage.type': anyOf(words('declaration', 'clause')),
+    'storage.type': `${anyOf(words('declaration', 'clause'))}|^\\s*${anyOf(words('item'))}(?=\\s+[^\\s:=,\\[+])`,
     'keyword.other.phrase': phrases(false),
     'keyword.control': `${anyOf(control)}|(?<![\\w\\]])\\[\\]|^\\s*\\|(?!\\|)`,
-    'keyword.other.quantifier': anyOf(having('quantifier', 'membership')),
+    'keyword.other.quantifier': `${anyOf(having('quantifier', 'membership'))}|${anyOf(words('aggregate'))}(?=\\s+\\w+\\s+in\\b)`,
     'keyword.operator.wordlike': anyOf(words(...INFIX, 'negation')),
     'constant.language': anyOf(words('boolean')),
     'keyword.other.hole': anyOf(having('hole')),
@@ -68,7 +68,7 @@ export function highlights(query) {
   /** @param {Role[]} roles */
   const plain = (...roles) => rowsOf(...roles).flatMap((all) => all.slice(0, 1));
   // These two are nodes with names, and the query has them apart.
-  const keywords = words('command', 'declaration', 'clause').filter((word) => word !== 'return' && word !== 'skip');
+  const keywords = words('command', 'declaration', 'item', 'clause').filter((word) => word !== 'return' && word !== 'skip');
   const operators = symbols('conjunction', 'disjunction', 'negation', 'range');
   const binary = symbols('equivalence', 'implication', 'sum', 'product', 'power');
   return putBetweenMarks(query, `((call function: (identifier) @function.builtin)

@@ -135,6 +135,7 @@ export function lexerWords() {
     constant('Symbols that Unicode would allow in a name.', 'LETTER_LIKE: &[char]', LETTER_LIKE.map((c) => `'${c}'`)),
     pairs('PHRASES', 'Each formal phrase, with its plain spelling.', phrases),
     list('DECLARATIONS', 'What starts a declaration. From here on, all spellings are plain.', plain('declaration')),
+    list('ITEMS', 'What starts a declaration where it could not be a name.', plain('item')),
     list('COMMANDS', 'The words that start a command.', plain('command')),
     list('BODY_STARTS', 'What starts a line of a body.', plain('selection', 'command', 'clause', 'step')),
     list('INFIX', 'What stands between two operands.', plain(...INFIX, 'membership')),

@@ -78,6 +78,20 @@ static inline bool pass_quotation(TSLexer *lexer) {
   return false;
 }
 
+// At a digit: passes digits, with their separators and exponent. False if they run into a word, as in `2n`.
+static inline bool pass_number(TSLexer *lexer) {
+  bool has_zero = eat(lexer, '0'), is_hex = has_zero && (eat(lexer, 'x') || eat(lexer, 'X')), is_whole = !is_hex;
+  for (int32_t c; c = lexer->lookahead, c == '_' || is_digit(c) || (is_hex && is_one_of(c, "abcdefABCDEF"));) {
+    is_whole = c != '_';
+    advance(lexer);
+  }
+  if (!is_whole || !(eat(lexer, 'e') || eat(lexer, 'E'))) return is_whole;
+  if (!eat(lexer, '-')) eat(lexer, '+');
+  is_whole = is_digit(lexer->lookahead);
+  while (is_digit(lexer->lookahead)) advance(lexer);
+  return is_whole;
+}
+
 // Enough of a word to tell keywords by. It is in lower case, so that `AND` is a slip to report and not prose.
 typedef struct {
   char text[16];

@@ -19,6 +19,10 @@ typedef struct {
   unsigned tokens;
   // Between a quantifier and its body.
   bool in_binders;
+  // The last word was one such as `sum`, which a bound name may follow.
+  bool follows_aggregate;
+  // `in` is a common word, so it is formal only if a `..` follows, and after `sum k` a `:`.
+  bool wants_range, wants_body;
   // The conjunct so far is one word in lower case, which `and` joins to the next: `left and right are blocked`.
   bool is_lone_word;
   bool at_line_start;
@@ -26,7 +30,8 @@ typedef struct {
   bool needs_note;
 } Conjunct;
 
-typedef enum { UNDECIDED, FORMAL, PROSE } Reading;
+// `ENDED` is prose of which all has been read.
+typedef enum { UNDECIDED, FORMAL, PROSE, ENDED } Reading;
 
 // Reads the next word of a phrase, and keeps it in the token in case this turns out to be prose.
 static Word next_word(TSLexer *lexer) {
@@ -75,6 +80,11 @@ static unsigned read_phrase(TSLexer *lexer, Word *word, unsigned places) {
   }
 }
 
+static bool passes_in(TSLexer *lexer) {
+  Word word = next_word_on_line(lexer);
+  return word.length > 0 ? is_word(&word, MEMBERSHIP_WORDS) : is_sign(lexer->lookahead, IS_MEMBERSHIP);
+}
+
 static Reading word_after_term(TSLexer *lexer, Conjunct *conjunct, Word word) {
   unsigned places = PHRASE_AFTER_SEGMENT | PHRASE_AFTER_TERM | PHRASE_BETWEEN_TERMS;
   if (conjunct->in_binders) places |= PHRASE_AFTER_BINDERS;
@@ -90,12 +100,20 @@ static Reading word_after_term(TSLexer *lexer, Conjunct *conjunct, Word word) {
   if (is_word(&word, CONJUNCTION_WORDS)) return conjunct->is_lone_word || conjunct->depth > 0 ? UNDECIDED : FORMAL;
   if (is_word(&word, INFIX_WORDS)) return UNDECIDED;
   // A command with no `;` or `->` before it.
-  return is_word(&word, COMMAND_WORDS "fi ") ? FORMAL : PROSE;
+  if (is_word(&word, COMMAND_WORDS "fi ")) return FORMAL;
+  if (is_word(&word, MEMBERSHIP_WORDS) || (is_word(&word, NEGATION_WORDS) && passes_in(lexer))) {
+    conjunct->wants_range = true;
+    return UNDECIDED;
+  }
+  conjunct->wants_body = conjunct->follows_aggregate && passes_in(lexer);
+  return conjunct->wants_body ? UNDECIDED : PROSE;
 }
 
 static Reading read_conjunct_word(TSLexer *lexer, Conjunct *conjunct, const Word *word) {
   if (conjunct->at_line_start && (is_word(word, LINE_WORDS) || lexer->lookahead == ':')) return FORMAL;
   if (begins_remark(lexer, word)) return FORMAL;
+  // The look for `i.e.` has passed the first dot of `i..j`.
+  if (is_word(word, "i ") && lexer->lookahead == '.') conjunct->wants_range = false;
   lexer->mark_end(lexer);
   if (conjunct->last != OPERATOR) return word_after_term(lexer, conjunct, *word);
   if (is_word(word, QUANTIFIER_WORDS)) {
@@ -116,13 +134,14 @@ static Reading read_conjunct_word(TSLexer *lexer, Conjunct *conjunct, const Word
 
 // A number or a quotation.
 static Reading read_literal(TSLexer *lexer, Conjunct *conjunct) {
+  bool is_whole = true;
   if (is_quote(lexer->lookahead)) {
     if (!pass_quotation(lexer)) return FORMAL;
   } else {
-    while (is_digit(lexer->lookahead)) advance(lexer);
+    is_whole = pass_number(lexer);
   }
   lexer->mark_end(lexer);
-  if (conjunct->last == NAME) return PROSE;
+  if (conjunct->last == NAME || !is_whole) return PROSE;
   conjunct->last = LITERAL;
   return UNDECIDED;
 }
@@ -147,8 +166,10 @@ static Reading read_symbol(TSLexer *lexer, Conjunct *conjunct) {
     conjunct->last = BRACKET;
   } else if (c == ':' || is_sign(c, IS_QUANTIFIER)) {
     conjunct->in_binders = c != ':';
-  } else if (is_sign(c, IS_HOLE) || (c == '.' && eat(lexer, '.') && eat(lexer, '.'))) {
-    conjunct->last = LITERAL;
+    conjunct->wants_body &= c != ':';
+  } else if (is_sign(c, IS_HOLE) || (c == '.' && eat(lexer, '.'))) {
+    if (c != '.' || eat(lexer, '.')) conjunct->last = LITERAL;
+    conjunct->wants_range = false;
   } else if (c == ',') {
     pass_space(lexer);
     Word word = read_word(lexer);
@@ -162,12 +183,14 @@ static Reading read_symbol(TSLexer *lexer, Conjunct *conjunct) {
 static Reading classify(TSLexer *lexer, Conjunct *conjunct, Word word) {
   for (;; word = read_word(lexer)) {
     Reading reading;
+    bool is_wanting = conjunct->wants_range || conjunct->wants_body, is_operand = conjunct->last == OPERATOR;
     if (word.length > 0) {
       reading = read_conjunct_word(lexer, conjunct, &word);
     } else if (is_blank(lexer->lookahead)) {
       advance(lexer);
       continue;
     } else if (at_line_end(lexer)) {
+      if (is_wanting && (conjunct->wants_range || conjunct->last != OPERATOR || lexer->eof(lexer))) return PROSE;
       if (lexer->eof(lexer)) return FORMAL;
       if (conjunct->depth == 0 && conjunct->last != OPERATOR) {
         conjunct->needs_note = true;
@@ -182,7 +205,10 @@ static Reading classify(TSLexer *lexer, Conjunct *conjunct, Word word) {
     } else {
       reading = read_symbol(lexer, conjunct);
     }
+    if (reading == FORMAL && is_wanting) return is_word(&word, CONJUNCTION_WORDS) ? PROSE : ENDED;
     if (reading != UNDECIDED) return reading;
+    if (conjunct->wants_range || conjunct->wants_body) lexer->mark_end(lexer);
+    conjunct->follows_aggregate = is_operand && !word.is_capitalised && is_word(&word, AGGREGATE_WORDS);
     conjunct->is_lone_word = conjunct->tokens++ == 0 && conjunct->last == NAME && !word.is_capitalised;
     conjunct->at_line_start = false;
   }
@@ -243,7 +269,8 @@ static bool scan_prose(TSLexer *lexer, Word first, Setting setting) {
   if (is_word(&first, setting == AT_COMMAND ? COMMAND_WORDS : "goto fi ")) return false;
   Conjunct conjunct = {.setting = setting, .last = OPERATOR};
   bool is_empty = false;
-  return classify(lexer, &conjunct, first) == PROSE && finish_prose(lexer, conjunct.depth, setting, &is_empty) &&
+  Reading reading = classify(lexer, &conjunct, first);
+  return (reading == ENDED || (reading == PROSE && finish_prose(lexer, conjunct.depth, setting, &is_empty))) &&
          (!conjunct.needs_note || note_closes(lexer));
 }
 

@@ -7,6 +7,8 @@ enum Token {
   LINE_END,
   DECLARED_LABEL,
   HEADING,
+  LEMMA,
+  PROC,
   TRIPLE_OPEN,
   TARGET_OPEN,
   NOTE_OPEN,
@@ -16,6 +18,7 @@ enum Token {
   DECREMENT,
   WITH,
   BODY_COMMA,
+  BINDER_COMMA,
   ARROW,
   IMPLIES_ARROW,
   UNFINISHED,
@@ -118,13 +121,27 @@ static bool is_binder(TSLexer *lexer, const Word *word) {
   return is_word(&next, MEMBERSHIP_WORDS CONJUNCTION_WORDS) || starts_phrase(PHRASE_AFTER_BINDERS, &next);
 }
 
-// The comma in `for all k, P`; or `, with`, unless `with` is a variable.
+// After a quantifier's range, a comma and `word`: whether names with a range of their own follow.
+static bool has_own_range(TSLexer *lexer, Word word) {
+  for (pass_blanks(lexer); word.length > 0 && eat(lexer, ','); pass_blanks(lexer)) {
+    pass_blanks(lexer);
+    word = read_word(lexer);
+  }
+  if (word.length == 0 || is_word(&word, QUANTIFIER_WORDS)) return false;
+  Word next = read_word(lexer);
+  return next.length > 0 ? is_word(&next, MEMBERSHIP_WORDS) : is_sign(lexer->lookahead, IS_MEMBERSHIP);
+}
+
+// The comma in `for all k, P`; that between two ranges; or `, with`, unless `with` is a variable.
 static bool scan_comma(TSLexer *lexer, const bool *valid) {
   advance(lexer);
   lexer->mark_end(lexer);
   pass_space(lexer);
   Word word = read_word(lexer);
   if (valid[BODY_COMMA] && !valid[RECOVERING]) return !is_binder(lexer, &word) && found(lexer, BODY_COMMA);
+  if (valid[BINDER_COMMA] && !valid[RECOVERING] && !starts_phrase(PHRASE_AFTER_COMMA, &word)) {
+    return has_own_range(lexer, word) && found(lexer, BINDER_COMMA);
+  }
   lexer->mark_end(lexer);
   pass_blanks(lexer);
   // Only these mark a variable: after other signs there may be prose, as in `, with ≥ 3 elements`.
@@ -134,6 +151,17 @@ static bool scan_comma(TSLexer *lexer, const bool *valid) {
 
 static bool scan_heading(TSLexer *lexer, Word word) {
   return read_phrase(lexer, &word, PHRASE_HEADING) && only_comment_follows(lexer) && found(lexer, HEADING);
+}
+
+// After `lemma` or `proc` and its blanks: whether what follows would make no sense after a variable.
+static bool opens_item(TSLexer *lexer, bool is_lemma) {
+  Word next = read_word(lexer);
+  if (next.length > 0) return !is_word(&next, INFIX_WORDS MEMBERSHIP_WORDS);
+  if (!is_lemma) return false;
+  if (eat(lexer, '!')) return lexer->lookahead != '=';
+  if (eat(lexer, '-')) return !is_one_of(lexer->lookahead, "->");
+  int32_t c = lexer->lookahead;
+  return is_digit(c) || is_quote(c) || is_one_of(c, "(.") || is_sign(c, IS_QUANTIFIER | IS_NEGATION | IS_HOLE);
 }
 
 static bool scan_word(TSLexer *lexer, const bool *valid, bool at_line_start) {
@@ -149,6 +177,10 @@ static bool scan_word(TSLexer *lexer, const bool *valid, bool at_line_start) {
     if (eat(lexer, ':')) return lexer->lookahead != '=' && found(lexer, DECLARED_LABEL);
     bool may_be_heading = at_line_start || !valid[CONJUNCT_START];
     if (may_be_heading && starts_phrase(PHRASE_HEADING, &word)) return scan_heading(lexer, word);
+    if (may_be_heading && !word.is_capitalised && is_word(&word, ITEM_WORDS)) {
+      bool is_lemma = is_word(&word, "lemma ");
+      return opens_item(lexer, is_lemma) && found(lexer, is_lemma ? LEMMA : PROC);
+    }
   }
   if (valid[RECOVERING]) return false;
   if (valid[MORE_WORDS]) {
@@ -187,7 +219,7 @@ bool tree_sitter_liffig_external_scanner_scan(void *payload, TSLexer *lexer, con
       return found(lexer, valid[IMPLIES_ARROW] && !valid[ARROW] ? IMPLIES_ARROW : ARROW);
     }
     if (is_dash(c)) return scan_dashes(lexer, valid, at_line_start);
-    if (c == ',' && (valid[WITH] || valid[BODY_COMMA])) return scan_comma(lexer, valid);
+    if (c == ',' && (valid[WITH] || valid[BODY_COMMA] || valid[BINDER_COMMA])) return scan_comma(lexer, valid);
   }
   // A comment comes before the prose that follows it, not inside it.
   return c != '/' && scan_word(lexer, valid, at_line_start);

@@ -9,6 +9,8 @@
 #define COMMAND_WORDS "goto return skip print swap "
 #define CLAUSE_WORDS "decreases "
 #define DECLARATION_WORDS "def axiom var const "
+#define ITEM_WORDS "lemma proc "
+#define FREE_WORDS "lemma proc in even odd abs min max sum product count old int real bool "
 #define CONTINUES_WORDS "or and "
 #define DISJUNCTION_WORDS "or "
 #define CONJUNCTION_WORDS "and "
@@ -16,33 +18,33 @@
 #define PRODUCT_WORDS "mod "
 #define QUANTIFIER_WORDS "forall exists "
 #define MEMBERSHIP_WORDS "in "
-#define FREE_WORDS "in even odd abs min max int real bool "
 #define BOOLEAN_WORDS "true false "
-#define BUILTIN_WORDS "even odd abs min max "
+#define BUILTIN_WORDS "even odd abs min max sum product old "
+#define AGGREGATE_WORDS "min max sum product count "
 #define TYPE_WORDS "int real bool "
 #define INFIX_WORDS "or and mod "
 
 // The roles of a symbol.
 enum {
-  IS_SEPARATOR = 1 << 0,
-  IS_ARROW = 1 << 1,
-  IS_ASSIGNMENT = 1 << 2,
-  IS_STEP = 1 << 3,
-  IS_EQUIVALENCE = 1 << 4,
-  IS_CONTINUES = 1 << 5,
-  IS_IMPLICATION = 1 << 6,
-  IS_DISJUNCTION = 1 << 7,
-  IS_CONJUNCTION = 1 << 8,
-  IS_NEGATION = 1 << 9,
-  IS_COMPARISON = 1 << 10,
-  IS_SUM = 1 << 11,
-  IS_PRODUCT = 1 << 12,
-  IS_POWER = 1 << 13,
-  IS_CONDITIONAL = 1 << 14,
-  IS_PUNCTUATION = 1 << 15,
-  IS_QUANTIFIER = 1 << 16,
-  IS_MEMBERSHIP = 1 << 17,
-  IS_FREE = 1 << 18,
+  IS_FREE = 1 << 0,
+  IS_SEPARATOR = 1 << 1,
+  IS_ARROW = 1 << 2,
+  IS_ASSIGNMENT = 1 << 3,
+  IS_STEP = 1 << 4,
+  IS_EQUIVALENCE = 1 << 5,
+  IS_CONTINUES = 1 << 6,
+  IS_IMPLICATION = 1 << 7,
+  IS_DISJUNCTION = 1 << 8,
+  IS_CONJUNCTION = 1 << 9,
+  IS_NEGATION = 1 << 10,
+  IS_COMPARISON = 1 << 11,
+  IS_SUM = 1 << 12,
+  IS_PRODUCT = 1 << 13,
+  IS_POWER = 1 << 14,
+  IS_CONDITIONAL = 1 << 15,
+  IS_PUNCTUATION = 1 << 16,
+  IS_QUANTIFIER = 1 << 17,
+  IS_MEMBERSHIP = 1 << 18,
   IS_RANGE = 1 << 19,
   IS_HOLE = 1 << 20,
   IS_OPENER = 1 << 21,
@@ -66,6 +68,7 @@ static const struct {
 } PHRASES[] = {
   {"is allocated", PHRASE_AFTER_SEGMENT},
   {"allocated", PHRASE_AFTER_SEGMENT},
+  {"is sorted", PHRASE_AFTER_SEGMENT},
   {"has been printed", PHRASE_AFTER_TERM},
   {"is a permutation of", PHRASE_BETWEEN_TERMS},
   {"is permutation of", PHRASE_BETWEEN_TERMS},

@@ -73,6 +73,16 @@ impl Scene<'_> {
                 self.show(&mut witness.after, &state, variable, value, &ends);
             }
         }
+        for (variable, initial) in translation.initial_values() {
+            if translation.program.recalls_start() && self.roots.iter().any(|root| root.contains(initial)) {
+                let mut shown = Bindings::default();
+                self.show(&mut shown, &state, variable, initial, &ends);
+                witness
+                    .before
+                    .0
+                    .extend(shown.0.into_iter().map(|(name, value)| (format!("old({name})"), value)));
+            }
+        }
         for (name, table) in &self.tables(&state) {
             witness.chosen.push(name.clone());
             let entry = |(arguments, value): (&Vec<Value>, &Value)| {

@@ -70,7 +70,7 @@ fn role(kind: TokenKind) -> Option<Role> {
         TokenKind::Keyword | TokenKind::Phrase(_) | TokenKind::Heading => Role::Keyword,
         TokenKind::Operator => Role::Operator,
         TokenKind::Number => Role::Number,
-        TokenKind::Builtin(_) => Role::Builtin,
+        TokenKind::Builtin(_) | TokenKind::Aggregate(_) => Role::Builtin,
         TokenKind::Type => Role::Type,
         TokenKind::Prose => Role::Prose,
         TokenKind::Remark | TokenKind::Comment => Role::Comment,

@@ -1,6 +1,6 @@
 //! What the words, symbols and phrases of the language mean.
 
-use liffig_syntax::{Builtin, Phrase};
+use liffig_syntax::{Aggregation, Builtin, Phrase};
 
 use crate::Markup;
 
@@ -31,6 +31,31 @@ pub fn builtin(builtin: Builtin) -> Meaning {
     Meaning { form, words }
 }
 
+pub fn aggregate(op: Aggregation) -> Meaning {
+    let (form, words) = match op {
+        Aggregation::Sum => {
+            ("sum k in lo..hi: e\nsum(a[i..j))", "The sum over a range or a segment; 0 if that is empty.")
+        }
+        Aggregation::Product => (
+            "product k in lo..hi: e\nproduct(a[i..j))",
+            "The product over a range or a segment; 1 if that is empty.",
+        ),
+        Aggregation::Max => (
+            "max k in lo..hi: e\nmax(a[i..j))",
+            "The greatest value over a range or a segment; unknown if that is empty.",
+        ),
+        Aggregation::Min => (
+            "min k in lo..hi: e\nmin(a[i..j))",
+            "The least value over a range or a segment; unknown if that is empty.",
+        ),
+        Aggregation::Count => (
+            "count k in lo..hi: P",
+            "For how many `k` in the range `P` holds. `P` reaches as far right as it can.",
+        ),
+    };
+    Meaning { form, words }
+}
+
 pub fn phrase(phrase: Phrase) -> Meaning {
     let (form, words) = match phrase {
         Phrase::Allocated => (
@@ -38,10 +63,11 @@ pub fn phrase(phrase: Phrase) -> Meaning {
             "Said in the start assertion, with constant bounds: every read and write of `a` must have its index in \
              `m..n`. An array without it has an element at every index.",
         ),
+        Phrase::Sorted => ("a[i..j) is sorted", "No element of the segment is greater than a later one."),
         Phrase::Permutation => (
             "a is a permutation of b",
             "`a` is `b` rearranged: in the allocated range each value occurs equally often in both, and outside it \
-             they are equal. A `swap` inside the range keeps this true.",
+             they are equal. A `swap` inside the range keeps this true. Two segments hold the same values equally often.",
         ),
         Phrase::OnlyElements => (
             "a[m..n] contains no elements other than x, y",
@@ -95,8 +121,15 @@ pub fn word(plain: &str) -> Option<Meaning> {
         "axiom" => {
             ("axiom P", "`P` is assumed without proof. Every report says how many axioms it rests on.")
         }
+        "lemma" => ("lemma P", "`P` is proved, with the lemmas above it, and is then known in every check."),
+        "old" => {
+            ("old(e)", "The value that `e` had at the start. An assertion must carry what is known of it.")
+        }
         "var" => ("var x, y: real", "Declares the type of variables. Without it the type is inferred."),
-        "const" => ("const N: int", "Declares constants: no command may assign them."),
+        "const" => (
+            "const N: int\nconst N = 5",
+            "Declares constants, which no command may assign, or names a value.",
+        ),
         "decreases" => (
             "decreases e1, e2",
             "This label's measure: it is never negative, and is smaller each time the program comes back here. Of \
@@ -126,8 +159,8 @@ pub fn word(plain: &str) -> Option<Meaning> {
         "?" => ("c ? e : f", "`e` if `c` holds, else `f`."),
         ".." | "in" => (
             "lo..hi",
-            "The integers from `lo` to `hi`. In a segment, a round bracket leaves that end out: `a[i..j)`. A \
-             comparison with a segment is about each of its elements.",
+            "The integers from `lo` to `hi`. A round bracket leaves that end out: `[0..n)`, `a[i..j)`. A comparison \
+             with a segment is about each of its elements, and `x in a[i..j)` says that one of them is `x`.",
         ),
         ":=" => ("x, y := e, f", "Assignment. All values are worked out before any variable changes."),
         "++" => ("++v", "Adds one to `v`."),

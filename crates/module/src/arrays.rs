@@ -69,7 +69,11 @@ impl<'s> Lowering<'_, 's> {
             Operand::Value(array) => array.clone(),
         };
         let source = array.source;
-        if let Kind::Variable(id) = *array.kind {
+        let mut named = &array;
+        while let Kind::Old(inner) = &*named.kind {
+            named = inner;
+        }
+        if let Kind::Variable(id) = *named.kind {
             let allocation = self.module.program.variables[id].allocation.as_ref();
             let range = allocation.map(|segment| self.range(segment));
             return claim(
@@ -194,6 +198,44 @@ impl<'s> Lowering<'_, 's> {
             ((a, range), (b, _)) => formula(Kind::Rearranged(a, b, range), source),
         });
         Some(formula(Kind::Cellwise { operands: vec![a, b], meaning }, source))
+    }
+
+    pub(crate) fn among(
+        &mut self,
+        value: &'s syntax::Expr,
+        segment: &'s syntax::Expr,
+        source: Source<'s>,
+    ) -> Expr<'s> {
+        let (value, cells, within) =
+            (self.scalar(value), self.operand(segment), Source::Within(source.span()));
+        let absent = self.of_each(&cells, "#p", within, &mut |_, cell| {
+            compare(cell, Comparison::Ne, value.clone(), within)
+        });
+        formula(
+            Kind::Cellwise { operands: vec![Operand::Value(value), cells], meaning: negated(absent, within) },
+            source,
+        )
+    }
+
+    /// Of every two cells, and not just of neighbours, from which that would take an induction.
+    pub(crate) fn sorted(&mut self, segment: &'s syntax::Expr, source: Source<'s>) -> Expr<'s> {
+        let (cells, within) = (self.operand(segment), Source::Within(source.span()));
+        let meaning = self.of_cells(&cells, &mut |this, cells| {
+            let (array, range) = cells.parts();
+            let locals = vec![this.fresh("#p", Type::INT), this.fresh("#q", Type::INT)];
+            let [p, q] = [0, 1].map(|at| Expr::new(Kind::Local(locals[at].clone()), Type::INT, within));
+            let [first, second] = [&p, &q].map(|at| index(array.clone(), at.clone(), within));
+            let in_order = Kind::Implies(
+                compare(p, Comparison::Lt, q, within),
+                compare(first, Comparison::Le, second, within),
+            );
+            let body = formula(in_order, within);
+            formula(
+                Kind::Quantified(Quantified { quantifier: Quantifier::Forall, locals, range, body }),
+                within,
+            )
+        });
+        formula(Kind::Cellwise { operands: vec![cells], meaning }, source)
     }
 
     pub(crate) fn only_elements(

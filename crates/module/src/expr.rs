@@ -31,7 +31,7 @@ pub enum Kind<'s> {
     Conditional(Expr<'s>, Expr<'s>, Expr<'s>),
     Index(Expr<'s>, Expr<'s>),
     Quantified(Quantified<'s>),
-    /// A formula about many cells. The `operands` are what is evaluated and must be safe; `meaning` is its value.
+    /// A formula about many cells or values. The `operands` are what is evaluated and must be safe; `meaning` is its value.
     Cellwise {
         operands: Vec<Operand<'s>>,
         meaning: Expr<'s>,
@@ -42,6 +42,8 @@ pub enum Kind<'s> {
     Rearranged(Expr<'s>, Expr<'s>, Option<Range<'s>>),
     SameMultiset(Stretch<'s>, Stretch<'s>),
     Printed(Expr<'s>),
+    /// Its value at the start.
+    Old(Expr<'s>),
     /// Nothing is known of its value.
     Opaque(Informal),
 }
@@ -173,7 +175,11 @@ impl<'s> Expr<'s> {
             | Kind::Local(_)
             | Kind::Assertion(_)
             | Kind::Opaque(_) => Vec::new(),
-            Kind::Unary(_, a) | Kind::Extent(_, a) | Kind::Printed(a) | Kind::Cellwise { meaning: a, .. } => {
+            Kind::Unary(_, a)
+            | Kind::Extent(_, a)
+            | Kind::Old(a)
+            | Kind::Printed(a)
+            | Kind::Cellwise { meaning: a, .. } => {
                 vec![a]
             }
             Kind::Binary(_, a, b) | Kind::Compare(_, a, b) | Kind::Implies(a, b) | Kind::Index(a, b) => {

@@ -2,7 +2,7 @@
 
 use liffig_syntax::{self as syntax, BinaryOp, Builtin, Comparison, ExprKind, Name, Scalar, Type};
 
-use crate::{Binary, Expr, Informal, Kind, Local, Module, Quantified, Range, Source, Unary};
+use crate::{Binary, Expr, Informal, Kind, Local, Module, Operand, Quantified, Range, Source, Unary};
 
 pub(crate) struct Lowering<'m, 's> {
     pub module: &'m Module<'s>,
@@ -131,6 +131,22 @@ impl<'m, 's> Lowering<'m, 's> {
             ExprKind::Permutation(a, b) => self.permutation(a, b, source)?,
             ExprKind::OnlyElements(cells, values) => self.only_elements(cells, values, source)?,
             ExprKind::Printed(value) => formula(Kind::Printed(self.scalar(value))),
+            ExprKind::InRange(value, low, high) => {
+                let [value, low, high] = [value, low, high].map(|part| self.typed(part, Type::INT));
+                let at_most = |a, b| compare(a, Comparison::Le, b, Source::Within(expr.span));
+                let meaning = formula(Kind::And(vec![
+                    at_most(low.clone(), value.clone()),
+                    at_most(value.clone(), high.clone()),
+                ]));
+                formula(Kind::Cellwise { operands: [value, low, high].map(Operand::Value).into(), meaning })
+            }
+            ExprKind::InSegment(value, segment) => self.among(value, segment, source),
+            ExprKind::Sorted(segment) => self.sorted(segment, source),
+            ExprKind::Old(inner) => {
+                let inner = self.expr(inner);
+                Expr::new(Kind::Old(inner.clone()), inner.ty, source)
+            }
+            ExprKind::Aggregate(_) | ExprKind::SegmentAggregate(..) => return None,
             ExprKind::Prose(_) => formula(Kind::Opaque(Informal::Prose)),
             ExprKind::Hole => formula(Kind::Opaque(Informal::Hole)),
             ExprKind::Segment(_) | ExprKind::Error => return None,

@@ -27,7 +27,8 @@ fn failure(kind: FailureKind, span: Span, message: String) -> Failure {
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(memory: Memory<'a>, paths: &'a Paths<'a>, start: LabelId) -> Machine<'a> {
+    pub fn new(mut memory: Memory<'a>, paths: &'a Paths<'a>, start: LabelId) -> Machine<'a> {
+        memory.record_start();
         let (program, assertions) = (memory.translation.program, Assertions::new(memory.limits.work));
         Machine { program, paths, memory, assertions, at: start, tried: None, steps: 0, has_returned: false }
     }

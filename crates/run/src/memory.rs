@@ -59,6 +59,20 @@ impl<'a> Memory<'a> {
         self.ranges = ranges.collect();
     }
 
+    /// Keeps the present values for `old`.
+    pub fn record_start(&mut self) {
+        if self.translation.program.recalls_start() {
+            let value_of = |(variable, initial): &(Term, Term)| {
+                Some((
+                    initial.as_variable()?.clone(),
+                    self.state.values.get(variable.as_variable()?)?.clone(),
+                ))
+            };
+            let values: Vec<_> = self.translation.initial_values().iter().filter_map(value_of).collect();
+            self.state.values.extend(values);
+        }
+    }
+
     /// For commands. In assertions every index has a value.
     pub fn strict_evaluator(&self) -> Evaluator<'_> {
         let mut evaluator = self.evaluator();

@@ -152,7 +152,8 @@ impl<'p> Translation<'p> {
         if let Some(position) = parameter_position(array).filter(|_| array.sort().is_array()) {
             return hidden_extent(part, position);
         }
-        let ends = array.as_variable().and_then(|name| self.allocation(name));
+        let ends =
+            array.as_variable().and_then(|name| self.allocation(name.trim_end_matches(crate::INITIAL)));
         match part {
             Extent::IsBounded => Term::bool(ends.is_some()),
             Extent::Low => ends.map_or(Term::int(0), |(low, _)| low),

@@ -29,6 +29,9 @@ pub use safety::{Condition, Safety};
 pub use sites::occurrences;
 use terms::Scope;
 
+/// What follows a variable's name in that of its value at the start.
+const INITIAL: &str = "#initial";
+
 /// A program's terms. They are made when they are first asked for.
 pub struct Translation<'p> {
     pub program: &'p Program,
@@ -41,6 +44,7 @@ pub struct Translation<'p> {
     assertions: IndexVec<LabelId, OnceCell<Term>>,
     goals: IndexVec<LabelId, OnceCell<Vec<Goal>>>,
     background: OnceCell<Term>,
+    initial_values: OnceCell<Vec<(Term, Term)>>,
     /// The powers met so far whose operands are numbers, and whose value is too large to compute.
     oversized: RefCell<BTreeSet<Span>>,
     marks_made: Cell<usize>,
@@ -89,6 +93,7 @@ impl<'p> Translation<'p> {
             assertions: program.labels.iter().map(|_| OnceCell::new()).collect(),
             goals: program.labels.iter().map(|_| OnceCell::new()).collect(),
             background: OnceCell::new(),
+            initial_values: OnceCell::new(),
             oversized: RefCell::default(),
             marks_made: Cell::new(0),
         };
@@ -137,16 +142,23 @@ impl<'p> Translation<'p> {
         self.program.axioms.iter().map(|axiom| self.formula(&axiom.formula)).collect()
     }
 
-    /// The start assertion, or an axiom, as said of the constants and of the variables' initial values.
-    pub fn initially(&self, formula: &Term) -> Term {
-        let changing = Term::free_variables([formula]).into_iter().filter_map(|variable| {
-            let name = variable.as_variable()?;
-            let declared = self.module.variable(name).map(|id| &self.program.variables[id]);
-            let is_constant = declared.is_some_and(|it| !it.is_assigned && !it.may_be_assigned);
-            let initial = Term::variable(format!("{name}#initial"), variable.sort());
-            (!is_constant).then_some((variable, initial))
-        });
-        formula.substitute(&changing.collect::<Vec<_>>())
+    /// Each variable that may change, with the name of its value at the start.
+    pub fn initial_values(&self) -> &[(Term, Term)] {
+        self.initial_values.get_or_init(|| {
+            let declared = self.program.variables.iter().zip(&self.variables);
+            let changing =
+                declared.filter(|(it, _)| it.is_assigned || it.may_be_assigned).map(|(_, term)| term.clone());
+            let initial = |variable: Term| {
+                let name = format!("{}{INITIAL}", variable.as_variable()?);
+                Some((variable.clone(), Term::variable(name, variable.sort())))
+            };
+            changing.chain(printed_sets()).filter_map(initial).collect()
+        })
+    }
+
+    /// As said of the constants and of the variables' initial values.
+    pub fn initially(&self, term: &Term) -> Term {
+        term.substitute(self.initial_values())
     }
 
     /// What every check may assume.
@@ -159,7 +171,13 @@ impl<'p> Translation<'p> {
 
     /// What is known at a label, prose included.
     pub fn premise(&self, label: LabelId) -> Vec<Term> {
-        vec![self.background().clone(), self.assertion(label).clone()]
+        let mut known = vec![self.background().clone(), self.assertion(label).clone()];
+        if self.program.is_at_outset(label) {
+            known.push(Term::all(
+                self.initial_values().iter().map(|(variable, initial)| variable.equals(initial)),
+            ));
+        }
+        known
     }
 
     /// Asks whether the formal part of these facts is satisfiable.

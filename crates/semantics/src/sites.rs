@@ -59,6 +59,7 @@ impl Walk<'_, '_> {
             Kind::Unary(..)
             | Kind::Compare(..)
             | Kind::Printed(_)
+            | Kind::Old(_)
             | Kind::Extent(..)
             | Kind::Rearranged(..)
             | Kind::SameMultiset(..) => self.operands(expr, scope),

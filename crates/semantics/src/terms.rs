@@ -70,6 +70,7 @@ impl<'p> Translation<'p> {
                 let (set, place) = printed(&term(value));
                 set.select(&place)
             }
+            Kind::Old(inner) => self.initially(&term(inner)),
             Kind::Opaque(kind) => self.mark(*kind, sort_of(expr.ty)),
         }
     }

@@ -1,6 +1,6 @@
 //! Splits the text where a label, triple, declaration or heading starts, however broken the text before it is.
 
-use tree_sitter_liffig::words::DECLARATIONS;
+use tree_sitter_liffig::words::{DECLARATIONS, INFIX, ITEMS};
 
 use crate::Span;
 use crate::lexer::{Kind, Lexeme, Lexer};
@@ -95,6 +95,9 @@ impl Current {
         if first.is("{") {
             return self.brace_starts_triple(text, rest).then_some(Shape::Triple);
         }
+        if opens_item(text, first, rest.clone()) && !self.awaits_more() {
+            return Some(Shape::Declaration);
+        }
         match named_shape(text, first, rest) {
             // The middle of `c ? e : f`.
             Some(Shape::Block) if self.last == "?" && text[first.span.end..].starts_with(is_blank) => None,
@@ -102,6 +105,18 @@ impl Current {
             None if self.shape == Shape::Block && first.is_any(&["|", "▯", "[", "fi", ";"]) => None,
             None => self.is_complete.then_some(Shape::Stray),
         }
+    }
+
+    /// Whether a name on the next line would be the operand or the test that is still to come.
+    fn awaits_more(&self) -> bool {
+        let wants_operand = INFIX.contains(&self.last)
+            || matches!(
+                self.last,
+                "not" | "!" | ":" | ":=" | "," | "(" | "[" | "{" | "if" | "▯" | "->" | "print"
+            );
+        !self.is_complete
+            && !self.has_jumped
+            && (wants_operand || self.shape == Shape::Triple || self.last == ";")
     }
 
     fn brace_starts_triple(&self, text: &str, rest: impl Iterator<Item = Lexeme> + Clone) -> bool {
@@ -119,6 +134,18 @@ impl Current {
             _ => true,
         }
     }
+}
+
+/// Whether `first` is `lemma` or `proc`, before something that would make no sense after a variable.
+fn opens_item(text: &str, first: Lexeme, mut rest: impl Iterator<Item = Lexeme>) -> bool {
+    ITEMS.contains(&first.text(text))
+        && rest.next().filter(|next| !next.starts_line).is_some_and(|next| match next.kind {
+            Kind::Word | Kind::Keyword if next.text(text).is_ascii() => !INFIX.contains(&next.text(text)),
+            Kind::Word => true,
+            _ if first.text(text) != "lemma" => false,
+            Kind::Number | Kind::Quotation => true,
+            _ => next.is_any(&["(", "-", "!", "...", "forall", "exists"]),
+        })
 }
 
 /// The shape that a word, or the dashes under a heading, starts at the start of a line.

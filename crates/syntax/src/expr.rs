@@ -53,12 +53,24 @@ pub enum ExprKind {
     Call(Name, Vec<Expr>),
     /// The array, then the index.
     Index(Box<Expr>, Box<Expr>),
-    /// Only as an operand of `Compare`, `Allocated` or `OnlyElements`.
+    /// Only as an operand of `Compare`, or of one of the forms below that speak of segments.
     Segment(Box<Segment>),
     Quantified(Box<Quantified>),
+    /// `sum k in lo..hi: e`. It has one binder, and a range.
+    Aggregate(Box<Quantified<Aggregation>>),
+    /// `sum(a[i..j))`; holds a segment. Never a count.
+    SegmentAggregate(Aggregation, Box<Expr>),
+    /// `x in lo..hi`: the value, and both ends, which are included.
+    InRange(Box<Expr>, Box<Expr>, Box<Expr>),
+    /// `x in a[i..j)`: the value, then the segment.
+    InSegment(Box<Expr>, Box<Expr>),
+    /// `a[i..j) is sorted`; holds a segment.
+    Sorted(Box<Expr>),
+    /// `old(e)`: the variables in `e` stand for their values at the start. Only in assertions, notes and measures.
+    Old(Box<Expr>),
     /// `a[m..n] is allocated`; holds a segment. Anywhere but in the start assertion it repeats what that says.
     Allocated(Box<Expr>),
-    /// `a is a permutation of b`; both are whole arrays.
+    /// `a is a permutation of b`; both are whole arrays, or both segments.
     Permutation(Box<Expr>, Box<Expr>),
     /// `a[m..n] contains no elements other than x, y`; a segment or a whole array, then the values.
     OnlyElements(Box<Expr>, Vec<Expr>),
@@ -116,12 +128,13 @@ pub struct Segment {
     pub high_open: bool,
 }
 
+/// Names with ranges of their own make nested quantifiers.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Quantified {
-    pub quantifier: Quantifier,
-    /// Scalars; integers when there is a range.
+pub struct Quantified<Q = Quantifier> {
+    pub quantifier: Q,
+    /// Integers when there is a range.
     pub binders: Vec<Binder>,
-    /// Both ends included. It applies to every binder, and is outside their scope.
+    /// Both ends included: `[0..n)` is read as `0..n-1`. It applies to every binder, and is outside their scope.
     pub range: Option<(Expr, Expr)>,
     pub body: Expr,
 }
@@ -130,6 +143,15 @@ pub struct Quantified {
 pub enum Quantifier {
     Forall,
     Exists,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Aggregation {
+    Sum,
+    Product,
+    Max,
+    Min,
+    Count,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -166,6 +188,25 @@ impl Builtin {
             Builtin::Min => "min",
             Builtin::Max => "max",
         }
+    }
+}
+
+impl Aggregation {
+    pub const ALL: [Aggregation; 5] =
+        [Aggregation::Sum, Aggregation::Product, Aggregation::Max, Aggregation::Min, Aggregation::Count];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Aggregation::Sum => "sum",
+            Aggregation::Product => "product",
+            Aggregation::Max => "max",
+            Aggregation::Min => "min",
+            Aggregation::Count => "count",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Aggregation> {
+        Aggregation::ALL.into_iter().find(|it| it.name() == name)
     }
 }
 
@@ -216,8 +257,8 @@ macro_rules! visit_children {
         use ExprKind::*;
         match $kind {
             Number(_) | Bool(_) | Variable(_) | Bound(_) | Label(_) | Prose(_) | Remark(_) | Hole | Error => {}
-            Negate(e) | Not(e) | Allocated(e) | Printed(e) => $visit(e),
-            Binary(_, a, b) | Index(a, b) | Permutation(a, b) => {
+            Negate(e) | Not(e) | Allocated(e) | Printed(e) | Sorted(e) | Old(e) | SegmentAggregate(_, e) => $visit(e),
+            Binary(_, a, b) | Index(a, b) | Permutation(a, b) | InSegment(a, b) => {
                 $visit(a);
                 $visit(b);
             }
@@ -232,7 +273,7 @@ macro_rules! visit_children {
                     $visit(e);
                 }
             }
-            Conditional(c, a, b) => {
+            Conditional(c, a, b) | InRange(c, a, b) => {
                 $visit(c);
                 $visit(a);
                 $visit(b);
@@ -243,6 +284,13 @@ macro_rules! visit_children {
                 $visit($($borrow)+ s.high);
             }
             Quantified(q) => {
+                if let Some((low, high)) = $($borrow)+ q.range {
+                    $visit(low);
+                    $visit(high);
+                }
+                $visit($($borrow)+ q.body);
+            }
+            Aggregate(q) => {
                 if let Some((low, high)) = $($borrow)+ q.range {
                     $visit(low);
                     $visit(high);
@@ -284,6 +332,24 @@ impl Expr {
 
     pub fn binary(left: Expr, op: BinaryOp, right: Expr) -> Expr {
         Expr::new(ExprKind::Binary(op, Box::new(left), Box::new(right)))
+    }
+
+    /// The names that it binds. Their scope is its last child.
+    pub fn binders(&self) -> &[Binder] {
+        match &self.kind {
+            ExprKind::Quantified(it) => &it.binders,
+            ExprKind::Aggregate(it) => &it.binders,
+            _ => &[],
+        }
+    }
+
+    /// The names that it binds, and their scope.
+    pub(crate) fn binding_mut(&mut self) -> Option<(&mut [Binder], &mut Expr)> {
+        match &mut self.kind {
+            ExprKind::Quantified(it) => Some((&mut it.binders, &mut it.body)),
+            ExprKind::Aggregate(it) => Some((&mut it.binders, &mut it.body)),
+            _ => None,
+        }
     }
 
     /// In the order of the text.

@@ -125,7 +125,7 @@ fn atom(node: Node, parent: Node, setting: Setting, offset: usize) -> Atom {
         _ if matches!(sign, Some("!" | "forall" | "exists")) => (false, true),
         ("step", _) => (!is_first, is_first),
         ("note", _) | ("conditional", ":") => (false, false),
-        ("parenthesized", "(") | (_, "{") => (false, true),
+        ("parenthesized" | "quantified" | "aggregate" | "range", "(" | "[") | (_, "{") => (false, true),
         (_, "(" | "[" | "..") => (true, true),
         (_, ")" | "]" | "}" | "," | ";" | ":") => (true, false),
         _ => (false, false),

@@ -3,7 +3,7 @@
 use tree_sitter_liffig::words::{CONTINUING, DECLARATIONS, IMPLYING_ARROWS, KEYWORDS, LETTER_LIKE, SYMBOLS};
 
 use crate::lines::{is_blank, is_line_break, line_end};
-use crate::{Name, Span};
+use crate::{Name, Span, numeral};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -160,12 +160,7 @@ impl<'a> Lexer<'a> {
                 .map_or((Kind::Word, "", length), |plain| (Kind::Keyword, plain, length));
         }
         match first {
-            '0'..='9' => {
-                let whole = run(rest, |c| c.is_ascii_digit());
-                let fraction =
-                    rest[whole..].strip_prefix('.').map_or(0, |after| run(after, |c| c.is_ascii_digit()));
-                (Kind::Number, "", if fraction == 0 { whole } else { whole + 1 + fraction })
-            }
+            '0'..='9' => (Kind::Number, "", numeral::length(rest)),
             '/' if rest.starts_with("//") => (Kind::Comment, "", line_end(rest, 0)),
             '/' if rest.starts_with("/*") => self.block_comment(),
             '"' | '“' => {

@@ -69,7 +69,7 @@ impl<'a> Found<'a> {
             def.body.iter().for_each(|body| self.expr(body));
             self.bound.clear();
         }
-        program.axioms.iter().for_each(|axiom| self.expr(&axiom.formula));
+        program.axioms.iter().chain(&program.lemmas).for_each(|it| self.expr(&it.formula));
         for (id, label) in program.labels.iter_enumerated() {
             self.add(label.name_span, Symbol::Label(id)).is_definition = true;
             self.expr(&label.assertion);
@@ -103,11 +103,13 @@ impl<'a> Found<'a> {
             ExprKind::Bound(name) => {
                 self.bound.iter().rfind(|it| it.name == *name).map(|it| Symbol::Bound(it.span))
             }
-            ExprKind::Quantified(quantified) => {
-                quantified.range.iter().flat_map(|(low, high)| [low, high]).for_each(|end| self.expr(end));
+            ExprKind::Quantified(_) | ExprKind::Aggregate(_) => {
+                let mut ends = expr.children();
+                let body = ends.pop();
+                ends.into_iter().for_each(|end| self.expr(end));
                 let outer = self.bound.len();
-                self.bind(&quantified.binders);
-                self.expr(&quantified.body);
+                self.bind(expr.binders());
+                body.into_iter().for_each(|body| self.expr(body));
                 return self.bound.truncate(outer);
             }
             _ => None,

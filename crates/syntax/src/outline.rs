@@ -21,6 +21,7 @@ pub(crate) fn declarations(program: &Program) -> Vec<String> {
         ));
     }
     lines.extend(program.axioms.iter().map(|axiom| format!("axiom {}", show(&axiom.formula))));
+    lines.extend(program.lemmas.iter().map(|lemma| format!("lemma {}", show(&lemma.formula))));
     let mut variables: Vec<String> = program
         .variables
         .iter()

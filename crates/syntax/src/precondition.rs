@@ -78,6 +78,7 @@ impl Effect<'_> {
                 let read = |otherwise, (at, value)| chosen(&index, at, self.widened(part, value), otherwise);
                 (Some(self.stores(array).fold(Expr::cell(array, &index), read)), true)
             }
+            ExprKind::Old(_) => (Some(part.clone()), true),
             ExprKind::Label(label) if is_affected(part) => {
                 (Some(self.undo(&self.program.labels[*label].assertion)), false)
             }

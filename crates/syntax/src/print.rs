@@ -57,7 +57,8 @@ fn level(expr: &Expr) -> Level {
         Negate(_) => Level::Negate,
         Number(digits) if digits.starts_with('-') => Level::Negate,
         Binary(op, ..) => operator(*op).0,
-        Compare(..) | Allocated(_) | Permutation(..) | OnlyElements(..) | Printed(_) => Level::Compare,
+        Compare(..) | Allocated(_) | Permutation(..) | OnlyElements(..) | Printed(_) | InRange(..)
+        | InSegment(..) | Sorted(_) => Level::Compare,
         Conditional(..) => Level::Conditional,
         Quantified(_) => Level::Quantifier,
         _ => Level::Atom,
@@ -132,7 +133,23 @@ impl Printer<'_> {
                 self.push("]");
             }
             Segment(segment) => self.segment(segment),
-            Quantified(quantified) => self.quantified(quantified),
+            Quantified(it) => {
+                self.quantified(if it.quantifier == Quantifier::Forall { "forall" } else { "exists" }, it)
+            }
+            // How far its body reaches is easily misjudged, so it always gets brackets.
+            Aggregate(it) => {
+                self.push("(");
+                self.quantified(it.quantifier.name(), it);
+                self.push(")");
+            }
+            SegmentAggregate(op, segment) => self.call(op.name(), std::slice::from_ref(segment)),
+            InRange(value, low, high) => {
+                self.phrase(value, " in ", &[]);
+                self.range(low, high);
+            }
+            InSegment(value, segment) => self.phrase(value, " in ", std::slice::from_ref(segment)),
+            Sorted(segment) => self.phrase(segment, " is sorted", &[]),
+            Old(inner) => self.call("old", std::slice::from_ref(inner)),
             Allocated(segment) => self.phrase(segment, " is allocated", &[]),
             Permutation(a, b) => self.phrase(a, " is a permutation of ", std::slice::from_ref(b)),
             OnlyElements(array, values) => self.phrase(array, " contains no elements other than ", values),
@@ -196,7 +213,7 @@ impl Printer<'_> {
         self.term(high);
     }
 
-    fn quantified(&mut self, quantified: &Quantified) {
+    fn quantified<Q: Clone>(&mut self, word: &str, quantified: &Quantified<Q>) {
         // In the text a binder would hide any variable or label of its name, and seem to in its own range.
         let mut free = FxHashSet::default();
         for part in quantified.range.iter().flat_map(|(low, high)| [low, high]).chain([&quantified.body]) {
@@ -210,17 +227,18 @@ impl Printer<'_> {
         }
         if quantified.binders.iter().any(|binder| free.contains(&binder.name)) {
             let mut renamed = Box::new(quantified.clone());
-            rename_binders(&mut renamed, &free);
-            return self.quantified(&renamed);
+            rename_binders(&mut renamed.binders, &mut renamed.body, &free);
+            return self.quantified(word, &renamed);
         }
-        self.push(if quantified.quantifier == Quantifier::Forall { "forall " } else { "exists " });
+        self.out.extend([word, " "]);
         self.push(&quantified.binders.iter().map(|binder| &*binder.name).collect::<Vec<_>>().join(", "));
         if let Some((low, high)) = &quantified.range {
             self.push(" in ");
             self.range(low, high);
         }
         self.push(": ");
-        self.expr(&quantified.body, Level::Quantifier, true);
+        let takes_formula = matches!(word, "forall" | "exists" | "count");
+        self.expr(&quantified.body, if takes_formula { Level::Quantifier } else { Level::Sum }, true);
     }
 
     /// In quotes, since only they keep it apart from whatever stands around it.

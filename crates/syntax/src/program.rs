@@ -22,6 +22,8 @@ pub struct Program {
     pub variables: IndexVec<VariableId, Variable>,
     pub defs: IndexVec<DefId, Def>,
     pub axioms: Vec<Axiom>,
+    /// Written as axioms are, but to be proved. Each may use those before it.
+    pub lemmas: Vec<Axiom>,
     /// `S`, else the first label.
     pub start: Option<LabelId>,
     /// The label named `H`, whose assertion a `return` after commands must establish.
@@ -164,6 +166,8 @@ pub struct Def {
     pub span: Span,
     pub parameters: Vec<Binder>,
     pub result: Type,
+    /// It is written `const N = 5`.
+    pub is_const: bool,
     /// `None` when uninterpreted.
     pub body: Option<Expr>,
 }
@@ -262,6 +266,20 @@ impl Program {
     pub fn for_each_command_expr<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         let commands = self.triples.iter().flat_map(|triple| &triple.commands);
         commands.for_each(|command| command.for_each_expr(&mut visit));
+    }
+
+    /// Whether some assertion, note or measure has `old`.
+    pub fn recalls_start(&self) -> bool {
+        self.marks
+            .iter()
+            .any(|mark| mark.kind == crate::TokenKind::Keyword && self.source(mark.span) == "old")
+    }
+
+    /// Whether a run is at this label only before its first step, and it matters that nothing has changed yet.
+    pub fn is_at_outset(&self, label: LabelId) -> bool {
+        Some(label) == self.start
+            && self.recalls_start()
+            && self.triples.iter().all(|it| !matches!(it.end, End::Goto(target, _) if target == label))
     }
 
     pub fn has_errors(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{Expr, ExprKind, Name, Quantified, Span};
+use crate::{Binder, Expr, ExprKind, Name, Span};
 
 impl Expr {
     /// Equal but for spans.
@@ -17,43 +17,43 @@ impl Expr {
             (Call(a, _), Call(b, _)) => a == b,
             (Compare(_, a), Compare(_, b)) => a.iter().map(|(op, _)| op).eq(b.iter().map(|(op, _)| op)),
             (Segment(a), Segment(b)) => (a.low_open, a.high_open) == (b.low_open, b.high_open),
-            (Quantified(a), Quantified(b)) => {
-                a.quantifier == b.quantifier
-                    && a.binders.iter().map(|x| (&x.name, x.ty)).eq(b.binders.iter().map(|x| (&x.name, x.ty)))
-            }
+            (Quantified(a), Quantified(b)) => a.quantifier == b.quantifier,
+            (Aggregate(a), Aggregate(b)) => a.quantifier == b.quantifier,
+            (SegmentAggregate(a, _), SegmentAggregate(b, _)) => a == b,
             (a, b) => std::mem::discriminant(a) == std::mem::discriminant(b),
         };
-        heads_agree && {
+        let (ours, theirs) = (self.binders().iter(), other.binders().iter());
+        heads_agree && ours.map(|it| (&it.name, it.ty)).eq(theirs.map(|it| (&it.name, it.ty))) && {
             let (ours, theirs) = (self.children(), other.children());
             ours.len() == theirs.len() && ours.into_iter().zip(theirs).all(|(a, b)| a.same(b))
         }
     }
 
     /// Replaces, all at once, each part for which `change` gives an expression. A quantifier whose binder has a name
-    /// used in such an expression gets a fresh one. Labels and `def`s are not entered.
+    /// used in such an expression gets a fresh one. Labels and `def`s are not entered, and within `old` only bound
+    /// names are replaced.
     pub fn replace(&self, change: &dyn Fn(&Expr) -> Option<Expr>) -> Expr {
         if let Some(replacement) = change(self) {
             return replacement;
         }
         let mut copy = self.clone();
-        let ExprKind::Quantified(quantified) = &mut copy.kind else {
+        if let ExprKind::Old(inner) = &mut copy.kind {
+            **inner = inner.replace(&|part| matches!(part.kind, ExprKind::Bound(_)).then(|| change(part))?);
+            return copy;
+        }
+        let Some((binders, body)) = copy.binding_mut() else {
             copy.for_each_child_mut(|child| *child = child.replace(change));
             return copy;
         };
-        let is_own = |quantified: &Quantified, part: &ExprKind| matches!(part, ExprKind::Bound(name) if quantified.binders.iter().any(|it| it.name == *name));
+        let is_own = |binders: &[Binder], part: &ExprKind| matches!(part, ExprKind::Bound(name) if binders.iter().any(|it| it.name == *name));
         let mut incoming = FxHashSet::default();
-        quantified.body.walk(&mut |part| {
-            let is_free = || !part.contains(|kind| is_own(quantified, kind));
+        body.walk(&mut |part| {
+            let is_free = || !part.contains(|kind| is_own(binders, kind));
             change(part).filter(|_| is_free()).iter().for_each(|it| it.collect_names(&mut incoming));
         });
-        rename_binders(quantified, &incoming);
-        quantified.body =
-            quantified.body.replace(&|part| change(part).filter(|_| !is_own(quantified, &part.kind)));
-        quantified
-            .range
-            .iter_mut()
-            .flat_map(|(low, high)| [low, high])
-            .for_each(|end| *end = end.replace(change));
+        rename_binders(binders, body, &incoming);
+        *body = body.replace(&|part| change(part).filter(|_| !is_own(binders, &part.kind)));
+        copy.children_mut().into_iter().rev().skip(1).for_each(|end| *end = end.replace(change));
         copy
     }
 
@@ -70,31 +70,29 @@ impl Expr {
             ExprKind::Variable(name) | ExprKind::Bound(name) | ExprKind::Call(name, _) => {
                 names.insert(name.clone());
             }
-            ExprKind::Quantified(inner) => {
-                names.extend(inner.binders.iter().map(|binder| binder.name.clone()))
-            }
-            _ => {}
+            _ => names.extend(expr.binders().iter().map(|binder| binder.name.clone())),
         });
     }
 
     fn rename_bound(&mut self, old: &Name, new: &Name) {
-        match &mut self.kind {
-            ExprKind::Bound(name) if name == old => *name = new.clone(),
-            ExprKind::Quantified(inner) if inner.binders.iter().any(|binder| binder.name == *old) => {
-                if let Some((low, high)) = &mut inner.range {
-                    low.rename_bound(old, new);
-                    high.rename_bound(old, new);
-                }
-            }
-            _ => self.for_each_child_mut(|child| child.rename_bound(old, new)),
+        if let ExprKind::Bound(name) = &mut self.kind
+            && name == old
+        {
+            *name = new.clone();
         }
+        let is_hidden = self.binders().iter().any(|binder| binder.name == *old);
+        self.children_mut()
+            .into_iter()
+            .rev()
+            .skip(is_hidden.into())
+            .for_each(|child| child.rename_bound(old, new));
     }
 
     /// Moves it, and all inside it, further into the text.
     pub(crate) fn shift(&mut self, by: usize) {
         self.span.shift(by);
-        if let ExprKind::Quantified(quantified) = &mut self.kind {
-            quantified.binders.iter_mut().for_each(|binder| binder.span.shift(by));
+        if let Some((binders, _)) = self.binding_mut() {
+            binders.iter_mut().for_each(|binder| binder.span.shift(by));
         }
         self.for_each_child_mut(|child| child.shift(by));
     }
@@ -107,17 +105,17 @@ impl Span {
 }
 
 /// Gives each binder that is among `avoided` a name that is new to the quantifier.
-pub(crate) fn rename_binders(quantified: &mut Quantified, avoided: &FxHashSet<Name>) {
-    if !quantified.binders.iter().any(|binder| avoided.contains(&binder.name)) {
+pub(crate) fn rename_binders(binders: &mut [Binder], body: &mut Expr, avoided: &FxHashSet<Name>) {
+    if !binders.iter().any(|binder| avoided.contains(&binder.name)) {
         return;
     }
     let mut taken = avoided.clone();
-    taken.extend(quantified.binders.iter().map(|binder| binder.name.clone()));
-    quantified.body.collect_names(&mut taken);
-    for binder in quantified.binders.iter_mut().filter(|binder| avoided.contains(&binder.name)) {
+    taken.extend(binders.iter().map(|binder| binder.name.clone()));
+    body.collect_names(&mut taken);
+    for binder in binders.iter_mut().filter(|binder| avoided.contains(&binder.name)) {
         let mut candidates = (1..).map(|number| Name::from(format!("{}{number}", binder.name)));
         let fresh = candidates.find(|name| !taken.contains(name)).expect("only so many names are taken");
-        quantified.body.rename_bound(&binder.name, &fresh);
+        body.rename_bound(&binder.name, &fresh);
         taken.insert(fresh.clone());
         binder.name = fresh;
     }

@@ -1,7 +1,7 @@
 //! What each stretch of the text is, for highlighting and hover.
 
 use crate::lexer::{Kind, Lexeme, Lexer};
-use crate::{Builtin, Program, Span};
+use crate::{Aggregation, Builtin, Program, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {
@@ -20,6 +20,8 @@ pub enum TokenKind {
     /// A label, variable, binder or `def`; [`crate::occurrences`] says which.
     Name,
     Builtin(Builtin),
+    /// The word of `sum k in …` or of `sum(a[…])`.
+    Aggregate(Aggregation),
     /// `int`, `real` or `bool` in a declaration.
     Type,
     /// The words of a formal phrase that stand together, as one token.
@@ -37,6 +39,7 @@ pub enum TokenKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Phrase {
     Allocated,
+    Sorted,
     Permutation,
     OnlyElements,
     Printed,

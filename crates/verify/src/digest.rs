@@ -66,6 +66,7 @@ impl Digester<'_> {
         let (program, label) = (self.program, &self.program.labels[id]);
         let measure = label.decreases.as_ref().map_or(&[][..], |decreases| &decreases.measure);
         self.put((shared, discriminant(&label.body), label.is_halt, label.is_broken, measure.len()));
+        self.put(program.is_at_outset(id));
         self.assertion(id);
         measure.iter().for_each(|component| self.expr(component));
         for triple in label.triples.iter().map(|triple| &program.triples[*triple]) {
@@ -106,13 +107,15 @@ impl Digester<'_> {
                 rest.iter().for_each(|(comparison, _)| self.put(comparison));
             }
             Segment(segment) => self.put((segment.low_open, segment.high_open)),
-            Quantified(quantified) => {
-                self.put((quantified.quantifier, quantified.binders.len()));
-                quantified.binders.iter().for_each(|binder| self.put((&binder.name, binder.ty)));
-            }
+            Quantified(it) => self.put(it.quantifier),
+            Aggregate(it) => self.put(it.quantifier),
+            SegmentAggregate(op, _) => self.put(op),
             Negate(_) | Not(_) | And(_) | Or(_) | Conditional(..) | Index(..) | Allocated(_)
-            | Permutation(..) | OnlyElements(..) | Printed(_) | Remark(_) | Hole | Error => {}
+            | InRange(..) | InSegment(..) | Sorted(_) | Old(_) | Permutation(..) | OnlyElements(..)
+            | Printed(_) | Remark(_) | Hole | Error => {}
         }
+        self.put(expr.binders().len());
+        expr.binders().iter().for_each(|binder| self.put((&binder.name, binder.ty)));
         expr.for_each_child(|child| self.expr(child));
         // No kind of expression starts with this, so the list of children is closed.
         self.put(u8::MAX);

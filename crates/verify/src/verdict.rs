@@ -87,6 +87,7 @@ impl Proof<'_> {
             || !translation.oversized().is_empty();
         let is_proved = is_final
             && program.start.is_some()
+            && program.lemmas.is_empty()
             && program.problems.iter().all(|problem| problem.kind.is_only_a_warning())
             && matches!(self.judge.consistency, Consistency::Shown | Consistency::AxiomsInDoubt)
             && translation.recursions().iter().all(|it| matches!(it.domain, Domain::Shown(_)))

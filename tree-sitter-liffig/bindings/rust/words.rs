@@ -32,15 +32,18 @@ pub const IMPLYING_ARROWS: &[&str] = &["→"];
 pub const LETTER_LIKE: &[char] = &['·', 'ˆ'];
 /// Each formal phrase, with its plain spelling.
 pub const PHRASES: &[(&str, &str)] = &[
-    ("is allocated", "is allocated"), ("allocated", "is allocated"), ("has been printed", "has been printed"),
-    ("is a permutation of", "is a permutation of"), ("is permutation of", "is a permutation of"),
-    ("is a perm. of", "is a permutation of"), ("is perm. of", "is a permutation of"),
+    ("is allocated", "is allocated"), ("allocated", "is allocated"), ("is sorted", "is sorted"),
+    ("has been printed", "has been printed"), ("is a permutation of", "is a permutation of"),
+    ("is permutation of", "is a permutation of"), ("is a perm. of", "is a permutation of"),
+    ("is perm. of", "is a permutation of"),
     ("contains no elements\nother\nthan", "contains no elements\nother\nthan"), ("for all", "for all"),
     ("there exists", "there exists"), ("there exist", "there exists"), ("such\nthat", "such\nthat"),
     ("with", "with"),
 ];
 /// What starts a declaration. From here on, all spellings are plain.
 pub const DECLARATIONS: &[&str] = &["def", "axiom", "var", "const"];
+/// What starts a declaration where it could not be a name.
+pub const ITEMS: &[&str] = &["lemma", "proc"];
 /// The words that start a command.
 pub const COMMANDS: &[&str] = &["goto", "return", "skip", "print", "swap"];
 /// What starts a line of a body.
@@ -53,6 +56,6 @@ pub const INFIX: &[&str] = &[
     "^", "?", "in", "..",
 ];
 /// The built-in functions.
-pub const BUILTINS: &[&str] = &["even", "odd", "abs", "min", "max"];
+pub const BUILTINS: &[&str] = &["even", "odd", "abs", "min", "max", "sum", "product", "old"];
 /// The operators on formulas.
 pub const CONNECTIVES: &[&str] = &["<=>", "=>", "or", "||", "|", "and", "&", "not", "!"];

@@ -95,6 +95,7 @@ impl Emitter<'_> {
                 return refusal(self, WHOLE_ARRAY);
             }
             Form::Printed(_) => return refusal(self, "C keeps no record of what was printed"),
+            Form::Old(_) => return refusal(self, "C keeps no record of the start"),
             Form::Opaque(_) => return refusal(self, "it is not a formula"),
         })
     }

@@ -13,8 +13,13 @@ pub const BLOCK: Template = ("block", "${1:NAME}: ${2:...}\n  if ${3:true} -> ${
 pub const TRIPLE: Template = ("triple", "{${1:NAME}} ${2:...} {${3:...}}");
 pub const GUARDED: Template = ("guarded command", "| ${1:true} -> ${2:...}");
 
-pub const DECLARATIONS: [Template; 4] =
-    [("def", "def ${1:f}(${2:x}) = ${3:...}"), ("axiom", "axiom "), ("var", "var "), ("const", "const ")];
+pub const DECLARATIONS: [Template; 5] = [
+    ("def", "def ${1:f}(${2:x}) = ${3:...}"),
+    ("axiom", "axiom "),
+    ("lemma", "lemma "),
+    ("var", "var "),
+    ("const", "const "),
+];
 pub const BODIES: [Template; 2] = [("if", "if ${1:true} -> ${2:...}\nfi"), ("decreases", "decreases ")];
 pub const ENDS: [Template; 2] = [("goto", "goto "), ("return", "return")];
 pub const COMMANDS: [Template; 3] =
@@ -29,7 +34,8 @@ pub const CONNECTIVES: [Template; 2] = [("and", "and "), ("or", "or ")];
 pub const TYPES: [Template; 3] = [("int", "int"), ("real", "real"), ("bool", "bool")];
 
 /// The words of each phrase, with a subject for when none is written yet, and what follows them.
-pub const PHRASES: [(Phrase, &str, &str, &str); 4] = [
+pub const PHRASES: [(Phrase, &str, &str, &str); 5] = [
+    (Phrase::Sorted, "${1:a}[${2:m}..${3:n}] ", "is sorted", ""),
     (Phrase::Allocated, "${1:a}[${2:m}..${3:n}] ", "is allocated", ""),
     (Phrase::Permutation, "${1:a} ", "is a permutation of", " $0"),
     (Phrase::OnlyElements, "${1:a}[${2:m}..${3:n}] ", "contains no elements other than", " $0"),

@@ -55,6 +55,7 @@ fn about_token(analysis: &Analysis, token: Token, prover: &mut Prover) -> Option
     match token.kind {
         TokenKind::Hole => Some(hole::describe(program, token.span, prover)),
         TokenKind::Builtin(builtin) => Some(glossary::builtin(builtin).markup()),
+        TokenKind::Aggregate(op) => Some(glossary::aggregate(op).markup()),
         TokenKind::Phrase(phrase) => Some(glossary::phrase(phrase).markup()),
         TokenKind::Prose if is_in_note(program, token.span) => {
             Some(Markup::default().words(glossary::PROSE_IN_NOTE))

@@ -62,10 +62,14 @@ pub fn bound(program: &Program, binder: Span) -> Option<Markup> {
     });
     for root in roots(program).into_iter().filter(|root| root.span.contains(binder)) {
         root.walk(&mut |expr| {
-            let ExprKind::Quantified(quantified) = &expr.kind else { return };
-            let Some(own) = quantified.binders.iter().find(|other| other.span == binder) else { return };
-            let word = if quantified.quantifier == Quantifier::Forall { "forall" } else { "exists" };
-            let range = quantified.range.as_ref().map_or(String::new(), |(low, high)| {
+            let Some(own) = expr.binders().iter().find(|other| other.span == binder) else { return };
+            let (word, range) = match &expr.kind {
+                ExprKind::Aggregate(it) => (it.quantifier.name(), &it.range),
+                ExprKind::Quantified(it) if it.quantifier == Quantifier::Forall => ("forall", &it.range),
+                ExprKind::Quantified(it) => ("exists", &it.range),
+                _ => return,
+            };
+            let range = range.as_ref().map_or(String::new(), |(low, high)| {
                 format!(", from `{}` to `{}`, both included", print(low, program), print(high, program))
             });
             found = Some((own, format!("Bound by `{word}`{range}.")));

@@ -121,7 +121,8 @@ impl<'a> Scope<'a> {
             Compare(..) => expr.children().into_iter().all(|side| is_scalar(self.translation, side)),
             Number(_) | Bool(_) | Bound(_) | Negate(_) | Not(_) | Binary(..) | And(_) | Or(_) => true,
             Conditional(..) | Builtin(..) | Index(..) => true,
-            Segment(_) | Quantified(_) | Allocated(_) | Permutation(..) | OnlyElements(..) | Printed(_) => {
+            Aggregate(_) | SegmentAggregate(..) | InRange(..) | InSegment(..) | Sorted(_) | Old(_)
+            | Segment(_) | Quantified(_) | Allocated(_) | Permutation(..) | OnlyElements(..) | Printed(_) => {
                 false
             }
             Label(_) | Prose(_) | Remark(_) | Hole | Error => false,

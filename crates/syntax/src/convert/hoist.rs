@@ -77,8 +77,11 @@ fn always_evaluated<'a>(expr: &'a Expr, found: &mut Vec<&'a Expr>) {
         | ExprKind::Or(_)
         | ExprKind::Conditional(..)
         | ExprKind::Binary(BinaryOp::Implies, ..) => 1,
-        ExprKind::Compare(..) => 2,
-        ExprKind::Quantified(_) | ExprKind::OnlyElements(..) | ExprKind::Segment(_) => 0,
+        ExprKind::Compare(..) | ExprKind::InRange(..) => 2,
+        ExprKind::Quantified(_)
+        | ExprKind::Aggregate(_)
+        | ExprKind::OnlyElements(..)
+        | ExprKind::Segment(_) => 0,
         _ => usize::MAX,
     };
     expr.children().into_iter().take(count).for_each(|child| always_evaluated(child, found));

@@ -60,7 +60,8 @@ fn conjunct(program: &Program, test: &Expr, has_neighbours: bool) -> String {
     let is_loose = matches!(
         test.kind,
         ExprKind::Or(_) | ExprKind::Conditional(..) | ExprKind::Binary(Implies | Iff, ..)
-    ) || test.contains(|kind| matches!(kind, ExprKind::Quantified(_)));
+    ) || test
+        .contains(|kind| matches!(kind, ExprKind::Quantified(_) | ExprKind::Aggregate(_)));
     match has_neighbours && is_loose && !is_bracketed(&text) {
         true if test.contains(|kind| matches!(kind, ExprKind::Prose(_))) => {
             format!("({})", print(test, program))

@@ -124,6 +124,7 @@ impl Allocations {
 fn may_be_array(program: &Program, operand: &Expr) -> bool {
     let mut parameters = program.defs.iter().flat_map(|def| &def.parameters);
     match &operand.kind {
+        ExprKind::Old(inner) => may_be_array(program, inner),
         ExprKind::Variable(name) => program.variable(name).is_some_and(|it| it.ty.is_array()),
         ExprKind::Bound(name) => parameters.any(|it| it.name == *name && it.ty.is_array()),
         _ => false,

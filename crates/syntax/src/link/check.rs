@@ -6,8 +6,8 @@ use super::want::{Want, describe};
 use super::{Scope, type_error};
 use crate::lexer::{Kind, Lexeme, significant};
 use crate::{
-    BinaryOp, Builtin, Command, CommandKind, Comparison, Def, DefId, Edit, Expr, ExprKind, IndexVec, Name,
-    Problem, ProblemKind, Program, Quantified, Scalar, Span, Type, Variable,
+    Aggregation, BinaryOp, Builtin, Command, CommandKind, Comparison, Def, DefId, Edit, Expr, ExprKind,
+    IndexVec, Name, Problem, ProblemKind, Program, Quantified, Scalar, Span, Type, Variable,
 };
 
 /// Earlier elements of one array with which a target is compared. Any two indexes may turn out equal in any case.
@@ -15,7 +15,7 @@ const MOST_COMPARED: usize = 64;
 
 pub(super) fn check(program: &mut Program, scope: &Scope) {
     let untyped = super::doubt::untyped(program, scope);
-    let Program { text, variables, defs, axioms, labels, triples, problems, .. } = program;
+    let Program { text, variables, defs, axioms, lemmas, labels, triples, problems, .. } = program;
     let mut checker = Checker { untyped, ..Checker::new(text, scope, &variables.raw, &defs.raw, problems) };
     for def in defs {
         checker.bound =
@@ -23,7 +23,7 @@ pub(super) fn check(program: &mut Program, scope: &Scope) {
         def.body.iter_mut().for_each(|body| checker.root(body, Want::fitting(def.result)));
     }
     checker.bound.clear();
-    axioms.iter_mut().for_each(|axiom| checker.root(&mut axiom.formula, Want::Formula));
+    axioms.iter_mut().chain(lemmas).for_each(|it| checker.root(&mut it.formula, Want::Formula));
     for label in labels {
         checker.root(&mut label.assertion, Want::Formula);
         label
@@ -68,6 +68,7 @@ struct Checker<'a> {
     untyped: FxHashSet<Name>,
     variables: FxHashMap<&'a str, Type>,
     signatures: IndexVec<DefId, (Vec<Type>, Type)>,
+    constants: FxHashSet<DefId>,
     bound: Vec<(Name, Type)>,
     prose: Prose,
     problems: &'a mut Vec<Problem>,
@@ -90,6 +91,7 @@ impl<'a> Checker<'a> {
                 .iter()
                 .map(|def| (def.parameters.iter().map(|it| it.ty).collect(), def.result))
                 .collect(),
+            constants: (0..defs.len()).filter(|at| defs[*at].is_const).map(DefId::from).collect(),
             bound: Vec::new(),
             prose: Prose::Informal,
             problems,
@@ -162,7 +164,14 @@ impl<'a> Checker<'a> {
             Some(_) => Some(ty),
             None => self.fail(
                 target.span,
-                format!("{} is a `def`, so it cannot be assigned.", self.quote(target.span)),
+                match &target.kind {
+                    ExprKind::Call(name, _)
+                        if self.scope.defs.get(name).is_some_and(|def| self.constants.contains(def)) =>
+                    {
+                        format!("`{name}` is declared `const`, so it cannot be assigned.")
+                    }
+                    _ => format!("{} is a `def`, so it cannot be assigned.", self.quote(target.span)),
+                },
             ),
         });
         if ty.is_none() {
@@ -236,7 +245,19 @@ impl<'a> Checker<'a> {
             ExprKind::Conditional(condition, then, otherwise) => self.conditional(condition, then, otherwise),
             ExprKind::Call(name, arguments) => self.call(name, arguments),
             ExprKind::Index(array, index) => self.element(array, index),
-            ExprKind::Quantified(quantified) => self.quantified(quantified),
+            ExprKind::Quantified(it) => self.quantified(it, Want::Formula),
+            ExprKind::Aggregate(it) if it.quantifier == Aggregation::Count => {
+                self.quantified(it, Want::Formula).and(Some(Type::INT))
+            }
+            ExprKind::Aggregate(it) => self.quantified(it, Want::Number),
+            ExprKind::SegmentAggregate(op, segment) => {
+                self.numbers(segment, &format!("{}(a[i..j))", op.name()))
+            }
+            ExprKind::Old(inner) if matches!(inner.kind, ExprKind::Segment(_)) => self.fail(
+                expr.span,
+                "Put `old` around the array and each bound that needs it, as in `old(a)[i..j)`.",
+            ),
+            ExprKind::Old(inner) => self.expect(inner, Want::Anything),
             ExprKind::Error => None,
             _ => self.phrase(expr),
         }
@@ -302,14 +323,14 @@ impl<'a> Checker<'a> {
         self.expect(index, Want::Integer).and(Some(Type::Scalar(element)))
     }
 
-    fn quantified(&mut self, quantified: &mut Quantified) -> Option<Type> {
+    fn quantified<Q>(&mut self, quantified: &mut Quantified<Q>, want: Want) -> Option<Type> {
         if let Some((low, high)) = &mut quantified.range {
             self.expect(low, Want::Integer)?;
             self.expect(high, Want::Integer)?;
         }
         let outer = self.bound.len();
         self.bound.extend(quantified.binders.iter().map(|binder| (binder.name.clone(), binder.ty)));
-        let body = self.expect(&mut quantified.body, Want::Formula);
+        let body = self.expect(&mut quantified.body, want);
         self.bound.truncate(outer);
         body
     }
@@ -320,6 +341,22 @@ impl<'a> Checker<'a> {
         let ty = self.expect(&mut segment.array, Want::Array)?;
         self.expect(&mut segment.low, Want::Integer)?;
         self.expect(&mut segment.high, Want::Integer).and(Some(ty))
+    }
+
+    /// The type of the elements of what must be a segment, as it is in the `example`.
+    fn segment(&mut self, expr: &mut Expr, example: &str) -> Option<Scalar> {
+        match expr.kind {
+            ExprKind::Segment(_) => Some(self.operand(expr, Want::Array)?.scalar()),
+            ExprKind::Error => None,
+            _ => self.fail(expr.span, format!("Expected a segment, as in `{example}`.")),
+        }
+    }
+
+    fn numbers(&mut self, segment: &mut Expr, example: &str) -> Option<Type> {
+        match self.segment(segment, example)? {
+            Scalar::Bool => self.fail(segment.span, "Expected a segment of numbers, but these are booleans."),
+            element => Some(Type::Scalar(element)),
+        }
     }
 
     fn chain(&mut self, first: &mut Expr, rest: &mut [(Comparison, Expr)]) -> Option<Type> {
@@ -360,21 +397,19 @@ impl<'a> Checker<'a> {
                 expr.span,
                 "A segment is not a value. Compare it with something, as in `a[i..j] <= x`.",
             )?,
-            ExprKind::Allocated(segment) if matches!(segment.kind, ExprKind::Segment(_)) => {
-                self.operand(segment, Want::Array)?
-            }
-            ExprKind::Allocated(other) => {
-                self.fail(other.span, "Expected a segment, as in `a[m..n] is allocated`.")?
+            ExprKind::Allocated(segment) => Type::Scalar(self.segment(segment, "a[m..n] is allocated")?),
+            ExprKind::Sorted(segment) => self.numbers(segment, "a[i..j) is sorted")?,
+            ExprKind::InRange(value, low, high) => [value, low, high]
+                .into_iter()
+                .try_fold(Type::INT, |_, part| self.expect(part, Want::Integer))?,
+            ExprKind::InSegment(value, segment) => {
+                let element = self.segment(segment, "x in a[i..j)")?;
+                self.expect(value, Want::like(element))?
             }
             ExprKind::Permutation(a, b) => {
-                if let Some(segment) =
-                    [&a, &b].into_iter().find(|side| matches!(side.kind, ExprKind::Segment(_)))
-                {
-                    return self
-                        .fail(segment.span, "Expected a whole array, as in `a is a permutation of b`.");
-                }
-                let ty = self.expect(a, Want::Array)?;
-                self.expect(b, Want::fitting(ty))?
+                let types = (self.operand(a, Want::Array)?, self.operand(b, Want::Array)?);
+                self.comparable((types.0, a), Comparison::Eq, (types.1, b))?;
+                types.0
             }
             ExprKind::OnlyElements(array, values) => {
                 let element = self.operand(array, Want::Array)?.scalar();

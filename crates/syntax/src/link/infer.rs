@@ -6,8 +6,8 @@ use super::slots::{Flow, Slot, Slots};
 use super::{Scope, for_each_root};
 use crate::lexer::name_span;
 use crate::{
-    BinaryOp, Builtin, Command, CommandKind, Comparison, Def, Expr, ExprKind, Name, Program, Quantified,
-    Span, Type, Variable,
+    Aggregation, BinaryOp, Builtin, Command, CommandKind, Comparison, Def, Expr, ExprKind, Name, Program,
+    Quantified, Span, Type, Variable,
 };
 
 pub(super) fn infer(program: &mut Program, scope: &Scope) {
@@ -52,8 +52,8 @@ pub(super) fn infer(program: &mut Program, scope: &Scope) {
 }
 
 fn type_binders(expr: &mut Expr, type_at: &impl Fn(Span) -> Type) {
-    if let ExprKind::Quantified(quantified) = &mut expr.kind {
-        quantified.binders.iter_mut().for_each(|binder| binder.ty = type_at(binder.span));
+    if let Some((binders, _)) = expr.binding_mut() {
+        binders.iter_mut().for_each(|binder| binder.ty = type_at(binder.span));
     }
     expr.for_each_child_mut(|child| type_binders(child, type_at));
 }
@@ -106,7 +106,7 @@ impl Inference<'_> {
         }
         program.defs.iter().for_each(|def| self.signature(def));
         program.defs.iter_enumerated().for_each(|(id, def)| self.def(def, self.signatures[id]));
-        program.axioms.iter().for_each(|axiom| self.formula(&axiom.formula));
+        program.axioms.iter().chain(&program.lemmas).for_each(|it| self.formula(&it.formula));
         for label in &program.labels {
             self.formula(&label.assertion);
             for term in label.decreases.iter().flat_map(|decreases| &decreases.measure) {
@@ -240,6 +240,17 @@ impl Inference<'_> {
                 self.number(&segment.high, true);
                 self.array(&segment.array)
             }
+            ExprKind::Aggregate(it) if it.quantifier == Aggregation::Count => {
+                self.within(it, |this| this.formula(&it.body));
+                Term::Number(None)
+            }
+            ExprKind::Aggregate(it) => Term::Number(self.within(it, |this| this.number(&it.body, needs_int))),
+            ExprKind::SegmentAggregate(_, segment) => {
+                let element = self.array(segment);
+                self.agree(element, Term::Number(None));
+                Term::Number(element.real_if())
+            }
+            ExprKind::Old(inner) => self.term(inner, needs_int),
             ExprKind::Error | ExprKind::Hole | ExprKind::Prose(_) => Term::Unknown,
             _ => {
                 self.predicate(expr);
@@ -310,8 +321,13 @@ impl Inference<'_> {
                     left = right;
                 }
             }
-            ExprKind::Quantified(quantified) => self.quantified(quantified),
-            ExprKind::Allocated(segment) => drop(self.array(segment)),
+            ExprKind::Quantified(it) => self.within(it, |this| this.formula(&it.body)),
+            ExprKind::Allocated(segment) | ExprKind::Sorted(segment) => drop(self.array(segment)),
+            ExprKind::InRange(..) => expr.for_each_child(|part| _ = self.number(part, true)),
+            ExprKind::InSegment(value, segment) => {
+                let (value, element) = (self.scalar(value, false), self.array(segment));
+                self.compare(element, Comparison::Eq, value);
+            }
             ExprKind::Permutation(a, b) => {
                 let (a, b) = (self.array(a), self.array(b));
                 self.compare(a, Comparison::Eq, b);
@@ -328,7 +344,7 @@ impl Inference<'_> {
         }
     }
 
-    fn quantified(&mut self, quantified: &Quantified) {
+    fn within<Q, T>(&mut self, quantified: &Quantified<Q>, body: impl FnOnce(&mut Self) -> T) -> T {
         if let Some((low, high)) = &quantified.range {
             self.number(low, true);
             self.number(high, true);
@@ -336,12 +352,13 @@ impl Inference<'_> {
         let outer = self.bound.len();
         for binder in &quantified.binders {
             let slot = self.slots.add(quantified.range.as_ref().map(|_| Type::INT));
-            self.slots.decide_array(slot, false);
+            self.slots.keep_shape_apart(slot);
             self.binders.insert(binder.span, slot);
             self.bound.push((binder.name.clone(), slot));
         }
-        self.formula(&quantified.body);
+        let body = body(self);
         self.bound.truncate(outer);
+        body
     }
 
     fn compare(&mut self, left: Term, op: Comparison, right: Term) {
@@ -350,7 +367,7 @@ impl Inference<'_> {
         }
         self.agree(left, right);
         if let (Term::Whole(a), Term::Whole(b)) = (left, right) {
-            self.slots.same_shape(a, b);
+            self.slots.compared(a, b);
         }
         let flow = if op == Comparison::Eq { Flow::Equated } else { Flow::Shared };
         self.flow(left, right, flow);

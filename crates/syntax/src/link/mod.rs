@@ -4,6 +4,7 @@ mod allocation;
 mod check;
 mod doubt;
 mod expansion;
+mod fixed;
 mod homonyms;
 mod infer;
 mod names;
@@ -51,6 +52,7 @@ pub(crate) fn link(text: &str, pieces: &[(usize, Arc<Piece>)], comments: Vec<Spa
     homonyms::settle(&mut program, &scope);
     check::check(&mut program, &scope);
     expansion::bound(&mut program, &scope);
+    fixed::restrict(&mut program, &scope);
     allocation::allocate(&mut program, &scope);
     doubt::record(&mut program, &scope);
     cut_broken_triples(&mut program);
@@ -67,7 +69,7 @@ fn for_each_root(program: &mut Program, mut visit: impl FnMut(&mut Expr)) {
 
 /// Visits the roots to which no name refers: all but assertions and the bodies of `def`s.
 fn for_each_use(program: &mut Program, mut visit: impl FnMut(&mut Expr)) {
-    program.axioms.iter_mut().for_each(|axiom| visit(&mut axiom.formula));
+    program.axioms.iter_mut().chain(&mut program.lemmas).for_each(|it| visit(&mut it.formula));
     let measures = program.labels.iter_mut().filter_map(|label| label.decreases.as_mut());
     measures.flat_map(|decreases| &mut decreases.measure).for_each(&mut visit);
     for command in program.triples.iter_mut().flat_map(|triple| &mut triple.commands) {

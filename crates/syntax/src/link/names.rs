@@ -7,7 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::undeclared::{Undeclared, nearest};
 use super::{Scope, type_error};
 use crate::lexer::{miscased_keyword, name_span};
-use crate::{BinaryOp, Builtin, CommandKind, Edit, Expr, ExprKind, LabelId, Name, Problem, Program, Span};
+use crate::{
+    Aggregation, BinaryOp, Builtin, CommandKind, Edit, Expr, ExprKind, LabelId, Name, Problem, Program, Span,
+    Token, TokenKind,
+};
 
 /// Unknown functions past this many get no suggestion, since each costs a look at every `def`.
 const MOST_SUGGESTIONS: usize = 100;
@@ -15,11 +18,18 @@ const MOST_SUGGESTIONS: usize = 100;
 pub(super) fn resolve(program: &mut Program, scope: &Scope) -> Vec<Undeclared> {
     let text = program.text.clone();
     let arities = program.defs.iter().map(|def| def.parameters.len()).collect();
-    let mut names = Names { text: &text, scope, arities, problems: Vec::new(), undeclared: Vec::new() };
+    let mut names = Names {
+        text: &text,
+        scope,
+        arities,
+        problems: Vec::new(),
+        undeclared: Vec::new(),
+        marks: Vec::new(),
+    };
     for body in program.defs.iter_mut().filter_map(|def| def.body.as_mut()) {
         names.expr(body, false);
     }
-    program.axioms.iter_mut().for_each(|axiom| names.expr(&mut axiom.formula, true));
+    program.axioms.iter_mut().chain(&mut program.lemmas).for_each(|it| names.expr(&mut it.formula, true));
     for label in &mut program.labels {
         names.expr(&mut label.assertion, true);
         label.decreases.iter_mut().flat_map(|it| &mut it.measure).for_each(|term| names.expr(term, false));
@@ -30,6 +40,10 @@ pub(super) fn resolve(program: &mut Program, scope: &Scope) -> Vec<Undeclared> {
     }
     names.find_miscased_labels(program);
     program.problems.append(&mut names.problems);
+    if !names.marks.is_empty() {
+        program.marks.append(&mut names.marks);
+        program.marks.sort_by_key(|mark| mark.span);
+    }
     names.undeclared
 }
 
@@ -40,6 +54,7 @@ struct Names<'a> {
     arities: crate::IndexVec<crate::DefId, usize>,
     problems: Vec<Problem>,
     undeclared: Vec<Undeclared>,
+    marks: Vec<Token>,
 }
 
 impl Names<'_> {
@@ -51,7 +66,9 @@ impl Names<'_> {
                 }
             }
             ExprKind::Call(..) => {
-                expr.for_each_child_mut(|argument| self.expr(argument, false));
+                self.call_of_word(expr);
+                let takes_formula = is_formula && matches!(expr.kind, ExprKind::Old(_));
+                expr.for_each_child_mut(|argument| self.expr(argument, takes_formula));
                 self.call(expr);
             }
             ExprKind::Conditional(condition, then, otherwise) => {
@@ -59,12 +76,13 @@ impl Names<'_> {
                 self.expr(then, is_formula);
                 self.expr(otherwise, is_formula);
             }
-            ExprKind::Quantified(quantified) => {
-                if let Some((low, high)) = &mut quantified.range {
-                    self.expr(low, false);
-                    self.expr(high, false);
-                }
-                self.expr(&mut quantified.body, true);
+            ExprKind::Quantified(_) | ExprKind::Aggregate(_) => {
+                let has_term =
+                    matches!(&expr.kind, ExprKind::Aggregate(it) if it.quantifier != Aggregation::Count);
+                let mut parts = expr.children_mut();
+                let body = parts.pop();
+                parts.into_iter().for_each(|end| self.expr(end, false));
+                body.into_iter().for_each(|body| self.expr(body, !has_term));
             }
             ExprKind::And(_)
             | ExprKind::Or(_)
@@ -113,6 +131,29 @@ impl Names<'_> {
     fn undeclared(&mut self, name: &Name, span: Span) -> ExprKind {
         self.undeclared.push(Undeclared { name: name.clone(), span, needs_body: false, is_formula: true });
         ExprKind::Error
+    }
+
+    /// Reads `old(e)` and `sum(a[i..j))`, unless a `def` has that name.
+    fn call_of_word(&mut self, expr: &mut Expr) {
+        let ExprKind::Call(name, arguments) = &mut expr.kind else { return };
+        if arguments.len() != 1
+            || self.scope.defs.contains_key(name)
+            || self.scope.perhaps_declared.contains(name)
+        {
+            return;
+        }
+        let is_segment = matches!(arguments[0].kind, ExprKind::Segment(_));
+        let (mark, kind) = match Aggregation::named(name) {
+            Some(Aggregation::Count) => return,
+            Some(Aggregation::Max | Aggregation::Min) if !is_segment => return,
+            Some(op) => {
+                (TokenKind::Aggregate(op), ExprKind::SegmentAggregate(op, Box::new(arguments.remove(0))))
+            }
+            None if &**name == "old" => (TokenKind::Keyword, ExprKind::Old(Box::new(arguments.remove(0)))),
+            None => return,
+        };
+        self.marks.push(Token { span: name_span(self.text, expr.span), kind: mark });
+        expr.kind = kind;
     }
 
     fn call(&mut self, expr: &mut Expr) {

@@ -119,10 +119,12 @@ fn place_def(program: &mut Program, scope: &mut Scope, mut def: Def, offset: usi
 }
 
 fn place_rest(program: &mut Program, scope: &mut Scope, piece: &Piece, offset: usize) {
-    for mut axiom in piece.axioms.iter().cloned() {
-        axiom.span.shift(offset);
-        axiom.formula.shift(offset);
-        program.axioms.push(axiom);
+    for (stated, placed) in [(&piece.axioms, &mut program.axioms), (&piece.lemmas, &mut program.lemmas)] {
+        for mut it in stated.iter().cloned() {
+            it.span.shift(offset);
+            it.formula.shift(offset);
+            placed.push(it);
+        }
     }
     for mut declaration in piece.declarations.iter().cloned() {
         declaration.span.shift(offset);

@@ -29,6 +29,7 @@ struct Evidence {
     declared: Option<Type>,
     /// Only an assignment can make it real.
     resists_widening: bool,
+    is_shape_apart: bool,
 }
 
 /// How a real in one slot makes another real.
@@ -94,6 +95,17 @@ impl Slots {
 
     pub fn resist_widening(&mut self, slot: Slot) {
         self.evidence[slot].resists_widening = true;
+    }
+
+    /// In `forall x: a = x` the bound name is a scalar, whatever `a` is.
+    pub fn keep_shape_apart(&mut self, slot: Slot) {
+        self.evidence[slot].is_shape_apart = true;
+    }
+
+    pub fn compared(&mut self, a: Slot, b: Slot) {
+        if !self.evidence[a].is_shape_apart && !self.evidence[b].is_shape_apart {
+            self.same_shape(a, b);
+        }
     }
 
     pub fn same_shape(&mut self, a: Slot, b: Slot) {

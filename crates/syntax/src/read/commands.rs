@@ -143,6 +143,15 @@ impl Lowering<'_> {
             "swap" => self.swap(node)?,
             "print" => CommandKind::Print(self.root(only_part(node))),
             "skip" => CommandKind::Skip,
+            "call" => {
+                let text = self.text(node);
+                self.piece
+                    .guesses
+                    .unread
+                    .push(UnreadCommand::of(text, &significant(text).collect::<Vec<_>>()));
+                self.report(Problem::syntax(self.span(node), "Expected a command, but this is a call."));
+                return None;
+            }
             "note" => CommandKind::Note(self.root(only_part(node))),
             "test" => CommandKind::Test(self.root(only_part(node))),
             "hole" => CommandKind::Test(self.root(node)),

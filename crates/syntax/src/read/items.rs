@@ -14,11 +14,20 @@ impl Lowering<'_> {
         match node.kind() {
             "block" => self.block(node),
             "triple" => self.triple(node),
-            "definition" => self.definition(node),
+            "definition" | "constant" => self.definition(node),
             "declaration" => self.declaration(node),
-            "axiom" => {
+            "procedure" => {
+                self.report(Problem::syntax(self.span(node), "Expected a label, a triple or a declaration."))
+            }
+            kind @ ("axiom" | "lemma") => {
                 let formula = self.root(field(node, "formula"));
-                self.piece.axioms.push(Axiom { span: self.span_without_comments(node), formula });
+                let stated = Axiom { span: self.span_without_comments(node), formula };
+                if kind == "axiom" {
+                    self.piece.axioms.push(stated);
+                } else {
+                    self.mark(node.child(0).unwrap_or(node), crate::TokenKind::Keyword);
+                    self.piece.lemmas.push(stated);
+                }
             }
             _ => {}
         }
@@ -129,7 +138,15 @@ impl Lowering<'_> {
             .filter(|body| body.kind != ExprKind::Hole);
         let name = field(node, "name");
         let (name, name_span) = (self.name(name), self.span(name));
-        self.piece.defs.push(Def { name, name_span, span, parameters, result: Type::INT, body });
+        self.piece.defs.push(Def {
+            name,
+            name_span,
+            span,
+            parameters,
+            result: Type::INT,
+            is_const: node.kind() == "constant",
+            body,
+        });
     }
 
     fn declaration(&mut self, node: Node) {

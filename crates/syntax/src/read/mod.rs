@@ -1,5 +1,6 @@
 //! Reads one piece of the text, knowing nothing of the others.
 
+mod binding;
 mod commands;
 mod guesses;
 mod items;
@@ -28,6 +29,7 @@ pub(crate) struct Piece {
     pub triples: Vec<NamedTriple>,
     pub defs: Vec<Def>,
     pub axioms: Vec<Axiom>,
+    pub lemmas: Vec<Axiom>,
     pub declarations: Vec<Declaration>,
     pub problems: Vec<Problem>,
     pub marks: Vec<Token>,
@@ -151,7 +153,8 @@ fn limit_passed(lexemes: &[Lexeme]) -> Option<String> {
 fn lower(tree: &Tree, source: &Patched, mended: Mended, lexemes: &[Lexeme]) -> Piece {
     let Mended { problems, guesses, has_stray_text, is_body_broken, .. } = mended;
     let piece = Piece { problems, guesses, has_stray_text, ..Piece::default() };
-    let mut lowering = Lowering { source, piece, bound: Vec::new(), depth: 0, is_too_deep: false };
+    let mut lowering =
+        Lowering { source, piece, bound: Vec::new(), depth: 0, is_too_deep: false, opened: None };
     for item in parts(tree.root_node()) {
         lowering.item(item);
     }
@@ -173,6 +176,8 @@ struct Lowering<'a> {
     depth: usize,
     /// The expression being lowered has passed [`MAX_DEPTH`].
     is_too_deep: bool,
+    /// The node of an aggregate whose head has been lowered, so that it now stands for its body.
+    opened: Option<usize>,
 }
 
 impl<'a> Lowering<'a> {

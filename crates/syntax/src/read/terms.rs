@@ -2,12 +2,12 @@
 
 use tree_sitter::Node;
 
-use super::{Lowering, field, fields, only_part, parts};
+use super::binding::leading_aggregate;
+use super::{Lowering, field, only_part, parts};
 use crate::lexer::{significant, symbol};
 use crate::limits::{MAX_DEPTH, MAX_DIGITS};
 use crate::{
-    BinaryOp, Binder, Comparison, Expr, ExprKind, Phrase, Problem, ProblemKind, Quantified, Quantifier,
-    Segment, Span, TokenKind, Type,
+    BinaryOp, Comparison, Expr, ExprKind, Phrase, Problem, ProblemKind, Segment, Span, TokenKind, numeral,
 };
 
 impl Lowering<'_> {
@@ -29,12 +29,15 @@ impl Lowering<'_> {
         std::mem::take(&mut self.is_too_deep)
     }
 
-    fn error(&mut self, problem: Problem) -> ExprKind {
+    pub(super) fn error(&mut self, problem: Problem) -> ExprKind {
         self.report(problem);
         ExprKind::Error
     }
 
-    fn expr(&mut self, mut node: Node) -> Expr {
+    pub(super) fn expr(&mut self, mut node: Node) -> Expr {
+        if self.opened.take_if(|id| *id == node.id()).is_some() {
+            node = field(node, "body");
+        }
         let span = self.span(node);
         while node.kind() == "parenthesized" {
             node = only_part(node);
@@ -49,6 +52,9 @@ impl Lowering<'_> {
             "comparison" => Self::comparison,
             "conjunction" | "disjunction" => Self::connective,
             "quantified" => Self::quantified,
+            "aggregate" => Self::aggregate,
+            "membership" => Self::membership,
+            "conditional" if self.opened.is_none() && leading_aggregate(node).is_some() => Self::conditional,
             "segment" => Self::segment,
             "call" => Self::call,
             "identifier" | "result_parameter" | "whole_array" => Self::named,
@@ -77,11 +83,13 @@ impl Lowering<'_> {
     fn leaf(&mut self, node: Node) -> ExprKind {
         let text = self.text(node);
         match node.kind() {
-            "number" if text.len() > MAX_DIGITS => {
-                let message = format!("This number has more digits than the limit of {MAX_DIGITS}.");
-                self.error(Problem::new(ProblemKind::Limit, self.span(node), message))
-            }
-            "number" => ExprKind::Number(text.into()),
+            "number" => numeral::decimal(text).map_or_else(
+                || {
+                    let message = format!("This number has more digits than the limit of {MAX_DIGITS}.");
+                    self.error(Problem::new(ProblemKind::Limit, self.span(node), message))
+                },
+                |digits| ExprKind::Number(digits.into()),
+            ),
             "boolean" => ExprKind::Bool(text == "true"),
             "hole" if self.source.is_patch(node.start_byte()) => ExprKind::Error,
             "hole" => {
@@ -101,15 +109,16 @@ impl Lowering<'_> {
     }
 
     /// Marks the words that are special only in this node.
-    fn mark_words(&mut self, node: Node) {
+    pub(super) fn mark_words(&mut self, node: Node) {
         let phrase = match node.kind() {
             "allocated" => Phrase::Allocated,
+            "sorted" => Phrase::Sorted,
             "permutation" => Phrase::Permutation,
             "only_elements" => Phrase::OnlyElements,
             "printed" => Phrase::Printed,
             "conjunction" => Phrase::With,
             "quantified" if node.child_by_field_name("forall").is_some() => Phrase::ForAll,
-            "quantified" => Phrase::Exists,
+            "quantified" | "aggregate" | "membership" => Phrase::Exists,
             _ => return,
         };
         for child in node.children(&mut node.walk()) {
@@ -125,6 +134,17 @@ impl Lowering<'_> {
         self.mark_words(node);
         let operands = self.exprs(parts(node));
         compound(node.kind(), operands)
+    }
+
+    /// The body of a sum takes in a `c ? e : f` that it starts, though it ends at any other comparison.
+    fn conditional(&mut self, node: Node) -> ExprKind {
+        match leading_aggregate(node) {
+            Some(aggregate) => {
+                self.opened = Some(aggregate.id());
+                self.aggregate_over(aggregate, node)
+            }
+            None => self.compound(node),
+        }
     }
 
     fn call(&mut self, node: Node) -> ExprKind {
@@ -222,57 +242,6 @@ impl Lowering<'_> {
         let (low_open, high_open) = (field(node, "open").kind() == "(", field(node, "close").kind() == ")");
         ExprKind::Segment(Box::new(Segment { array, low, high, low_open, high_open }))
     }
-
-    fn quantified(&mut self, node: Node) -> ExprKind {
-        self.mark_words(node);
-        let is_forall = node.child_by_field_name("forall").is_some();
-        let quantifier = if is_forall { Quantifier::Forall } else { Quantifier::Exists };
-        let range =
-            node.child_by_field_name("low").map(|low| (self.expr(low), self.expr(field(node, "high"))));
-        let (binders, body) = self.within(fields(node, "binder"), |this| this.expr(field(node, "body")));
-        match body {
-            Some(body) => ExprKind::Quantified(Box::new(Quantified { quantifier, binders, range, body })),
-            None => ExprKind::Error,
-        }
-    }
-
-    /// Lowers something in the scope of the `names`. It is `None` when one of them is there twice.
-    pub(super) fn within<T>(
-        &mut self,
-        names: Vec<Node>,
-        lower: impl FnOnce(&mut Self) -> T,
-    ) -> (Vec<Binder>, Option<T>) {
-        let outer = self.bound.len();
-        let (binders, are_distinct) = self.bind(names);
-        let inner = lower(self);
-        self.bound.truncate(outer);
-        (binders, are_distinct.then_some(inner))
-    }
-
-    fn bind(&mut self, names: Vec<Node>) -> (Vec<Binder>, bool) {
-        let mut binders: Vec<Binder> = Vec::new();
-        let mut are_distinct = true;
-        self.is_too_deep |= self.bound.len() + names.len() > MAX_DEPTH;
-        for node in names {
-            let is_array = node.kind() == "whole_array";
-            let (name, span) = (self.name(node), self.span(if is_array { only_part(node) } else { node }));
-            if are_distinct && !self.is_too_deep && binders.iter().any(|binder| binder.name == name) {
-                self.report(Problem::new(
-                    ProblemKind::Type,
-                    span,
-                    format!("`{name}` is named twice in this list."),
-                ));
-                are_distinct = false;
-            }
-            self.bound.push(name.clone());
-            binders.push(Binder {
-                name,
-                span,
-                ty: if is_array { Type::Array(crate::Scalar::Int) } else { Type::INT },
-            });
-        }
-        (binders, are_distinct)
-    }
 }
 
 /// Whether `expr` reads as one more value after `value`. A capitalised name after anything else is a label.
@@ -295,6 +264,7 @@ fn compound(kind: &str, operands: Vec<Expr>) -> ExprKind {
         "element" => ExprKind::Index(next(), next()),
         "conditional" => ExprKind::Conditional(next(), next(), next()),
         "allocated" => ExprKind::Allocated(next()),
+        "sorted" => ExprKind::Sorted(next()),
         "permutation" => ExprKind::Permutation(next(), next()),
         "printed" => ExprKind::Printed(next()),
         "only_elements" => ExprKind::OnlyElements(next(), operands.collect()),

@@ -8,6 +8,7 @@ mod limits;
 mod lowering;
 mod mistakes;
 mod navigation;
+mod notation;
 mod properties;
 mod spellings;
 mod types;

@@ -1,7 +1,7 @@
 //! Every spelling in the table of words, in every position.
 
 use liffig_syntax::{Builtin, Lexer, ProblemKind, Span, format, is_valid_name, parse};
-use tree_sitter_liffig::words::{BUILTINS, CONTINUING, IMPLYING_ARROWS, KEYWORDS, PHRASES, SYMBOLS};
+use tree_sitter_liffig::words::{BUILTINS, CONTINUING, IMPLYING_ARROWS, ITEMS, KEYWORDS, PHRASES, SYMBOLS};
 
 use crate::{corpus, meaning, only_error, sound};
 
@@ -192,9 +192,18 @@ fn only_keywords_are_reserved() {
         assert!(parse(&format!("S: true\n  {keyword} := 1; goto S")).has_errors(), "{keyword}");
     }
     let phrase_words = PHRASES.iter().flat_map(|(phrase, _)| phrase.split([' ', '\n', '.']));
-    for name in phrase_words.filter(|word| is_valid_name(word)).chain(BUILTINS.iter().copied()) {
+    for name in phrase_words
+        .filter(|word| is_valid_name(word))
+        .chain(BUILTINS.iter().chain(ITEMS).copied())
+        .chain(["count", "any"])
+    {
+        sound(&format!(
+            "def f({name}, b) = {name}+1\nS: forall {name} in 0..1: x > 0 &\n  {name} < 2\n{{S}}\n{name} > 0 {{S}}"
+        ));
+        sound(&format!("def {name}(x) = x\n{name}: {name}(1) = 1\n  goto {name}"));
+        sound(&format!("S: {name}[0..1] = 0\n  {name}[0], x := 1, 2; goto S"));
         let program = sound(&format!("S: {name} > 0\n  {name} := {name}+1; goto S"));
         assert!(program.variable(name).is_some_and(|variable| variable.is_assigned), "{name}");
     }
-    assert_eq!(Builtin::ALL.map(Builtin::name), BUILTINS);
+    assert!(Builtin::ALL.iter().all(|builtin| BUILTINS.contains(&builtin.name())));
 }

@@ -346,10 +346,13 @@ impl Mender<'_> {
     }
 
     fn broken_declaration(&mut self, line: &[Lexeme]) {
-        let keyword = self.meant(&line[0]);
+        let keyword =
+            Some(self.meant(&line[0])).filter(|it| !it.is_empty()).unwrap_or(line[0].text(self.text));
         let head = match keyword {
-            "axiom" => Some(1),
-            "def" => line.iter().position(|lexeme| lexeme.is_any(&["=", ":="])).map(|equals| equals + 1),
+            "axiom" | "lemma" => Some(1),
+            "def" | "const" => {
+                line.iter().position(|lexeme| lexeme.is_any(&["=", ":="])).map(|equals| equals + 1)
+            }
             _ => None,
         };
         let is_sound = |head: &usize| *head == 1 || self.accept(&line[..head - 1], Place::Top);
