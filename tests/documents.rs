@@ -12,7 +12,8 @@ use crate::support::{files_in, liffig, repository, run, z3};
 #[test]
 fn each_code_has_a_bad_example_that_shows_it_and_a_good_one_that_is_proved() {
     let mut z3 = z3();
-    for code in Code::ALL {
+    // Only a defect leads to a dispute; `audit.rs` plants one.
+    for code in Code::ALL.iter().filter(|code| **code != Code::Disputed) {
         let [("bad", bad), ("", good)] = &examples(code.explanation())[..] else {
             panic!("{code:?} needs two examples")
         };

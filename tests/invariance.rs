@@ -1,17 +1,16 @@
 //! A verdict depends on the program alone: not on its names, order or form, nor on the solver's luck.
 
-use std::process::Command;
 use std::time::Duration;
 
 use liffig::analysis::analyse;
 use liffig::solver::Z3;
-use liffig_check::{Verdict, check, smt_script};
+use liffig_check::{Verdict, check};
 use liffig_logic::{Solver, SolverError};
 use liffig_syntax::{Edit, Layout, Symbol, apply_edits, convert, occurrences, parse};
 use liffig_verify::{Cache, Effort, Prover};
 
 use crate::support::programs::{FALSE, NEEDS_SOLVER, UNFINISHED};
-use crate::support::{Scratch, examples, run, solver, textbook, z3};
+use crate::support::{examples, textbook, z3};
 
 /// The examples, and programs with the other verdicts.
 fn programs() -> Vec<String> {
@@ -93,22 +92,4 @@ fn the_solvers_seed_does_not_matter() {
             assert!(solver.questions > 0, "the solver was not needed for {text}");
         }
     }
-}
-
-#[test]
-fn the_solver_replays_the_obligations_of_every_example() {
-    let (scratch, mut all, mut proved) = (Scratch::new(), 0, 0);
-    for (path, text) in examples() {
-        let script = smt_script(&parse(&text));
-        let replies = run(Command::new(solver()).arg("-smt2").arg(scratch.file("all.smt2", &script))).stdout;
-        assert!(
-            replies.lines().all(|line| line == "unsat" || line == "unknown"),
-            "{}: {replies}",
-            path.display()
-        );
-        assert_eq!(replies.lines().count(), script.matches("(check-sat)").count(), "{}", path.display());
-        all += replies.lines().count();
-        proved += replies.matches("unsat").count();
-    }
-    assert!(proved * 100 >= all * 99, "only {proved} of {all} obligations replay");
 }

@@ -2,6 +2,7 @@
 
 mod accretion;
 mod actions;
+mod audit;
 mod backend;
 mod command_line;
 mod documents;

@@ -19,6 +19,17 @@ pub fn analyse(text: &str, solver: &mut Z3) -> Analysis {
     prove(&program, &Cache::default(), solver, Effort::Thorough, None, &|| false)
 }
 
+/// As [`analyse`], and the solver proves again all that was called proved.
+pub fn audit(text: &str, z3: &mut Z3) -> Analysis {
+    let program = parse(&mut Parser::default(), text);
+    thoroughly(z3, |prover| guarded(&program, prover, liffig_check::audit))
+}
+
+/// Does `work` with a prover that has an empty cache and spares no effort.
+pub fn thoroughly<T>(z3: &mut Z3, work: impl FnOnce(&mut Prover) -> T) -> T {
+    work(&mut Prover { cache: &Cache::default(), solver: z3, effort: Effort::Thorough, cancelled: &|| false })
+}
+
 /// Verifies with the solver, and again if that died on the way and can be restarted.
 pub fn prove(
     program: &Arc<Program>,
@@ -56,7 +67,15 @@ pub fn parse(parser: &mut Parser, text: &str) -> Arc<Program> {
 }
 
 fn verify(program: &Arc<Program>, prover: &mut Prover, focus: Option<usize>) -> Analysis {
-    let report = catch_unwind(AssertUnwindSafe(|| liffig_check::check(program, prover, focus)));
+    guarded(program, prover, |program, prover| liffig_check::check(program, prover, focus))
+}
+
+fn guarded(
+    program: &Arc<Program>,
+    prover: &mut Prover,
+    check: impl FnOnce(&Program, &mut Prover) -> Report,
+) -> Analysis {
+    let report = catch_unwind(AssertUnwindSafe(|| check(program, prover)));
     let report = report.unwrap_or_else(|_| {
         prover.solver.reject("the query was left half done");
         let kind = FindingKind::Limit(DEFECT.to_owned());

@@ -219,6 +219,7 @@ impl<'p> Findings<'p> {
             findings: self.found,
             repeats: self.repeats,
             pending: self.pending,
+            audit: None,
         }
     }
 }

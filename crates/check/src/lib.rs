@@ -3,6 +3,7 @@
 //! It takes measures and lemmas from `infer` to `verify`, whose conclusion is the verdict. The rest is advice: dead
 //! guards, missing cases, witnesses and failing inputs.
 
+mod audit;
 mod blame;
 mod dead_triples;
 mod findings;
@@ -11,7 +12,6 @@ mod loops;
 mod obstacle;
 mod reachability;
 mod report;
-mod script;
 mod standing;
 mod survey;
 mod witness;
@@ -20,12 +20,12 @@ use liffig_infer::Admitted;
 use liffig_syntax::Program;
 use liffig_verify::{Consistency, Duty, Proof, Prover};
 
+pub use audit::{Audit, audit, smt_script};
 pub use dead_triples::Dead;
 use findings::Findings;
 pub use liffig_semantics::Safety;
 pub use liffig_verify::{Contradiction, Coverage, Status, Verdict};
 pub use report::*;
-pub use script::smt_script;
 pub use standing::{Decision, Standing, decisions};
 use survey::Survey;
 pub use witness::Witness;

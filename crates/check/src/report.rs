@@ -22,6 +22,8 @@ pub struct Report {
     pub repeats: Vec<Finding>,
     /// How many checks a greater [`crate::Effort`] has yet to try.
     pub pending: usize,
+    /// Only if one was asked for.
+    pub audit: Option<crate::Audit>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -66,6 +68,10 @@ pub enum FindingKind {
     },
     /// The program unfolds to more than can be checked; the text says how.
     Limit(String),
+    /// The audit's solver refutes the obligation with this title, which was ruled to hold.
+    Disputed(String),
+    /// The audit could not ask the solver.
+    Unaudited(SolverError),
 }
 
 #[derive(Clone, Debug)]

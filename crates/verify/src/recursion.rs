@@ -33,8 +33,11 @@ pub fn admit(
     let Some(all) = obligations(translation, &translation.recursions()[group], certificate) else {
         return Vec::new();
     };
-    let decide =
-        |obligation| Decided { ruling: decide_certified(translation, prover, &obligation), obligation };
+    let span = translation.program.defs[translation.recursions()[group].members[0].def].name_span;
+    let decide = |it| Decided {
+        ruling: decide_certified(translation, prover, &it),
+        obligation: Obligation { span, ..it },
+    };
     let decided: Vec<Decided> = all.into_iter().map(decide).collect();
     if decided.iter().all(|it| it.ruling == Ruling::Holds) {
         let facts = translation.recursions()[group].members.iter().zip(frames).map(|(member, frames)| {

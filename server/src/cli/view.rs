@@ -9,7 +9,7 @@ use liffig_view::{self as view, Subject};
 use super::input::{self, SolverChoice};
 use super::refusal::{complain, show_errors};
 use super::{Exit, Outcome, output};
-use crate::analysis::analyse;
+use crate::analysis::{analyse, thoroughly};
 use crate::source::display_name;
 use crate::views::{MATRIX_WIDTH, draw};
 
@@ -43,6 +43,7 @@ enum Form {
 }
 
 pub fn run(args: &Args, solver: &SolverChoice) -> Outcome {
+    // The script is made by a check of its own.
     let mut z3 = if args.form == Form::Smt2 { crate::solver::Z3::new(Some("none")) } else { solver.z3() };
     let analysis = analyse(&input::read(&args.file)?.text, &mut z3);
     let program = &analysis.program;
@@ -54,7 +55,7 @@ pub fn run(args: &Args, solver: &SolverChoice) -> Outcome {
         Form::Dot => Ok(view::dot(subject)),
         Form::Svg => view::svg(subject),
         Form::Html => Ok(view::html(subject)),
-        Form::Smt2 => Ok(liffig_check::smt_script(program)),
+        Form::Smt2 => Ok(thoroughly(&mut solver.z3(), |prover| liffig_check::smt_script(program, prover))),
     };
     // A page is for handing on, so it does not tell where the file was.
     let title = display_name(args.file.file_name().map_or(&args.file, AsRef::as_ref));

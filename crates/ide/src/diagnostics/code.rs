@@ -70,6 +70,7 @@ codes! {
     IndexOutOfRange "index-out-of-range" Error,
     DivisionByZero "division-by-zero" Error,
     NegativeExponent "negative-exponent" Error,
+    Disputed "disputed" Error,
     Unproved "unproved" Warning,
     MayNotTerminate "may-not-terminate" Information,
     Hole "hole" Information,
@@ -123,8 +124,11 @@ impl Code {
                     Code::MayNotTerminate
                 }
             },
-            FindingKind::Unproved { .. } | FindingKind::NoSolver { .. } => Code::Unproved,
+            FindingKind::Unproved { .. } | FindingKind::NoSolver { .. } | FindingKind::Unaudited(_) => {
+                Code::Unproved
+            }
             FindingKind::MayNotTerminate { .. } => Code::MayNotTerminate,
+            FindingKind::Disputed(_) => Code::Disputed,
             FindingKind::Limit(_) => Code::Limit,
         }
     }

@@ -33,6 +33,13 @@ pub fn describe(program: &Program, finding: &Finding) -> Diagnostic {
             }
         }
         FindingKind::MayNotTerminate { cycle, written } => site.endless(cycle, *written),
+        FindingKind::Disputed(title) => site
+            .say(format!("The audit disputes what was called proved: {}", abridged(title)))
+            .note("The solver finds a state that breaks it. This is a defect in Liffig or in the solver.")
+            .help("Do not rely on this proof, and please report the program."),
+        FindingKind::Unaudited(error) => site
+            .say("The audit is incomplete for want of a working Z3 solver".to_owned())
+            .note(error.to_string()),
         FindingKind::Limit(text) => site.say(text.clone()),
     }
 }

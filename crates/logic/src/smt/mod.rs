@@ -1,5 +1,6 @@
 //! Asks an SMT solver. Its "unsat" is believed; its states only point the built-in search the way.
 
+mod plain;
 mod print;
 mod reply;
 
@@ -8,6 +9,7 @@ use std::time::Duration;
 use crate::builtin::{self, Atoms, Expect};
 use crate::prepare::{Aim, prepare};
 use crate::{Answer, Evaluator, Meaning, Number, Op, Query, Solver, SolverError, Sort, State, Stuck, Term};
+pub use plain::Plain;
 pub(crate) use print::term_text;
 pub use reply::{Reply, read_reply, read_values};
 
@@ -26,11 +28,6 @@ pub struct Limits {
     pub deadline: Duration,
     /// Z3 has two quite different engines; this picks the one that it uses between `push` and `pop`.
     pub incremental: bool,
-}
-
-/// Declarations and assertions that are unsatisfiable only if the query is impossible.
-pub fn assertions(query: &Query) -> String {
-    print::script(query.theory, &encode(query))
 }
 
 fn encode(query: &Query) -> Vec<Term> {
@@ -121,11 +118,14 @@ struct Session<'a> {
 }
 
 impl Session<'_> {
-    /// Starts from `reset`, so that no answer depends on the questions before it.
     fn check(&mut self, facts: &[Term]) -> Result<Reply, SolverError> {
+        self.check_script(&print::script(self.query.theory, facts))
+    }
+
+    /// Starts from `reset`, so that no answer depends on the questions before it.
+    fn check_script(&mut self, script: &str) -> Result<Reply, SolverError> {
         let Limits { resources, deadline, incremental } = self.limits;
-        let (push, script) =
-            (if incremental { "(push)\n" } else { "" }, print::script(self.query.theory, facts));
+        let push = if incremental { "(push)\n" } else { "" };
         let commands = format!(
             "(reset)\n{push}{script}(set-option :rlimit {resources})\n(check-sat)\n(set-option :rlimit 0)\n"
         );

@@ -2,7 +2,7 @@
 
 use annotate_snippets::{Group, Level, Renderer};
 use clap::builder::styling::AnsiColor;
-use liffig_check::{Status, Verdict};
+use liffig_check::{Audit, Status, Verdict};
 use liffig_ide::actions::SharedRepair;
 use liffig_ide::{Diagnostic, Severity};
 
@@ -12,6 +12,8 @@ use crate::cli::output::{counted, paint, printable};
 
 /// For each file. The other formats have them all.
 const MOST_SHOWN: usize = 200;
+/// Of the obligations that an audit leaves unconfirmed, so many are named.
+const MOST_UNCONFIRMED: usize = 10;
 
 pub(super) fn report(files: &[Checked]) -> String {
     let mut text = String::new();
@@ -21,6 +23,10 @@ pub(super) fn report(files: &[Checked]) -> String {
             let title = printable(&format!("One change mends {errors} errors: strengthen {description}"));
             text +=
                 &(Renderer::styled().render(&[Group::with_title(Level::HELP.primary_title(title))]) + "\n\n");
+        }
+        for title in file.analysis.report.audit.iter().flat_map(|it| &it.unconfirmed).take(MOST_UNCONFIRMED) {
+            text += &printable(&format!("{}: unconfirmed: {title}", file.name()));
+            text.push('\n');
         }
         let colour = match file.analysis.report.verdict {
             Verdict::Proved => AnsiColor::BrightGreen,
@@ -105,5 +111,8 @@ pub(super) fn summary(file: &Checked) -> String {
     if file.fixes_applied > 0 {
         parts.push(format!("{} fixed", counted(file.fixes_applied, "problem")));
     }
-    parts.join(", ")
+    let audit = report.audit.as_ref().map(|Audit { confirmed, unconfirmed, disputed }| {
+        format!("; audit: {confirmed} confirmed, {} unconfirmed, {disputed} disputed", unconfirmed.len())
+    });
+    parts.join(", ") + &audit.unwrap_or_default()
 }

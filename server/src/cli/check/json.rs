@@ -23,6 +23,8 @@ struct File<'a> {
     terminates: Option<bool>,
     axioms: usize,
     triples: Value,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    audit: Option<Value>,
     diagnostics: Vec<Entry<'a>>,
 }
 
@@ -64,6 +66,9 @@ fn file(file: &Checked) -> File<'_> {
         terminates: report.terminates.then_some(true),
         axioms: file.analysis.program.axioms.len(),
         triples,
+        audit: report.audit.as_ref().map(|it| {
+            json!({"confirmed": it.confirmed, "unconfirmed": it.unconfirmed.len(), "disputed": it.disputed})
+        }),
         diagnostics: file.diagnostics.iter().map(|diagnostic| entry(file, diagnostic)).collect(),
     }
 }

@@ -21,7 +21,7 @@ use liffig_syntax::{Parser, Span};
 
 use super::input::{self, Files, SolverChoice};
 use super::{Exit, Outcome, output};
-use crate::analysis::{analyse, parse, refused};
+use crate::analysis::{analyse, audit, parse, refused};
 use crate::positions::{Positions, Unit};
 use crate::solver::Z3;
 use crate::source::{ReadError, Source, display_name, is_stdin};
@@ -41,6 +41,9 @@ pub struct Args {
     /// First apply the fixes that cannot change what a program computes
     #[arg(long)]
     fix: bool,
+    /// Have the solver prove again all that was called proved. A dispute is an error
+    #[arg(long)]
+    audit: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -163,6 +166,7 @@ fn check(path: &Path, args: &Args, z3: &mut Z3, progress: &Progress) -> Result<C
         Err(error @ ReadError::TooLarge) => return Ok(Checked::new(path, refused(&error.to_string()))),
         Err(error) => return Err(input::unreadable(path, error)),
     };
+    let analyse = if args.audit { audit } else { analyse };
     let mut checked = match args.fix.then(|| fix_all(&parse(&mut Parser::default(), &source.text))).flatten()
     {
         Some(fixed) => {
