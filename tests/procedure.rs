@@ -5,7 +5,9 @@ use std::time::Duration;
 use fastrand::Rng;
 use liffig_logic::builtin::{Expect, decide};
 use liffig_logic::smt::{self, Limits};
-use liffig_logic::{Answer, Array, Element, Evaluator, Query, Sort, State, Term, Theory, Value};
+use liffig_logic::{
+    Answer, Array, Element, Evaluator, Frame, Function, Meaning, Query, Sort, State, Term, Theory, Value,
+};
 
 use crate::support::z3;
 
@@ -18,6 +20,7 @@ enum Fragment {
     Remainders,
     Arrays,
     Permutations,
+    Defs,
 }
 
 struct Generator {
@@ -42,6 +45,10 @@ impl Generator {
         let (a, b) = (self.integer(depth - 1), self.integer(depth - 1));
         let divisor = Term::int(self.random.choice([-3, 2, 2, 3, 5]).unwrap());
         match (self.random.usize(..12), self.fragment) {
+            (0..=2, Fragment::Defs) => Term::apply("triangle", vec![a], Sort::Int),
+            (3..=5, Fragment::Defs) => Term::apply("sum", vec![self.array(1), a], Sort::Int),
+            (6, Fragment::Defs) => Term::apply("free", vec![a], Sort::Int),
+            (7, Fragment::Defs) => self.array(1).select(&a),
             (0..=6, _) if has_arrays => self.array(1).select(&a),
             (0..=2, Fragment::Nonlinear) | (0, Fragment::Powers) => a.times(&b),
             (3, Fragment::Nonlinear) => a.over(&b),
@@ -70,9 +77,13 @@ impl Generator {
     }
 
     fn number(&mut self) -> Term {
-        let depth = self
-            .random
-            .u32(..if matches!(self.fragment, Fragment::Arrays | Fragment::Permutations) { 2 } else { 3 });
+        let depth = self.random.u32(
+            ..if matches!(self.fragment, Fragment::Arrays | Fragment::Permutations | Fragment::Defs) {
+                2
+            } else {
+                3
+            },
+        );
         let integer = self.integer(depth);
         let real = Term::variable(self.random.choice(["r", "s"]).unwrap(), Sort::Real);
         if self.fragment == Fragment::Mixed && self.random.bool() {
@@ -84,7 +95,7 @@ impl Generator {
 
     fn formula(&mut self, depth: u32) -> Term {
         let formula = match (self.random.usize(..10), self.fragment) {
-            (0..=2, Fragment::Arrays | Fragment::Permutations) if depth > 0 => {
+            (0..=2, Fragment::Arrays | Fragment::Permutations) | (2, Fragment::Defs) if depth > 0 => {
                 let (low, high, k) = (
                     self.integer(0),
                     self.integer(0),
@@ -111,6 +122,25 @@ impl Generator {
     }
 }
 
+/// A recursion with a lemma, one over an array with a frame, and an uninterpreted function.
+fn theory() -> Theory {
+    let (zero, [n, cell]) = (Term::int(0), ["p#1", "#cell"].map(|name| Term::variable(name, Sort::Int)));
+    let array = Term::variable("p#0", Sort::Array(Element::Int));
+    let triangle = |n: Term| Term::apply("triangle", vec![n], Sort::Int);
+    let sum = |n: Term| Term::apply("sum", vec![array.clone(), n], Sort::Int);
+    let mut theory = Theory::default();
+    let body = n.le(&zero).ite(&zero, &triangle(n.offset(-1)).plus(&n));
+    let meaning = Meaning::Defined { body, lemma: zero.le(&triangle(n.clone())), frames: Vec::new() };
+    theory.define("triangle".into(), Function { head: triangle(n.clone()), meaning });
+    let body = n.le(&zero).ite(&zero, &sum(n.offset(-1)).plus(&array.select(&n.offset(-1))));
+    let frame = Frame { parameter: array.clone(), condition: cell.lt(&zero).or(&n.le(&cell)), cell };
+    let meaning = Meaning::Defined { body, lemma: Term::bool(true), frames: vec![frame] };
+    theory.define("sum".into(), Function { head: sum(n.clone()), meaning });
+    let head = Term::apply("free", vec![n], Sort::Int);
+    theory.define("free".into(), Function { head, meaning: Meaning::Uninterpreted });
+    theory
+}
+
 fn facts(fragment: Fragment, seed: u64) -> Vec<Term> {
     let mut generator = Generator { random: Rng::with_seed(seed), fragment, bound: Vec::new() };
     (0..generator.random.usize(2..7)).map(|_| generator.formula(2)).collect()
@@ -128,6 +158,8 @@ fn has_small_state(query: &Query) -> bool {
     state.fill(query.theory, query.facts.iter());
     let span = if has_arrays { -1..=3 } else { -4..=5i64 };
     (0..if has_arrays { 16 } else { 1 }).any(|_| {
+        let table = (-2..5).map(|at| (vec![Value::from(at)], Value::from(random.i64(-1..3))));
+        state.tables.insert("free".into(), table.collect());
         let mut cells: Vec<i64> = (0..5).map(|_| random.i64(-1..3)).collect();
         for name in ["a", "b"] {
             let mut array = Array::filled(0.into());
@@ -154,23 +186,23 @@ fn has_small_state(query: &Query) -> bool {
 }
 
 #[test]
-fn nothing_with_a_small_state_is_called_impossible() {
+fn nothing_with_a_small_state_is_called_unsat() {
     use Fragment::*;
-    for fragment in [Linear, Mixed, Nonlinear, Powers, Remainders, Arrays, Permutations] {
-        let (mut impossible, mut undecided) = (0, 0);
+    for fragment in [Linear, Mixed, Nonlinear, Powers, Remainders, Arrays, Permutations, Defs] {
+        let (mut unsat, mut undecided) = (0, 0);
         for seed in 0..rounds(200) {
-            let query = Query { theory: &Theory::default(), facts: facts(fragment, seed) };
+            let query = Query { theory: &theory(), facts: facts(fragment, seed) };
             match decide(&query, Expect::Unsat, 100_000) {
                 Answer::Unsat => {
                     assert!(!has_small_state(&query), "seed {seed}: {:#?}", query.facts);
-                    impossible += 1;
+                    unsat += 1;
                 }
                 Answer::Sat(_) => {}
                 _ => undecided += 1,
             }
         }
-        println!("fragment {}: {impossible} impossible, {undecided} undecided", fragment as u8);
-        assert!(impossible >= rounds(8), "too few refutations to mean anything");
+        println!("fragment {}: {unsat} unsat, {undecided} undecided", fragment as u8);
+        assert!(unsat >= rounds(8), "too few refutations to mean anything");
         assert!(
             !matches!(fragment, Linear | Mixed) || undecided <= rounds(2),
             "linear arithmetic is to be decided"
@@ -183,9 +215,9 @@ fn the_procedure_never_disagrees_with_z3() {
     use Fragment::*;
     let (mut z3, mut compared) = (z3(), 0);
     let limits = Limits { resources: 100_000, deadline: Duration::from_secs(2), incremental: true };
-    for fragment in [Linear, Mixed, Nonlinear, Powers, Remainders, Arrays, Permutations] {
+    for fragment in [Linear, Mixed, Nonlinear, Powers, Remainders, Arrays, Permutations, Defs] {
         for seed in 0..rounds(40) {
-            let query = Query { theory: &Theory::default(), facts: facts(fragment, seed + 1_000_000) };
+            let query = Query { theory: &theory(), facts: facts(fragment, seed + 1_000_000) };
             let ours = decide(&query, Expect::Unsat, 100_000);
             let expect = if ours == Answer::Unsat { Expect::Sat } else { Expect::ProofOnly };
             match (ours, smt::decide(&query, expect, &mut z3.until(&|| false), limits)) {

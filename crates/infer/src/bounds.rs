@@ -8,6 +8,7 @@ use crate::phrasing::{number_last, offset, pairs};
 use crate::{is_scalar, simplified};
 use liffig_semantics::Translation;
 
+/// Only the wording depends on these queries, so each gets half a millisecond.
 const STEPS: usize = 5_000;
 
 /// Equivalent to `conjuncts` where `written` holds, with which they are merged too.

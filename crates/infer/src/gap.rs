@@ -10,6 +10,7 @@ use crate::{negation, simple_conjuncts, tests_in_front};
 use liffig_semantics::Translation;
 use liffig_verify::{Effort, Outcome, Prover};
 
+/// Of a listed set. Each adds tests to choose from, and a longer list makes no readable guard.
 const MOST_VALUES: usize = 8;
 
 /// The guard that is missing at `label`, where `stuck` says that no triple is enabled, as in `example`.

@@ -8,8 +8,11 @@ use crate::phrasing::{mentions, offset, pairs};
 use crate::{precondition, simple_conjuncts, simplified, variables_of};
 use liffig_semantics::{Translation, is_informal};
 
+/// Candidates relate two or three variables, so their number grows with the cube of this.
 const MOST_VARIABLES: usize = 14;
+/// Of the program's own formulas, each of which gives several variants.
 const MOST_WRITTEN: usize = 80;
+/// Each is evaluated in every sample state, while the user waits for the action.
 const MOST_CANDIDATES: usize = 4_000;
 
 pub(super) struct Candidate {

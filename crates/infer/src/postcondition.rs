@@ -9,6 +9,7 @@ use crate::{is_scalar, negation, simple_conjuncts, simplified, start_values, wit
 use liffig_semantics::{Path, Translation, is_informal};
 use liffig_verify::{Effort, Outcome, Prover};
 
+/// Each costs a query, and nobody would read a longer assertion.
 const MOST_CONJUNCTS: usize = 60;
 
 /// Whether the facts are shown to imply `goal`.

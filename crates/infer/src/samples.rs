@@ -6,8 +6,11 @@ use liffig_syntax::{IndexVec, LabelId, TripleId};
 
 use liffig_semantics::{Paths, Translation};
 
+/// Six of each size from 2 to 8, or nearly: enough that few false candidates hold of all by chance.
 const INPUTS: usize = 40;
+/// At one label. Every candidate is evaluated in each, and the states of one run are much alike.
 const STATES_PER_RUN: usize = 10;
+/// A millisecond or two. Hundreds of these are asked, and one that is left open only loses a sample.
 pub(crate) const STEPS_PER_QUERY: usize = 15_000;
 
 pub(crate) fn find_state(translation: &Translation, facts: impl IntoIterator<Item = Term>) -> Answer {

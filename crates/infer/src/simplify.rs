@@ -1,82 +1,54 @@
 //! Tidies the sums that substitution leaves behind: `i-1+1 <= n` is `i <= n`, and `0 <= i-1` is `0 < i`.
 
-use liffig_logic::Sort;
+use liffig_logic::{Linear, Number, Sort};
 use liffig_syntax::{BinaryOp, Comparison, Expr, ExprKind};
 
 use crate::phrasing::{conjunction, pairs};
 use liffig_semantics::Translation;
 
-/// Parts with their coefficients, in order of first occurrence, and a constant.
+/// The atoms of linear forms: the parts that are no sums, in order of first occurrence.
 #[derive(Default)]
-struct Sum {
-    parts: Vec<(Expr, i64)>,
-    constant: i64,
+struct Summands<'e> {
+    parts: Vec<&'e Expr>,
     /// How many leaves were read, to tell whether anything was merged.
     leaves: usize,
 }
 
-fn small_number(expr: &Expr) -> Option<i64> {
+/// A longer number reads better as it was written.
+fn small_number(expr: &Expr) -> Option<Number> {
     let ExprKind::Number(digits) = &expr.kind else { return None };
-    digits.parse::<i32>().ok().map(i64::from)
+    digits.parse::<i32>().ok().map(|small| i64::from(small).into())
 }
 
-impl Sum {
-    fn of(expr: &Expr) -> Option<Sum> {
-        let mut sum = Sum::default();
-        sum.add(expr, 1)?;
-        sum.parts.retain(|(_, coefficient)| *coefficient != 0);
-        Some(sum)
-    }
-
-    fn add(&mut self, expr: &Expr, factor: i64) -> Option<()> {
+impl<'e> Summands<'e> {
+    fn form(&mut self, expr: &'e Expr) -> Linear {
         match &expr.kind {
-            ExprKind::Negate(inner) => self.add(inner, factor.checked_neg()?)?,
-            ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), a, b) => {
-                self.add(a, factor)?;
-                self.add(b, if *op == BinaryOp::Add { factor } else { factor.checked_neg()? })?;
-            }
+            ExprKind::Negate(inner) => self.form(inner).negated(),
+            ExprKind::Binary(BinaryOp::Add, a, b) => self.form(a).plus(&self.form(b), &Number::ONE),
+            ExprKind::Binary(BinaryOp::Sub, a, b) => self.form(a).minus(&self.form(b)),
             ExprKind::Binary(BinaryOp::Mul, a, b) if let Some(scale) = small_number(a) => {
-                self.add(b, factor.checked_mul(scale)?)?
+                self.form(b).scaled(&scale)
             }
             _ => {
                 self.leaves += 1;
-                match (small_number(expr), self.parts.iter_mut().find(|(part, _)| part.same(expr))) {
-                    (Some(number), _) => {
-                        self.constant = self.constant.checked_add(number.checked_mul(factor)?)?
-                    }
-                    (None, Some((_, coefficient))) => *coefficient = coefficient.checked_add(factor)?,
-                    (None, None) => self.parts.push((expr.clone(), factor)),
-                }
+                small_number(expr).map(Linear::constant).unwrap_or_else(|| {
+                    let atom = self.parts.iter().position(|part| part.same(expr)).unwrap_or(self.parts.len());
+                    self.parts.extend((atom == self.parts.len()).then_some(expr));
+                    Linear::atom(atom)
+                })
             }
         }
-        (self.constant.unsigned_abs() < 1 << 60).then_some(())
     }
 
-    fn is_shorter(&self) -> bool {
-        (self.parts.len() + usize::from(self.constant != 0)).max(1) < self.leaves
-    }
-
-    /// Turns `r-y` against nothing into `r` against `y`, and says whether it did.
-    fn hand_subtracted_to(&mut self, other: &mut Sum) -> bool {
-        let (added, subtracted): (Vec<_>, Vec<_>) =
-            self.parts.iter().cloned().partition(|(_, factor)| *factor > 0);
-        let is_difference = !added.is_empty() && !subtracted.is_empty();
-        if is_difference {
-            self.parts = added;
-            other.parts.extend(subtracted.into_iter().map(|(part, factor)| (part, factor.saturating_neg())));
-        }
-        is_difference
-    }
-
-    fn written(&self) -> Expr {
-        let size =
-            |coefficient: i64| Expr::new(ExprKind::Number(coefficient.unsigned_abs().to_string().into()));
-        let scaled = self.parts.iter().map(|(part, coefficient)| match coefficient.unsigned_abs() {
-            1 => (part.clone(), *coefficient < 0),
-            _ => (Expr::binary(size(*coefficient), BinaryOp::Mul, part.clone()), *coefficient < 0),
+    fn written(&self, form: &Linear) -> Expr {
+        let size = |number: &Number| Expr::new(ExprKind::Number(number.abs().to_string().into()));
+        let scaled = form.terms.iter().map(|(atom, coefficient)| match self.parts[*atom].clone() {
+            part if coefficient.abs() == Number::ONE => (part, coefficient.is_negative()),
+            part => (Expr::binary(size(coefficient), BinaryOp::Mul, part), coefficient.is_negative()),
         });
-        let mut terms: Vec<(Expr, bool)> =
-            scaled.chain((self.constant != 0).then(|| (size(self.constant), self.constant < 0))).collect();
+        let constant =
+            (!form.constant.is_zero()).then(|| (size(&form.constant), form.constant.is_negative()));
+        let mut terms: Vec<(Expr, bool)> = scaled.chain(constant).collect();
         if let Some(positive) = terms.iter().position(|(_, is_negative)| !is_negative) {
             terms[..=positive].rotate_right(1);
         }
@@ -91,6 +63,25 @@ impl Sum {
     }
 }
 
+/// The sum with like parts merged, if that shortens it.
+fn merged(sum: &Expr) -> Option<Expr> {
+    let mut summands = Summands::default();
+    let form = summands.form(sum);
+    let length = (form.terms.len() + usize::from(!form.constant.is_zero())).max(1);
+    (length < summands.leaves).then(|| summands.written(&form))
+}
+
+/// Turns `r-y` against nothing into `r` against `y`, and says whether it did.
+fn hand_over_subtracted(from: &mut Linear, to: &mut Linear) -> bool {
+    let added = from.only(|_, coefficient| coefficient.is_positive());
+    let is_difference = !added.terms.is_empty() && added != *from;
+    if is_difference {
+        *to = to.minus(&from.minus(&added));
+        *from = added;
+    }
+    is_difference
+}
+
 /// An equivalent expression that is no harder to read.
 pub fn simplified(translation: &Translation, expr: &Expr) -> Expr {
     let mut tidy = expr.clone();
@@ -101,7 +92,7 @@ pub fn simplified(translation: &Translation, expr: &Expr) -> Expr {
         ExprKind::Binary(BinaryOp::Add | BinaryOp::Sub, ..)
             if translation.term(&tidy).sort() != Sort::Real =>
         {
-            Sum::of(&tidy).filter(Sum::is_shorter).map_or(tidy, |sum| sum.written())
+            merged(&tidy).unwrap_or(tidy)
         }
         ExprKind::Compare(..) if tidy.children().into_iter().all(is_integer) => {
             let parts: Vec<Expr> = pairs(&tidy)
@@ -124,14 +115,13 @@ pub fn simplified(translation: &Translation, expr: &Expr) -> Expr {
 /// Cancels what both sides share, and leaves at most one constant.
 fn balanced(a: &Expr, comparison: Comparison, b: &Expr) -> Option<Expr> {
     use Comparison::*;
-    let (mut left, mut right) = (Sum::of(a)?, Sum::of(b)?);
-    let before = left.parts.len();
-    left.parts.retain(|(part, coefficient)| {
-        let shared = right.parts.iter().position(|(other, same)| other.same(part) && same == coefficient);
-        shared.map(|position| right.parts.remove(position)).is_none()
-    });
-    let mut excess = right.constant - left.constant;
-    if left.parts.is_empty() && right.parts.is_empty() {
+    let mut summands = Summands::default();
+    let (a, b) = (summands.form(a), summands.form(b));
+    let unshared =
+        |side: &Linear, other: &Linear| side.only(|atom, own| other.coefficient(atom) != Some(own));
+    let (mut left, mut right) = (unshared(&a, &b), unshared(&b, &a));
+    let mut excess = (&right.constant - &left.constant).to_i64()?;
+    if left.terms.is_empty() && right.terms.is_empty() {
         let holds = match comparison {
             Eq => excess == 0,
             Ne => excess != 0,
@@ -142,8 +132,8 @@ fn balanced(a: &Expr, comparison: Comparison, b: &Expr) -> Option<Expr> {
         };
         return Some(Expr::new(ExprKind::Bool(holds)));
     }
-    let has_offset = |side: &Sum| !side.parts.is_empty() && side.constant != 0;
-    let is_against_number = left.parts.is_empty() || right.parts.is_empty();
+    let has_offset = |side: &Linear| !side.terms.is_empty() && !side.constant.is_zero();
+    let is_against_number = left.terms.is_empty() || right.terms.is_empty();
     let absorbing = match (comparison, excess) {
         (Le, -1) => Some(Lt),
         (Lt, 1) => Some(Le),
@@ -153,14 +143,19 @@ fn balanced(a: &Expr, comparison: Comparison, b: &Expr) -> Option<Expr> {
     };
     let offsets = usize::from(has_offset(&left)) + usize::from(has_offset(&right));
     let is_against_zero = is_against_number && (excess == 0 || absorbing.is_some());
-    let gains = left.parts.len() < before
-        || (is_against_zero && (left.hand_subtracted_to(&mut right) || right.hand_subtracted_to(&mut left)))
+    let gains = left != a
+        || (is_against_zero
+            && (hand_over_subtracted(&mut left, &mut right) || hand_over_subtracted(&mut right, &mut left)))
         || offsets == 2
         || (offsets == 1 && (is_against_number || absorbing.is_some()));
     gains.then_some(())?;
     if absorbing.is_some() {
         excess = 0;
     }
-    (left.constant, right.constant) = if left.parts.is_empty() { (-excess, 0) } else { (0, excess) };
-    Some(Expr::compare(left.written(), absorbing.unwrap_or(comparison), right.written()))
+    (left.constant, right.constant) = if left.terms.is_empty() {
+        (-&Number::from(excess), Number::ZERO)
+    } else {
+        (Number::ZERO, excess.into())
+    };
+    Some(Expr::compare(summands.written(&left), absorbing.unwrap_or(comparison), summands.written(&right)))
 }

@@ -1,4 +1,9 @@
-//! Strengthens assertions until failing checks hold: keeps the candidates that are inductive, then only those needed.
+//! Strengthens assertions until failing checks hold.
+//!
+//! This is Houdini (Flanagan and Leino, 2001). Every candidate is assumed at every label, and one that some triple does not
+//! establish from the others is dropped, until none is. What is left is the greatest inductive subset, whatever the order,
+//! since dropping a candidate never helps another. Sample runs drop most of them beforehand, and afterwards only those that
+//! the failing checks need are kept. The result is a proposal: it counts once the edited program verifies.
 
 use std::collections::BTreeSet;
 
@@ -12,6 +17,7 @@ use crate::{candidate_invariants, simple_conjuncts, with_bounds_merged};
 use liffig_semantics::{Path, Paths, Translation};
 use liffig_verify::{Effort, Outcome, Prover, obligations};
 
+/// In steps: a few rounds of each loop, which refute most false candidates.
 const SHORT_RUN: usize = 40;
 
 /// Where a check fails.
@@ -39,7 +45,7 @@ struct Check {
 /// A candidate, by its index, written at a label.
 type Addition = (LabelId, usize);
 
-struct Search<'a, 'p> {
+struct Houdini<'a, 'p> {
     translation: &'a Translation<'a>,
     prover: &'a mut Prover<'p>,
     candidates: Vec<Candidate>,
@@ -56,27 +62,28 @@ pub fn strengthen(
     defects: &[Defect],
     prover: &mut Prover,
 ) -> Option<Strengthening> {
-    let mut search = Search::new(translation, prover);
+    let mut houdini = Houdini::new(translation, prover);
     let failing: Vec<(Defect, Vec<Check>)> =
-        defects.iter().map(|defect| (*defect, search.failing_checks(*defect))).collect();
-    search.find_invariants(failing.iter().flat_map(|(_, checks)| checks));
+        defects.iter().map(|defect| (*defect, houdini.failing_checks(*defect))).collect();
+    houdini.find_invariants(failing.iter().flat_map(|(_, checks)| checks));
 
     let (mut mends, mut checks) = (Vec::new(), Vec::new());
     for (defect, own) in failing {
-        if !own.is_empty() && own.iter().all(|check| search.holds(check, &search.alive[check.label].clone()))
+        if !own.is_empty()
+            && own.iter().all(|check| houdini.holds(check, &houdini.alive[check.label].clone()))
         {
             mends.push(defect);
             checks.extend(own);
         }
     }
     let chosen =
-        search.needed(&checks).filter(|chosen| !chosen.is_empty() && !(search.prover.cancelled)())?;
+        houdini.needed(&checks).filter(|chosen| !chosen.is_empty() && !(houdini.prover.cancelled)())?;
     let labels: BTreeSet<LabelId> = chosen.iter().map(|(label, _)| *label).collect();
     let at = |label| {
         chosen
             .iter()
             .filter(move |(other, _)| *other == label)
-            .map(|(_, index)| search.candidates[*index].expr.clone())
+            .map(|(_, index)| houdini.candidates[*index].expr.clone())
     };
     let worded = |label| {
         let written = simple_conjuncts(translation, &Expr::new(ExprKind::Label(label)));
@@ -89,11 +96,12 @@ pub fn strengthen(
 pub(crate) fn invariants_at(translation: &Translation, triple: TripleId, prover: &mut Prover) -> Vec<Term> {
     let (source, fixed) = (translation.program.triples[triple].source, fixed_labels(translation));
     let Some(source) = source.filter(|source| !fixed.contains(source)) else { return Vec::new() };
-    let mut search = Search::new(translation, prover);
-    let checks = search.failing_checks(Defect::Triple(triple));
-    search.find_invariants(checks.iter());
-    let placed = search.alive[source].iter().filter(|index| search.place(source, **index, &fixed).is_some());
-    placed.map(|index| search.candidates[*index].term.clone()).collect()
+    let mut houdini = Houdini::new(translation, prover);
+    let checks = houdini.failing_checks(Defect::Triple(triple));
+    houdini.find_invariants(checks.iter());
+    let placed =
+        houdini.alive[source].iter().filter(|index| houdini.place(source, **index, &fixed).is_some());
+    placed.map(|index| houdini.candidates[*index].term.clone()).collect()
 }
 
 fn included_labels(translation: &Translation, label: LabelId) -> Vec<LabelId> {
@@ -133,11 +141,11 @@ fn fixed_labels(translation: &Translation) -> BTreeSet<LabelId> {
     named.into_iter().flat_map(|label| included_labels(translation, label)).collect()
 }
 
-impl<'a, 'p> Search<'a, 'p> {
+impl<'a, 'p> Houdini<'a, 'p> {
     fn new(translation: &'a Translation<'a>, prover: &'a mut Prover<'p>) -> Self {
         let includes =
             translation.program.labels.indices().map(|label| included_labels(translation, label)).collect();
-        Search {
+        Houdini {
             translation,
             prover,
             candidates: Vec::new(),

@@ -9,14 +9,17 @@ use crate::{is_scalar, negation};
 use liffig_semantics::{Translation, is_informal};
 use liffig_verify::{Effort, Outcome, Prover};
 
+/// Each may cost a query for every case.
 const MOST_LITERALS: usize = 150;
+/// A formula with more disjuncts explains nothing.
 const MOST_CASES: usize = 6;
+/// Each residue of a modulus is a literal of its own, and a larger one would crowd out the rest.
 const LARGEST_MODULUS: u32 = 16;
 /// The plainest first: `i < j` says more than `i != j`.
 const BY_PLAINNESS: [Comparison; 6] =
     [Comparison::Eq, Comparison::Lt, Comparison::Gt, Comparison::Le, Comparison::Ge, Comparison::Ne];
 
-struct Literal {
+struct Predicate {
     expr: Expr,
     term: Term,
 }
@@ -24,7 +27,7 @@ struct Literal {
 /// Simple formulas, in the order in which they would best be read.
 pub(super) struct Vocabulary<'a> {
     translation: &'a Translation<'a>,
-    literals: Vec<Literal>,
+    literals: Vec<Predicate>,
     /// The left sides of the comparisons learnt so far.
     subjects: Vec<Expr>,
     room: usize,
@@ -44,7 +47,7 @@ impl<'a> Vocabulary<'a> {
         let term = self.translation.formula(&expr);
         let is_new = self.literals.iter().all(|known| known.term != term);
         if is_new && term.as_bool().is_none() && !is_informal(&term) && self.literals.len() < self.room {
-            self.literals.push(Literal { expr, term });
+            self.literals.push(Predicate { expr, term });
         }
     }
 

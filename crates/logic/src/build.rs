@@ -107,20 +107,10 @@ impl Term {
             _ if a == b => Term::bool(true),
             (Op::Number(_), Op::Number(_)) => Term::bool(false),
             (Op::ToReal, Op::ToReal) => a.args()[0].equals(&b.args()[0]),
-            (Op::Bool(truth), _) => {
-                if *truth {
-                    b
-                } else {
-                    !&b
-                }
-            }
-            (_, Op::Bool(truth)) => {
-                if *truth {
-                    a
-                } else {
-                    !&a
-                }
-            }
+            (Op::Bool(true), _) => b,
+            (Op::Bool(false), _) => !b,
+            (_, Op::Bool(true)) => a,
+            (_, Op::Bool(false)) => !a,
             _ => Term::node(Op::Eq, vec![a, b], Sort::Bool),
         }
     }
@@ -288,29 +278,33 @@ impl Term {
         Term::node(op, variables, Sort::Bool)
     }
 
+    /// The same operation on other arguments, as many as its own.
     pub(crate) fn rebuild(&self, args: Vec<Term>) -> Term {
-        match (self.op(), &args[..]) {
-            (Op::Not, [a]) => !a,
-            (Op::And, _) => Term::all(args),
-            (Op::Or, _) => Term::some(args),
-            (Op::Ite, [condition, a, b]) => condition.ite(a, b),
-            (Op::Eq, [a, b]) => a.equals(b),
-            (Op::Le | Op::Lt, [a, b]) => a.order(self.op().clone(), b),
-            (Op::Add, [a, b]) => a.plus(b),
-            (Op::Mul, [a, b]) => a.times(b),
-            (Op::Div, [a, b]) => a.over(b),
-            (Op::Mod, [a, b]) => a.modulo(b),
-            (Op::Pow, [a, b]) => a.pow(b),
-            (Op::Select, [array, index]) => array.select(index),
-            (Op::ToReal, [a]) => a.cast(Sort::Real),
-            (Op::Permutation, [a, b, ..]) if a == b => Term::bool(true),
-            (Op::SameMultiset, [a, b, low, high, b_low, b_high]) => {
-                a.same_multiset((low.clone(), high.clone()), b, (b_low.clone(), b_high.clone()))
+        let range = |at: usize| (args[at].clone(), args[at + 1].clone());
+        match self.op() {
+            Op::Not => !&args[0],
+            Op::And => Term::all(args),
+            Op::Or => Term::some(args),
+            Op::Ite => args[0].ite(&args[1], &args[2]),
+            Op::Eq => args[0].equals(&args[1]),
+            Op::Le => args[0].le(&args[1]),
+            Op::Lt => args[0].lt(&args[1]),
+            Op::Add => args[0].plus(&args[1]),
+            Op::Mul => args[0].times(&args[1]),
+            Op::Div => args[0].over(&args[1]),
+            Op::Mod => args[0].modulo(&args[1]),
+            Op::Pow => args[0].pow(&args[1]),
+            Op::Select => args[0].select(&args[1]),
+            Op::ToReal => args[0].cast(Sort::Real),
+            Op::Permutation => args[0].permutation_of(&args[1], (args.len() > 2).then(|| range(2))),
+            Op::SameMultiset => args[0].same_multiset(range(2), &args[1], range(4)),
+            Op::Forall | Op::Exists => {
+                let (variables, body) = args.split_at(args.len() - 1);
+                Term::quantify(self.op().clone(), variables.to_vec(), &body[0])
             }
-            (Op::Forall | Op::Exists, [variables @ .., body]) => {
-                Term::quantify(self.op().clone(), variables.to_vec(), body)
+            Op::Bool(_) | Op::Number(_) | Op::Variable(_) | Op::Opaque(..) | Op::Store | Op::Apply(_) => {
+                Term::node(self.op().clone(), args, self.sort())
             }
-            _ => Term::node(self.op().clone(), args, self.sort()),
         }
     }
 }
@@ -337,6 +331,7 @@ impl Not for &Term {
             }
             (Op::Forall, [variables @ .., body]) => Term::exists(variables.to_vec(), &!body),
             (Op::Exists, [variables @ .., body]) => Term::forall(variables.to_vec(), &!body),
+            // Right for any formula: the cases above only keep the normal form.
             _ => Term::node(Op::Not, vec![self.clone()], Sort::Bool),
         }
     }

@@ -1,17 +1,23 @@
 //! Terms, their evaluator, and ways to decide them. Knows nothing of Liffig text or of processes.
 
+#[deny(clippy::wildcard_enum_match_arm)]
 mod build;
 pub mod builtin;
+#[deny(clippy::wildcard_enum_match_arm)]
 mod eval;
+mod linear;
 mod number;
 mod prepare;
 mod query;
 pub mod smt;
 mod solver;
+#[deny(clippy::wildcard_enum_match_arm)]
 mod term;
+#[deny(clippy::wildcard_enum_match_arm)]
 mod value;
 
 pub use eval::{Evaluator, State, Stuck};
+pub use linear::{AtomId, Linear};
 pub use number::Number;
 pub use query::{Answer, Frame, Function, Meaning, Query, Theory};
 pub use solver::{Solver, SolverError};

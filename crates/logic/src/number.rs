@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::{Add, Mul, Neg, Sub};
 use std::sync::Arc;
 
@@ -11,10 +12,10 @@ use num_rational::BigRational;
 use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
 
 /// An integer or a fraction of any size.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Number(Repr);
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 enum Repr {
     Small(i64),
     /// In lowest terms, with a denominator above one.
@@ -189,7 +190,7 @@ impl Number {
             _ if exponent.is_zero() => Some(Number::ONE),
             Small(0 | 1) => Some(self.clone()),
             Small(-1) => Some(if exponent.big().numer().is_even() { 1 } else { -1 }.into()),
-            _ => {
+            Small(_) | Fraction(..) | Big(_) => {
                 let exponent = u32::try_from(exponent.to_i64()?).ok()?;
                 let fits = (self.bits() - 1).max(1).saturating_mul(exponent.into()) <= max_bits;
                 fits.then(|| self.big().pow(exponent).into())
@@ -267,6 +268,17 @@ impl Neg for &Number {
     type Output = Number;
     fn neg(self) -> Number {
         &Number::ZERO - self
+    }
+}
+
+/// `BigRational` would hash a continued fraction, with a division and a stack frame for every few bits.
+impl Hash for Number {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match &self.0 {
+            Small(small) => (0u8, small).hash(state),
+            Fraction(above, below) => (1u8, above, below).hash(state),
+            Big(big) => (2u8, big.numer(), big.denom()).hash(state),
+        }
     }
 }
 

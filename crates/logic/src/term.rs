@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use xxhash_rust::xxh3::xxh3_128;
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
 
 use crate::Number;
 
@@ -33,7 +33,7 @@ pub enum Sort {
 }
 
 /// Formulas are kept in negation normal form: `Not` stands only on what cannot absorb it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     Bool(bool),
     Number(Number),
@@ -88,53 +88,18 @@ pub fn fingerprint_of_bytes(bytes: &[u8]) -> Fingerprint {
 
 /// The fingerprint of a sequence of fingerprints.
 pub fn fingerprint(parts: impl IntoIterator<Item = Fingerprint>) -> Fingerprint {
-    parts.into_iter().fold(0, |sum: Fingerprint, part| {
-        let mut bytes = [0; 32];
-        bytes[..16].copy_from_slice(&sum.to_le_bytes());
-        bytes[16..].copy_from_slice(&part.to_le_bytes());
-        xxh3_128(&bytes)
-    })
+    let mut hasher = Xxh3Default::new();
+    parts.into_iter().for_each(|part| part.hash(&mut hasher));
+    hasher.digest128()
 }
 
-impl Op {
-    fn fingerprint(&self, sort: Sort) -> Fingerprint {
-        let (tag, content): (u8, Fingerprint) = match self {
-            Op::Bool(truth) => (0, (*truth).into()),
-            Op::Number(number) => match number.to_i64() {
-                Some(small) => (1, u128::from(small as u64) << 16),
-                None => (2, xxh3_128(number.to_string().as_bytes())),
-            },
-            Op::Variable(name) => (3, xxh3_128(name.as_bytes())),
-            Op::Apply(name) => (4, xxh3_128(name.as_bytes())),
-            Op::Opaque(kind, number) => (23, (*number as u128) << 32 | u128::from(*kind) << 16),
-            Op::Not => (5, 0),
-            Op::And => (6, 0),
-            Op::Or => (7, 0),
-            Op::Ite => (8, 0),
-            Op::Eq => (9, 0),
-            Op::Le => (10, 0),
-            Op::Lt => (11, 0),
-            Op::Add => (12, 0),
-            Op::Mul => (13, 0),
-            Op::Div => (14, 0),
-            Op::Mod => (15, 0),
-            Op::Pow => (16, 0),
-            Op::ToReal => (17, 0),
-            Op::Select => (18, 0),
-            Op::Store => (19, 0),
-            Op::Forall => (20, 0),
-            Op::Exists => (21, 0),
-            Op::Permutation => (22, 0),
-            Op::SameMultiset => (24, 0),
-        };
-        let sort: u8 = match sort {
-            Sort::Bool => 0,
-            Sort::Int => 1,
-            Sort::Real => 2,
-            Sort::RealSet => 3,
-            Sort::Array(element) => 4 + element as u8,
-        };
-        content ^ (u128::from(tag) << 4) ^ (u128::from(sort) << 12)
+impl Element {
+    pub fn sort(self) -> Sort {
+        match self {
+            Element::Bool => Sort::Bool,
+            Element::Int => Sort::Int,
+            Element::Real => Sort::Real,
+        }
     }
 }
 
@@ -146,9 +111,7 @@ impl Sort {
     /// The sorts of an array's indexes and elements.
     pub fn array_parts(self) -> Option<(Sort, Sort)> {
         match self {
-            Sort::Array(Element::Bool) => Some((Sort::Int, Sort::Bool)),
-            Sort::Array(Element::Int) => Some((Sort::Int, Sort::Int)),
-            Sort::Array(Element::Real) => Some((Sort::Int, Sort::Real)),
+            Sort::Array(element) => Some((Sort::Int, element.sort())),
             Sort::RealSet => Some((Sort::Real, Sort::Bool)),
             Sort::Bool | Sort::Int | Sort::Real => None,
         }
@@ -161,8 +124,12 @@ impl Sort {
 
 impl Term {
     pub(crate) fn node(op: Op, args: Vec<Term>, sort: Sort) -> Term {
-        let fingerprint =
-            fingerprint(std::iter::once(op.fingerprint(sort)).chain(args.iter().map(Term::fingerprint)));
+        // A derived `Hash` writes different bytes for different values, none a prefix of another. So operations and
+        // sorts are told apart however many there come to be.
+        let mut hasher = Xxh3Default::new();
+        (&op, sort).hash(&mut hasher);
+        args.iter().for_each(|arg| arg.fingerprint().hash(&mut hasher));
+        let fingerprint = hasher.digest128();
         let size = args.iter().fold(1u32, |size, arg| size.saturating_add(arg.0.size));
         let depth = 1 + args.iter().map(|arg| arg.0.depth).max().unwrap_or(0);
         let own = if let Op::Opaque(kind, _) = op { 1 << kind } else { 0 };
@@ -216,11 +183,14 @@ impl Term {
         if let Op::Variable(name) = self.op() { Some(name) } else { None }
     }
 
-    /// The variables and the body of a quantified formula.
+    /// The variables and the body of a quantified formula. Substitution knows of no other way to bind a variable.
     pub fn as_quantified(&self) -> Option<(&[Term], &Term)> {
-        match self.parts() {
-            (Op::Forall | Op::Exists, [variables @ .., body]) => Some((variables, body)),
-            _ => None,
+        use Op::*;
+        match self.op() {
+            Forall | Exists => self.args().split_last().map(|(body, variables)| (variables, body)),
+            Bool(_) | Number(_) | Variable(_) | Opaque(..) | Apply(_) => None,
+            Not | And | Or | Ite | Eq | Le | Lt | Add | Mul | Div | Mod | Pow | ToReal => None,
+            Select | Store | Permutation | SameMultiset => None,
         }
     }
 
@@ -248,11 +218,7 @@ impl Term {
     }
 
     pub fn conjuncts(&self) -> &[Term] {
-        match self.op() {
-            Op::And => self.args(),
-            Op::Bool(true) => &[],
-            _ => std::slice::from_ref(self),
-        }
+        if matches!(self.op(), Op::And | Op::Bool(true)) { self.args() } else { std::slice::from_ref(self) }
     }
 
     pub fn disjuncts(&self) -> &[Term] {
@@ -341,5 +307,44 @@ impl Hash for Term {
 impl fmt::Debug for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&crate::smt::term_text(self))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn different_leaves_have_different_fingerprints() {
+        let arrays = [Element::Bool, Element::Int, Element::Real].map(Sort::Array);
+        let numbers = ["1/2", "2/3", "9223372036854775808", "1/9223372036854775808"]
+            .map(|it| Number::parse(it).unwrap());
+        let mut terms = vec![Term::bool(false), Term::bool(true)];
+        for sort in [Sort::Bool, Sort::Int, Sort::Real, Sort::RealSet].into_iter().chain(arrays) {
+            terms.extend(
+                (-300..300).map(Number::from).chain(numbers.clone()).map(|it| Term::number(it, sort)),
+            );
+            terms.extend(
+                ["", "a", "b"]
+                    .into_iter()
+                    .flat_map(|it| [Term::variable(it, sort), Term::apply(it, vec![], sort)]),
+            );
+            terms.extend((0..8).flat_map(|kind| (0..40).map(move |number| Term::opaque(kind, number, sort))));
+        }
+        assert_eq!(
+            terms.iter().map(Term::fingerprint).collect::<std::collections::HashSet<_>>().len(),
+            terms.len()
+        );
+    }
+
+    #[test]
+    fn substitution_is_simultaneous_and_spares_bound_variables() {
+        let [x, y] = ["x", "y"].map(|name| Term::variable(name, Sort::Int));
+        assert_eq!(x.lt(&y).substitute(&[(x.clone(), y.clone()), (y.clone(), x.clone())]), y.lt(&x));
+        let below = |bound: &Term| Term::forall(vec![x.clone()], &x.lt(bound));
+        assert_eq!(
+            below(&y).substitute(&[(x.clone(), Term::int(1)), (y.clone(), Term::int(2))]),
+            below(&Term::int(2))
+        );
     }
 }

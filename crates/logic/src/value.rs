@@ -102,10 +102,11 @@ impl fmt::Display for Value {
 impl Sort {
     /// Zero, false, or an array of those.
     pub fn default_value(self) -> Value {
-        match self.array_parts() {
-            Some((_, element)) => Array::filled(element.default_value()).into(),
-            None if self == Sort::Bool => Value::Bool(false),
-            None => 0.into(),
+        match self {
+            Sort::Bool => Value::Bool(false),
+            Sort::Int | Sort::Real => 0.into(),
+            Sort::Array(element) => Array::filled(element.sort().default_value()).into(),
+            Sort::RealSet => Array::filled(Value::Bool(false)).into(),
         }
     }
 }

@@ -15,6 +15,8 @@ mod prover;
 pub mod recursion;
 mod start;
 pub mod termination;
+#[cfg(test)]
+mod tests;
 mod unread;
 mod verdict;
 

@@ -10,17 +10,20 @@ use rustc_hash::FxHashSet;
 use super::Task;
 use super::literals::{LEAST_SIZE, Literal, changes, literals};
 use super::safe_to_test;
-use super::samples::{Case, Class, Samples, States, Wish};
+use super::samples::{Case, Class, Objective, Samples, States};
 use crate::phrasing::{conjunction, may_be_unsafe, pairs};
 use crate::samples::sample_states;
 use liffig_verify::{Effort, Outcome, Prover};
 
+/// For one guard, so that a search that finds none still ends while the user waits.
 const MOST_QUERIES: usize = 600;
 /// Of the queries that the built-in procedure leaves open at once, so many are pursued, and so many borne.
 const MOST_PURSUED: usize = 8;
 const MOST_UNDECIDED: usize = 40;
+/// The first samples come from short runs. They are few, to leave room for the counterexamples, which tell more.
 const STATES_FROM_RUNS: usize = 32;
 const STEPS_PER_RUN: usize = 24;
+/// In tests, and in cases. The search is exponential in both, and a longer guard is better split into triples.
 const LONGEST_CASE: usize = 4;
 const MOST_CASES: usize = 3;
 /// How often a case that is right, but not all that is wanted, is weighed against a further state.
@@ -29,12 +32,12 @@ const MOST_WIDENINGS: usize = 5;
 /// The tests of the simplest guard, as cases of which one must hold.
 pub(super) fn simplest(task: &Task, prover: &mut Prover) -> Option<Vec<Vec<Expr>>> {
     let literals = literals(task);
-    let mut search = Search::new(task, &literals, prover);
-    let cases = search.choose()?;
-    Some(cases.iter().map(|case| search.tests(case)).collect())
+    let mut learner = Learner::new(task, &literals, prover);
+    let cases = learner.choose()?;
+    Some(cases.iter().map(|case| learner.tests(case)).collect())
 }
 
-struct Search<'a, 'p> {
+struct Learner<'a, 'p> {
     task: &'a Task<'a>,
     literals: &'a [Literal],
     prover: &'a mut Prover<'p>,
@@ -53,14 +56,14 @@ struct Search<'a, 'p> {
     pursued: usize,
 }
 
-impl<'a, 'p> Search<'a, 'p> {
+impl<'a, 'p> Learner<'a, 'p> {
     fn new(task: &'a Task<'a>, literals: &'a [Literal], prover: &'a mut Prover<'p>) -> Self {
         let translation = task.translation;
         let works = Term::all(task.goals.iter().cloned()).and(&translation.path(task.triple).enabled());
         let mut defaults = translation.empty_state();
         let terms = literals.iter().flat_map(|literal| [&literal.term, &literal.safe]);
         defaults.fill(translation.theory(), terms.chain([&works]));
-        let mut search = Search {
+        let mut learner = Learner {
             task,
             literals,
             prover,
@@ -75,13 +78,13 @@ impl<'a, 'p> Search<'a, 'p> {
             pursued: 0,
         };
         // What other guards take care of need not pass this one too.
-        search.wanted =
+        learner.wanted =
             works.and(&!Term::some(task.siblings().map(|other| translation.path(other).enabled())));
-        if search.find_good(Term::bool(true)) != Some(true) {
-            search.wanted = works;
-            search.find_good(Term::bool(true));
+        if learner.find_good(Term::bool(true)) != Some(true) {
+            learner.wanted = works;
+            learner.find_good(Term::bool(true));
         }
-        search
+        learner
     }
 
     /// The prover's states are corner cases. Those of real runs show which of several guards is the general one.
@@ -97,7 +100,7 @@ impl<'a, 'p> Search<'a, 'p> {
 
     fn choose(&mut self) -> Option<Vec<Case>> {
         let mut whole = self.whole();
-        let is_plain = |search: &Self, case: &Case| !search.term(case).any(&mut Term::is_nonlinear);
+        let is_plain = |learner: &Self, case: &Case| !learner.term(case).any(&mut Term::is_nonlinear);
         if self.undecided > 0 || !whole.as_ref().is_some_and(|case| is_plain(self, case)) {
             (self.undecided, self.pursued) = (0, 0);
             self.observe_runs();
@@ -280,7 +283,7 @@ impl<'a, 'p> Search<'a, 'p> {
     fn guess(&self, states: States, at_least: u32, most_literals: usize) -> Option<Case> {
         (states != 0 && !self.is_spent() && !self.samples.is_full()).then_some(())?;
         let only_in_sight = self.keeps_in_sight;
-        self.samples.best_case(&Wish {
+        self.samples.best_case(&Objective {
             states,
             at_least,
             most_literals,

@@ -5,13 +5,15 @@ use liffig_syntax::{BinaryOp, Builtin, Command, CommandKind, Comparison, Expr, E
 
 use super::Task;
 use super::safe_to_test;
-use super::scope::{Scope, checks_a_result};
+use super::scope::{Testable, checks_a_result};
 use crate::phrasing::{mentions, offset, pairs};
 use crate::vocabulary::Vocabulary;
 use crate::{needs_on_the_way, precondition, simple_conjuncts, simplified, variables_of};
 use liffig_semantics::Translation;
 
+/// The search for a case tries combinations of these.
 const MOST_LITERALS: usize = 900;
+/// Of each kind of operand. They are compared in pairs, and these keep the pairs within [`MOST_LITERALS`].
 const MOST_VARIABLES: usize = 8;
 const MOST_CELLS: usize = 6;
 const MOST_STEPS: usize = 4;
@@ -31,7 +33,7 @@ pub(super) struct Literal {
 
 struct Collector<'a> {
     translation: &'a Translation<'a>,
-    scope: Scope<'a>,
+    scope: Testable<'a>,
     vocabulary: Vocabulary<'a>,
     /// What the user's own guards compare is taken as it is written.
     reads_guards: bool,
@@ -41,7 +43,7 @@ struct Collector<'a> {
 pub(super) fn literals(task: &Task) -> Vec<Literal> {
     let (translation, program) = (task.translation, task.translation.program);
     let vocabulary = Vocabulary::with_room(translation, MOST_LITERALS);
-    let mut collector = Collector { translation, scope: Scope::new(task), vocabulary, reads_guards: true };
+    let mut collector = Collector { translation, scope: Testable::new(task), vocabulary, reads_guards: true };
     task.siblings().flat_map(|sibling| sibling.leading_tests()).for_each(|test| collector.read(test));
     task.triple.leading_tests().for_each(|test| collector.read(test));
     collector.reads_guards = false;

@@ -16,6 +16,7 @@ use crate::{implies, invariants_at, negation, simple_conjuncts, tests_in_front};
 use liffig_semantics::{StepKind, Translation, is_informal};
 use liffig_verify::{Effort, Prover, obligations};
 
+/// A guard with more is harder to read than the assertion that it comes from.
 const MOST_TESTS: usize = 4;
 
 /// What a guard is sought for.

@@ -12,8 +12,9 @@ pub(super) type States = u128;
 /// Literals that must all hold, by their positions, in ascending order.
 pub(super) type Case = Vec<usize>;
 
-/// How many literals one search for a case may look at.
+/// How many literals one search for a case may look at. A look is a few operations on bit sets, so this is milliseconds.
 const MOST_VISITS: usize = 150_000;
+/// Every literal is evaluated in every sample, and one that is dearer than this makes a poor test.
 const STEPS_PER_LITERAL: u64 = 2_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +42,7 @@ pub(super) struct Samples<'a> {
 }
 
 /// What is asked of a case, besides that it stops all bad states.
-pub(super) struct Wish<'a> {
+pub(super) struct Objective<'a> {
     /// It passes as many of these as it can,
     pub states: States,
     /// and no fewer than this.
@@ -96,20 +97,21 @@ impl<'a> Samples<'a> {
         case.iter().map(|literal| self.literals[*literal].size + 1).sum()
     }
 
-    /// The case that passes most of the wished states; of those the smallest, then the earliest.
-    pub fn best_case(&self, wish: &Wish) -> Option<Case> {
-        let passed = |literal: usize| (self.columns[literal].holds & wish.states).count_ones();
+    /// The case that passes most of the objective's states; of those the smallest, then the earliest.
+    pub fn best_case(&self, objective: &Objective) -> Option<Case> {
+        let passed = |literal: usize| (self.columns[literal].holds & objective.states).count_ones();
         let mut pool: Vec<usize> =
-            (0..self.literals.len()).filter(|it| passed(*it) >= wish.at_least).collect();
-        pool.retain(|literal| !wish.only_in_sight || self.literals[*literal].is_in_sight);
+            (0..self.literals.len()).filter(|it| passed(*it) >= objective.at_least).collect();
+        pool.retain(|literal| !objective.only_in_sight || self.literals[*literal].is_in_sight);
         pool.sort_by_key(|literal| (Reverse(passed(*literal)), self.literals[*literal].size));
         let mut seen = FxHashSet::default();
         // One that could not be proved does not stand in for those that look like it.
-        let is_unproved = |literal: usize| !self.refutes(literal) && wish.rejected.contains(&vec![literal]);
+        let is_unproved =
+            |literal: usize| !self.refutes(literal) && objective.rejected.contains(&vec![literal]);
         pool.retain(|literal| is_unproved(*literal) || seen.insert(self.columns[*literal]));
-        let mut descent = Descent { samples: self, wish, pool, best: None, visits_left: MOST_VISITS };
+        let mut descent = Descent { samples: self, objective, pool, best: None, visits_left: MOST_VISITS };
         // Short cases first, since each that is found cuts the search for longer ones.
-        for length in 1..=wish.most_literals {
+        for length in 1..=objective.most_literals {
             descent.extend(&mut Vec::new(), length);
         }
         descent.best.map(|(_, _, case)| case)
@@ -119,7 +121,7 @@ impl<'a> Samples<'a> {
 /// A search by branch and bound: some literal of the case must stop the first state that still does harm.
 struct Descent<'a> {
     samples: &'a Samples<'a>,
-    wish: &'a Wish<'a>,
+    objective: &'a Objective<'a>,
     pool: Vec<usize>,
     best: Option<(Reverse<u32>, usize, Case)>,
     visits_left: usize,
@@ -131,11 +133,13 @@ impl Descent<'_> {
         let columns = || case.iter().map(|literal| samples.columns[*literal]);
         let unstopped = columns().fold(samples.all, |states, it| states & (it.holds | it.fails));
         let harmful = unstopped & columns().fold(samples.bad, |states, it| states | it.fails);
-        let (passing, size) = (samples.passing(case) & self.wish.states, samples.size(case));
+        let (passing, size) = (samples.passing(case) & self.objective.states, samples.size(case));
         if harmful == 0 && !case.is_empty() {
             let mut found = (Reverse(passing.count_ones()), size, case.clone());
             found.2.sort_unstable();
-            if !self.wish.rejected.contains(&found.2) && self.best.as_ref().is_none_or(|best| found < *best) {
+            if !self.objective.rejected.contains(&found.2)
+                && self.best.as_ref().is_none_or(|best| found < *best)
+            {
                 self.best = Some(found);
             }
             return;
@@ -156,7 +160,9 @@ impl Descent<'_> {
             }
             let count = (passing & holds).count_ones();
             let hope = (Reverse(count), size + samples.size(&[literal]));
-            if count >= self.wish.at_least && self.best.as_ref().is_none_or(|best| hope <= (best.0, best.1)) {
+            if count >= self.objective.at_least
+                && self.best.as_ref().is_none_or(|best| hope <= (best.0, best.1))
+            {
                 case.push(literal);
                 self.extend(case, room - 1);
                 case.pop();

@@ -8,7 +8,7 @@ use crate::phrasing::pairs;
 use crate::{is_scalar, simple_conjuncts};
 use liffig_semantics::Translation;
 
-pub(super) struct Scope<'a> {
+pub(super) struct Testable<'a> {
     translation: &'a Translation<'a>,
     /// Those that only record a start value, or have no value yet.
     hidden: FxHashSet<Name>,
@@ -55,7 +55,7 @@ pub fn start_values(translation: &Translation) -> Vec<(Name, Name)> {
 
 /// Whether a guard could say it, wherever its variables have values.
 pub fn can_be_tested(translation: &Translation, formula: &Expr) -> bool {
-    Scope::hiding(translation, []).admits(formula)
+    Testable::hiding(translation, []).admits(formula)
 }
 
 /// The names that the assertions of the start and of `label` mention, or that are assigned on a way there.
@@ -77,8 +77,8 @@ fn names_with_values(translation: &Translation, label: LabelId) -> FxHashSet<Nam
     names
 }
 
-impl<'a> Scope<'a> {
-    pub fn new(task: &Task<'a>) -> Scope<'a> {
+impl<'a> Testable<'a> {
+    pub fn new(task: &Task<'a>) -> Testable<'a> {
         let (translation, program) = (task.translation, task.translation.program);
         let mut with_values = names_with_values(translation, task.source);
         // What the commands read before they write it is an input, even if no assertion mentions it.
@@ -98,12 +98,12 @@ impl<'a> Scope<'a> {
             it.allocation.is_some() || (!it.is_assigned && (in_commands.contains(&it.name) || !is_result(it)))
         };
         let unset = program.variables.iter().filter(|it| !with_values.contains(&it.name) && !is_input(it));
-        Scope::hiding(translation, unset.map(|variable| variable.name.clone()))
+        Testable::hiding(translation, unset.map(|variable| variable.name.clone()))
     }
 
-    fn hiding(translation: &'a Translation<'a>, unset: impl IntoIterator<Item = Name>) -> Scope<'a> {
+    fn hiding(translation: &'a Translation<'a>, unset: impl IntoIterator<Item = Name>) -> Testable<'a> {
         let hidden = start_values(translation).into_iter().map(|(_, record)| record).chain(unset).collect();
-        Scope { translation, hidden, in_commands: names_in_commands(translation.program) }
+        Testable { translation, hidden, in_commands: names_in_commands(translation.program) }
     }
 
     /// Whether a program would compute it.

@@ -13,6 +13,7 @@ use liffig_verify::Obligation;
 
 /// The total size of the routes that are tried. Short routes are cheap, so many are tried.
 const ROUTE_BUDGET: usize = 6_000;
+/// In nodes. A value can double in size on each round of a loop, and such a route is given up.
 const LARGEST_TERM: usize = 600;
 
 /// A way that `run` can go, with what must hold of the input for that.
@@ -69,7 +70,7 @@ impl Trials<'_> {
         if let Answer::Sat(input) = find_state(self.translation, facts) { Some(input) } else { None }
     }
 
-    /// The routes one triple longer that are not plainly impossible.
+    /// The routes one triple longer that are not plainly unsat.
     fn extensions(&self, label: LabelId, route: &Route) -> Vec<(LabelId, Route)> {
         let translation = self.translation;
         let at_input = |term: &Term| term.substitute(&route.updates);

@@ -2,10 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::linear::{AtomId, Linear};
-use crate::{Fingerprint, Number, Op, Sort, Term, fingerprint};
+use crate::{AtomId, Fingerprint, Linear, Number, Op, Sort, Term, fingerprint};
 
-/// Past these, a product or power stays one opaque atom.
+/// Past these, a product or power stays one opaque atom, since multiplying out is exponential.
 const MOST_MONOMIALS: usize = 200;
 const HIGHEST_DEGREE: usize = 16;
 
@@ -21,7 +20,7 @@ pub(crate) struct Atom {
 pub(super) enum Kind {
     Variable,
     /// A conditional term.
-    Choice,
+    Ite,
     /// Of a division by a positive constant.
     Quotient,
     Remainder,
@@ -92,7 +91,7 @@ impl Atoms {
             (Op::Variable(_), _) => Some(Linear::atom(self.add(term.clone(), Kind::Variable))),
             (Op::Select | Op::Apply(_), _) => None,
             _ if term.sort() == Sort::Bool => Some(self.form(&term.ite(&Term::int(1), &Term::int(0)))),
-            (Op::Ite, _) => Some(Linear::atom(self.add(term.clone(), Kind::Choice))),
+            (Op::Ite, _) => Some(Linear::atom(self.add(term.clone(), Kind::Ite))),
             (Op::ToReal, [integer]) => Some(self.form(integer)),
             (Op::Add, [a, b]) => Some(self.form(a).plus(&self.form(b), &Number::ONE)),
             (Op::Mul, [a, b]) => {
@@ -192,10 +191,7 @@ impl Atoms {
     }
 
     pub(super) fn multiply(&mut self, a: &Linear, b: &Linear) -> Option<Linear> {
-        let bits = |form: &Linear| {
-            form.terms.iter().map(|(_, number)| number.bits()).fold(form.constant.bits(), u64::max)
-        };
-        if a.terms.len() * b.terms.len() > MOST_MONOMIALS || bits(a) + bits(b) > Number::MOST_BITS {
+        if a.terms.len() * b.terms.len() > MOST_MONOMIALS || a.bits() + b.bits() > Number::MOST_BITS {
             return None;
         }
         let mut product = a.scaled(&b.constant).plus(&b.clone().shifted(&-&b.constant), &a.constant);

@@ -5,24 +5,24 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::atoms::{Atoms, read_through};
-use super::linear::{Constraint, Linear, Relation};
-use crate::{Number, Op, Sort, Term};
+use super::constraint::{Constraint, Relation};
+use crate::{Linear, Number, Op, Sort, Term};
 
 #[derive(Clone)]
 pub(super) enum Formula {
     Literal(Rc<Constraint>),
-    All(Rc<[Formula]>),
-    Any(Rc<[Formula]>),
+    And(Rc<[Formula]>),
+    Or(Rc<[Formula]>),
     /// A `forall`, which counts only through its instances.
-    Every(Term),
+    Forall(Term),
 }
 
 impl Formula {
     pub fn literal(form: Linear, relation: Relation) -> Formula {
         let constraint = Constraint::new(form, relation);
         match constraint.form.as_constant() {
-            Some(value) if constraint.admits(value) => Formula::All(Rc::new([])),
-            Some(_) => Formula::Any(Rc::new([])),
+            Some(value) if constraint.admits(value) => Formula::And(Rc::new([])),
+            Some(_) => Formula::Or(Rc::new([])),
             None => Formula::Literal(Rc::new(constraint)),
         }
     }
@@ -35,37 +35,37 @@ impl Formula {
         let mut flat = Vec::new();
         for part in parts {
             match &part {
-                Formula::All(inner) => flat.extend_from_slice(inner),
-                Formula::Any(inner) if inner.is_empty() => return part,
+                Formula::And(inner) => flat.extend_from_slice(inner),
+                Formula::Or(inner) if inner.is_empty() => return part,
                 _ => flat.push(part),
             }
         }
-        if flat.len() == 1 { flat.remove(0) } else { Formula::All(flat.into()) }
+        if flat.len() == 1 { flat.remove(0) } else { Formula::And(flat.into()) }
     }
 
     pub fn any(parts: impl IntoIterator<Item = Formula>) -> Formula {
         let mut flat = Vec::new();
         for part in parts {
             match &part {
-                Formula::Any(inner) => flat.extend_from_slice(inner),
-                Formula::All(inner) if inner.is_empty() => return part,
+                Formula::Or(inner) => flat.extend_from_slice(inner),
+                Formula::And(inner) if inner.is_empty() => return part,
                 _ => flat.push(part),
             }
         }
-        if flat.len() == 1 { flat.remove(0) } else { Formula::Any(flat.into()) }
+        if flat.len() == 1 { flat.remove(0) } else { Formula::Or(flat.into()) }
     }
 }
 
 /// Turns terms into formulas, each once.
 #[derive(Default)]
-pub(super) struct Lowering {
+pub(super) struct Encoder {
     pub atoms: Atoms,
     formulas: FxHashMap<Term, Formula>,
-    /// Terms lowered since this was last reset, for the budget.
+    /// Terms encoded since this was last reset, for the budget.
     pub work: usize,
 }
 
-impl Lowering {
+impl Encoder {
     pub fn formula(&mut self, term: &Term) -> Formula {
         if let Some(known) = self.formulas.get(term) {
             return known.clone();
@@ -100,14 +100,15 @@ impl Lowering {
             (Op::Eq, [a, b]) if a.sort() == Sort::Bool => self.cases(a, b, &!b),
             (Op::Eq, [a, b]) => self.formula(&same_cells(a, b)),
             (Op::Ite, [condition, a, b]) => self.cases(condition, a, b),
-            (Op::Forall, _) => Formula::Every(term.clone()),
+            (Op::Forall, _) => Formula::Forall(term.clone()),
+            // Named after the formula, so that each occurrence of it has the same Skolem constants.
             (Op::Exists, [variables @ .., _]) => {
-                let name = |position: usize| format!("#some{position}.{:x}", term.fingerprint());
-                let examples = variables
+                let name = |position: usize| format!("#skolem{position}.{:x}", term.fingerprint());
+                let skolems = variables
                     .iter()
                     .enumerate()
                     .map(|(at, variable)| Term::variable(name(at), variable.sort()));
-                self.formula(&term.instantiate(examples))
+                self.formula(&term.instantiate(skolems))
             }
             (Op::Not, [inner]) => match (inner.parts(), read_through(inner)) {
                 ((Op::Eq, [a, b]), _) if a.sort().is_number() => Formula::nonzero(self.difference(a, b)),

@@ -1,14 +1,14 @@
 //! Products and powers grow with their operands. A pair is told so when the candidate has it otherwise.
 
-use super::Failure;
+use super::Stop;
 use super::atoms::Kind;
+use super::constraint::Relation;
 use super::formula::Formula;
-use super::linear::{AtomId, Linear, Relation};
-use super::search::{Branch, Choice, Progress, Search};
-use crate::{Number, Op};
+use super::search::{Branch, Clause, Progress, Search};
+use crate::{AtomId, Linear, Number, Op};
 
 /// An atom that does not fall as its operands rise, while each is at least its floor.
-struct Rising {
+struct Monotone {
     atom: AtomId,
     is_power: bool,
     /// Each with its floor.
@@ -16,8 +16,8 @@ struct Rising {
 }
 
 impl Search<'_> {
-    fn rising(&self, branch: &Branch, atom: AtomId) -> Option<Rising> {
-        let known = &self.lowering.atoms.all[atom];
+    fn monotone(&self, branch: &Branch, atom: AtomId) -> Option<Monotone> {
+        let known = &self.encoder.atoms.all[atom];
         let operands = match &known.kind {
             Kind::Product(factors) => {
                 let mut factors = factors.clone();
@@ -29,15 +29,15 @@ impl Search<'_> {
             }
             _ => return None,
         };
-        Some(Rising { atom, is_power: *known.term.op() == Op::Pow, operands })
+        Some(Monotone { atom, is_power: *known.term.op() == Op::Pow, operands })
     }
 
     /// f(x) <= f(y), or some x is below its floor or above its y
-    pub(super) fn growth(&mut self, branch: &mut Branch) -> Result<Progress, Failure> {
-        let rising: Vec<Rising> =
-            branch.active.iter().filter_map(|atom| self.rising(branch, *atom)).collect();
-        self.budget.spend(rising.len() * rising.len())?;
-        for (low, high) in rising.iter().flat_map(|low| rising.iter().map(move |high| (low, high))) {
+    pub(super) fn growth(&mut self, branch: &mut Branch) -> Result<Progress, Stop> {
+        let monotone: Vec<Monotone> =
+            branch.active.iter().filter_map(|atom| self.monotone(branch, *atom)).collect();
+        self.budget.spend(monotone.len() * monotone.len())?;
+        for (low, high) in monotone.iter().flat_map(|low| monotone.iter().map(move |high| (low, high))) {
             let are_alike = low.is_power == high.is_power && low.operands.len() == high.operands.len();
             if !are_alike || branch.model.get(low.atom) <= branch.model.get(high.atom) {
                 continue;
@@ -49,7 +49,7 @@ impl Search<'_> {
                 Formula::literal(Linear::atom(low.atom).minus(&Linear::atom(high.atom)), Relation::Le);
             let lemma = Formula::any(std::iter::once(in_order).chain(excuses));
             if !branch.holds(&lemma) {
-                return Ok(Progress::Split(Choice::of(lemma)));
+                return Ok(Progress::Split(Clause::of(lemma)));
             }
         }
         Ok(Progress::Nothing)

@@ -3,14 +3,19 @@
 
 use crate::{Array, Element, Evaluator, Number, Op, Sort, State, Term, Theory, Value};
 
-/// Tried in this order, ever more of them.
+/// Tried in this order, in rounds of these widths, so that the model with the plainest numbers is found first.
 const VALUES: [i64; 16] = [0, 1, 2, -1, 3, -2, 4, 5, -3, 6, 7, 8, 9, -4, 10, 12];
 const WIDTHS: [usize; 5] = [2, 4, 6, 9, 16];
+/// Enough for a recursion on small arguments. One that needs more is taken to fail, which only loses a guess.
 const STEPS_PER_FACT: u64 = 2_000;
-/// A number of this size beside a quantifier is taken for the length of an array.
+/// A number of this size beside a quantifier is taken for the length of an array. The search fills a shorter one
+/// cell by cell, and a longer one takes too long to evaluate.
 const LENGTHS: std::ops::RangeInclusive<i64> = 16..=10_000;
+/// Allows for a second quantifier inside the first.
 const STEPS_PER_CELL: u64 = 2_000;
+/// What one look at a cell costs.
 const STEPS_TO_START: i64 = 20;
+/// Of the constants in the facts. Each adds three values for every variable.
 const MOST_LANDMARKS: usize = 4;
 
 struct Guess<'a> {
@@ -70,7 +75,7 @@ fn stages(facts: &[Term]) -> Vec<(Term, Vec<&Term>)> {
 }
 
 /// `None` too where guessing is not called for.
-pub(super) fn find_state(theory: &Theory, facts: &[Term], steps: usize) -> Option<State> {
+pub(super) fn find_model(theory: &Theory, facts: &[Term], steps: usize) -> Option<State> {
     let (mut landmarks, mut arrays, mut steps_per_fact) = (Vec::new(), Vec::new(), STEPS_PER_FACT);
     if has(facts, |term| matches!(term.sort(), Sort::Array(_))) {
         let mut constants = constants(facts);

@@ -1,25 +1,32 @@
 //! Instantiates each `forall` at the terms that the query already speaks of.
+//!
+//! This is matching on triggers (Detlefs, Nelson and Saxe's Simplify, 2005), but modulo arithmetic: `a[k+1]` matches
+//! `a[i]` at `k = i-1`. With the ends of the range and the stored indexes, those are the index set of Bradley, Manna and
+//! Sipma (2006). Any instance follows from its `forall`, so the choice bears only on what is proved, not on whether it is
+//! true. A value must have the variable's sort, and mention nothing that the formula binds.
 
 use std::ops::RangeInclusive;
 
-use rustc_hash::FxHashSet;
+use itertools::Itertools;
 
-use super::Failure;
+use super::Stop;
 use super::atoms::{Kind, head_of};
 use super::search::{Branch, Progress, Search};
 use super::triggers::{Occurrences, Segment, aligning, match_call, occurrences, patterns, solve};
 use crate::{Op, Sort, Term, fingerprint};
 
-/// Instances at atoms of a later generation are not made, which ends matching loops.
+/// Instances at atoms of a later generation are not made, which ends matching loops. Two reach from a cell through a
+/// permutation to what is known of its image.
 const LAST_GENERATION: u32 = 2;
+/// Of one formula: all pairs of some seventeen indexes. More would use up the budget before any is looked at.
 const MOST_INSTANCES_AT_ONCE: usize = 300;
 
 impl Search<'_> {
-    pub(super) fn first_instances(&mut self, branch: &mut Branch) -> Result<Progress, Failure> {
+    pub(super) fn first_instances(&mut self, branch: &mut Branch) -> Result<Progress, Stop> {
         self.instantiate(branch, 0..=0)
     }
 
-    pub(super) fn later_instances(&mut self, branch: &mut Branch) -> Result<Progress, Failure> {
+    pub(super) fn later_instances(&mut self, branch: &mut Branch) -> Result<Progress, Stop> {
         self.instantiate(branch, 1..=LAST_GENERATION)
     }
 
@@ -28,7 +35,7 @@ impl Search<'_> {
         &mut self,
         branch: &mut Branch,
         generations: RangeInclusive<u32>,
-    ) -> Result<Progress, Failure> {
+    ) -> Result<Progress, Stop> {
         for generation in generations {
             let mut progress = Progress::Nothing;
             for (formula, reasons) in branch.universals.clone() {
@@ -41,7 +48,7 @@ impl Search<'_> {
                         Some(known) => known.clone(),
                         None => {
                             self.budget.spend(formula.size())?;
-                            let instance = self.lower(&formula.instantiate(values), generation + 1);
+                            let instance = self.encode(&formula.instantiate(values), generation + 1);
                             self.instances.entry(key).or_insert(instance).clone()
                         }
                     };
@@ -61,34 +68,28 @@ impl Search<'_> {
         branch: &Branch,
         formula: &Term,
         generation: u32,
-    ) -> Result<Vec<Vec<Term>>, Failure> {
+    ) -> Result<Vec<Vec<Term>>, Stop> {
         let Some((variables, body)) = formula.as_quantified() else { return Ok(Vec::new()) };
         self.budget.spend(variables.len() * (body.size() + branch.active.len()) / 2)?;
         let mut bound = Vec::new();
         formula.walk(&mut |part| {
             bound.extend(part.as_quantified().into_iter().flat_map(|(variables, _)| variables))
         });
+        let is_usable = |value: &Term| !value.any(&mut |part| bound.contains(&part));
         let patterns = patterns(variables, body);
         if !patterns.is_empty() {
-            let is_usable = |value: &Term| !value.any(&mut |part| bound.contains(&part));
             let mut matches = self.matches(branch, variables, &patterns, generation);
             matches.retain(|values| values.iter().all(is_usable));
             return Ok(matches);
         }
-        let mut combinations = vec![Vec::new()];
-        for variable in variables {
-            let mut candidates = self.candidates(branch, variable, body, generation);
-            candidates.retain(|value| {
-                value.sort() == variable.sort() && !value.any(&mut |part| bound.contains(&part))
-            });
-            let mut seen = FxHashSet::default();
-            candidates.retain(|value| seen.insert(value.fingerprint()));
-            let extended = combinations.iter().flat_map(|known: &Vec<Term>| {
-                candidates.iter().map(move |value| known.iter().chain([value]).cloned().collect())
-            });
-            combinations = extended.take(MOST_INSTANCES_AT_ONCE).collect();
-        }
-        Ok(combinations)
+        let each = variables.iter().map(|variable| {
+            let candidates = self.candidates(branch, variable, body, generation).into_iter();
+            candidates
+                .filter(|value| value.sort() == variable.sort() && is_usable(value))
+                .unique()
+                .collect_vec()
+        });
+        Ok(each.multi_cartesian_product().take(MOST_INSTANCES_AT_ONCE).collect())
     }
 
     fn matches(
@@ -98,7 +99,7 @@ impl Search<'_> {
         patterns: &[&Term],
         generation: u32,
     ) -> Vec<Vec<Term>> {
-        let atoms = branch.active.iter().map(|atom| &self.lowering.atoms.all[*atom]);
+        let atoms = branch.active.iter().map(|atom| &self.encoder.atoms.all[*atom]);
         let mut matches = Vec::new();
         for pattern in patterns {
             let own = head_of(pattern);
@@ -118,7 +119,7 @@ impl Search<'_> {
         }
         let Occurrences { mut triggers, stored: mut candidates, ends } = occurrences(variable, body);
         triggers.retain(|trigger| solve(trigger.argument, variable, trigger.argument).is_some());
-        let atoms = branch.active.iter().map(|atom| &self.lowering.atoms.all[*atom]);
+        let atoms = branch.active.iter().map(|atom| &self.encoder.atoms.all[*atom]);
         for atom in atoms.clone().filter(|atom| atom.generation <= generation) {
             if let Kind::Application { head, .. } = atom.kind {
                 let matching = triggers.iter().filter(|trigger| trigger.head == head);

@@ -1,14 +1,15 @@
 //! What is true of each kind of atom. Every lemma here holds for all values of its variables.
 
 use super::atoms::{Atoms, Kind};
-use super::linear::AtomId;
 use super::remainders::{division, drop_remainders};
-use crate::{Evaluator, Number, Op, Sort, State, Term, Theory};
+use crate::{AtomId, Evaluator, Number, Op, Sort, State, Term, Theory};
 
-/// Lemmas that bring in new atoms of their own kind stop at this generation.
+/// Lemmas that bring in new atoms of their own kind stop at this generation. One step of a loop seldom needs a `def`
+/// unfolded more than twice, and each unfolding multiplies the cases.
 const LAST_UNFOLDED: u32 = 1;
-/// Exponents are split into at most so many factors.
+/// Exponents are split into at most so many factors, so that a product of two such can still be multiplied out.
 const MOST_FACTORS: i64 = 8;
+/// For a call at constants. It is not charged to the budget, so it is kept to about a millisecond.
 const COMPUTING_STEPS: u64 = 10_000;
 
 pub(super) fn natural(term: &Term) -> Term {
@@ -19,7 +20,7 @@ impl Atoms {
     pub(super) fn lemmas(&mut self, atom: AtomId, theory: &Theory) -> Vec<Term> {
         let (term, unfolds) = (self.all[atom].term.clone(), self.all[atom].generation <= LAST_UNFOLDED);
         let mut lemmas = match (self.all[atom].kind.clone(), term.parts()) {
-            (Kind::Choice, (_, [condition, a, b])) => vec![condition.ite(&term.equals(a), &term.equals(b))],
+            (Kind::Ite, (_, [condition, a, b])) => vec![condition.ite(&term.equals(a), &term.equals(b))],
             (Kind::Product(factors), _) => self.square(&term, &factors).into_iter().collect(),
             (_, (Op::Div, [dividend, divisor])) if term.sort() == Sort::Real => {
                 vec![divisor.equals(&Term::int(0)).or(&term.times(divisor).equals(dividend))]
@@ -46,17 +47,17 @@ impl Atoms {
     }
 
     /// The lemmas of every power met so far, and of the powers that those bring in.
-    pub(crate) fn laws_of_powers(&mut self, theory: &Theory) -> Vec<Term> {
-        let (mut laws, mut atom) = (Vec::new(), 0);
+    pub(crate) fn lemmas_of_powers(&mut self, theory: &Theory) -> Vec<Term> {
+        let (mut all, mut atom) = (Vec::new(), 0);
         while atom < self.all.len() {
             if *self.all[atom].term.op() == Op::Pow {
                 self.generation = self.all[atom].generation + 1;
                 let lemmas = self.lemmas(atom, theory);
-                laws.extend(lemmas.iter().map(|lemma| self.normalise(lemma)));
+                all.extend(lemmas.iter().map(|lemma| self.normalise(lemma)));
             }
             atom += 1;
         }
-        laws
+        all
     }
 
     /// x*x >= 0, and x*x >= |x| for integers
@@ -87,9 +88,9 @@ impl Atoms {
             natural(exponent).implies(&Term::all(signs)),
         ];
         if unfolds {
-            let laws = [self.split_base(power, base, exponent), self.split_exponent(power, base, exponent)];
-            let laws: Vec<Term> = laws.into_iter().flatten().collect();
-            lemmas.extend(if laws.is_empty() { vec![peeled(power, base, exponent)] } else { laws });
+            let splits = [self.split_base(power, base, exponent), self.split_exponent(power, base, exponent)];
+            let splits: Vec<Term> = splits.into_iter().flatten().collect();
+            lemmas.extend(if splits.is_empty() { vec![peeled(power, base, exponent)] } else { splits });
             lemmas.extend(self.undo_quotient(power, base, exponent));
         }
         lemmas

@@ -1,16 +1,17 @@
-//! The procedure that needs nothing installed.
+//! The decision procedure that needs nothing installed: a small SMT solver, by lemmas on demand.
 //!
-//! It decides linear arithmetic, and treats every other term as an atom about which it adds true facts as
-//! its candidate states call for them. So "impossible" is sound, and a state counts once it is confirmed.
+//! It decides linear arithmetic (`omega`), and takes every other term for an atom (`atoms`). The search (`search`) adds
+//! lemmas and instances where its candidate model calls for them. Each follows from the query, so unsat is sound. The
+//! candidate is only a guess: sat is answered once the evaluator has confirmed it.
 
 mod algebra;
 mod atoms;
+mod constraint;
 mod formula;
 mod growth;
 mod guess;
 mod instances;
 mod lemmas;
-mod linear;
 mod omega;
 mod refine;
 mod remainders;
@@ -20,8 +21,8 @@ mod triggers;
 use crate::prepare::{Aim, prepare};
 use crate::{Answer, Number, Query, Term};
 pub(crate) use atoms::Atoms;
-use linear::Reasons;
-use search::{Outcome, Search};
+use constraint::Reasons;
+use search::{Ending, Search};
 pub(crate) use triggers::offset_from;
 
 /// Which answer is likely, and so is looked for first.
@@ -29,24 +30,25 @@ pub(crate) use triggers::offset_from;
 pub enum Expect {
     Unsat,
     Sat,
-    /// Only a proof of impossibility is of use; no state is searched for.
+    /// Only unsat is of use; no model is searched for.
     ProofOnly,
-    /// Only a state is of use.
+    /// Only a model is of use.
     ModelOnly,
 }
 
-/// Steps left. Counting them, not time, makes answers repeat on every machine.
+/// Steps left. Counting them, not time, makes answers repeat on every machine. The factors in what each part spends
+/// only make a step take about as long everywhere.
 struct Budget(usize);
 
-enum Failure {
+enum Stop {
     Conflict(Reasons),
     OutOfBudget,
 }
 
 impl Budget {
-    fn spend(&mut self, steps: usize) -> Result<(), Failure> {
+    fn spend(&mut self, steps: usize) -> Result<(), Stop> {
         self.0 = self.0.saturating_sub(steps);
-        if self.0 == 0 { Err(Failure::OutOfBudget) } else { Ok(()) }
+        if self.0 == 0 { Err(Stop::OutOfBudget) } else { Ok(()) }
     }
 }
 
@@ -57,16 +59,16 @@ const LONG_ARRAY: i64 = 64;
 pub fn decide(query: &Query, expect: Expect, steps: usize) -> Answer {
     let (plain, swapped) = (Aim::Model { swaps: 0 }, Aim::Model { swaps: 1 });
     let aims: &[Aim] = match expect {
-        Expect::Unsat => &[Aim::Refute, plain, swapped, Aim::LevelModel],
-        Expect::Sat => &[plain, Aim::Refute, swapped, Aim::LevelModel],
+        Expect::Unsat => &[Aim::Refute, plain, swapped, Aim::ConstantArrays],
+        Expect::Sat => &[plain, Aim::Refute, swapped, Aim::ConstantArrays],
         Expect::ProofOnly => &[Aim::Refute],
-        Expect::ModelOnly => &[plain, swapped, Aim::LevelModel],
+        Expect::ModelOnly => &[plain, swapped, Aim::ConstantArrays],
     };
     let has = |test: fn(&Term) -> bool| query.facts.iter().any(|fact| fact.any(&mut |part| test(part)));
     let is_large = |part: &Term| part.as_number().is_some_and(|number| number.abs() >= LONG_ARRAY.into());
     let worthwhile = aims.iter().filter(|aim| match aim {
         Aim::Model { swaps: 1.. } => has(Term::is_permutation),
-        Aim::LevelModel => {
+        Aim::ConstantArrays => {
             has(is_large) && has(|part| part.sort().is_array()) && has(|part| !part.is_ground())
         }
         Aim::Refute | Aim::Model { .. } => true,
@@ -83,7 +85,7 @@ pub fn constant_difference(a: &Term, b: &Term) -> Option<Number> {
     atoms.form(a).minus(&atoms.form(b)).as_constant().cloned()
 }
 
-/// Looks for a state in which `hints` hold too.
+/// Looks for a model in which `hints` hold too.
 pub(crate) fn complete(query: &Query, hints: Vec<Term>, steps: usize) -> Answer {
     let hinted = Query { theory: query.theory, facts: query.facts.iter().cloned().chain(hints).collect() };
     match decide(&hinted, Expect::ModelOnly, steps) {
@@ -97,13 +99,13 @@ fn attempt(query: &Query, aim: Aim, steps: usize) -> Answer {
     let confirm = |state| prepared.answer(query, state);
     if aim != Aim::Refute
         && let Some(confirmed @ Answer::Sat(_)) =
-            guess::find_state(query.theory, &prepared.facts, steps).map(confirm)
+            guess::find_model(query.theory, &prepared.facts, steps).map(confirm)
     {
         return confirmed;
     }
     match Search::new(query.theory, aim == Aim::Refute, Budget(steps), &confirm).run(&prepared.facts) {
-        Outcome::Closed(_) if aim == Aim::Refute => Answer::Unsat,
-        Outcome::Found(state) => Answer::Sat(state),
-        Outcome::Closed(_) | Outcome::Open => Answer::Unknown,
+        Ending::Unsat(_) if aim == Aim::Refute => Answer::Unsat,
+        Ending::Sat(state) => Answer::Sat(state),
+        Ending::Unsat(_) | Ending::Unknown => Answer::Unknown,
     }
 }

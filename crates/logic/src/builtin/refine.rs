@@ -1,17 +1,21 @@
 //! Turns a candidate into a state, and adds what the evaluator finds wrong with that state.
+//!
+//! This is model-based quantifier instantiation (Ge and de Moura, 2009), for calls and powers too. It serves only the
+//! search for a model, which the evaluator confirms in the end, so nothing here bears on soundness.
 
 use std::sync::Arc;
 
-use super::Failure;
+use super::Stop;
 use super::atoms::Kind;
-use super::linear::AtomId;
-use super::search::{Branch, Choice, Progress, Search};
+use super::search::{Branch, Clause, Progress, Search};
 use crate::prepare::permutation::{COUNT, count_cells};
-use crate::{Array, Evaluator, Function, Meaning, Number, Op, Sort, State, Term, Value, fingerprint};
+use crate::{Array, AtomId, Evaluator, Function, Meaning, Number, Op, Sort, State, Term, Value, fingerprint};
 
-/// The cell whose value an array takes wherever the candidate says nothing.
+/// The cell whose value an array takes wherever the candidate says nothing. No program is likely to name it.
 const FAR: i64 = 1_000_000_007;
+/// A count is written out over at most so many cells, as each is a case split.
 const LONGEST_COUNTED: i64 = 32;
+/// For one candidate. There are many, and one that is dear to evaluate makes a poor witness.
 const EVALUATION_STEPS: u64 = 20_000;
 
 fn value_of(number: &Number, sort: Sort) -> Value {
@@ -21,19 +25,19 @@ fn value_of(number: &Number, sort: Sort) -> Value {
 impl Search<'_> {
     /// Keeps clear of the values that the evaluator cannot know. The rest is left to [`Search::refine`].
     pub(super) fn lemmas_for_models(&mut self, atom: AtomId) -> Vec<Term> {
-        let term = self.lowering.atoms.all[atom].term.clone();
+        let term = self.encoder.atoms.all[atom].term.clone();
         let mut lemmas = match term.parts() {
             (Op::Pow, [_, exponent]) => return vec![Term::int(0).le(exponent)],
             (Op::Div | Op::Mod, [_, divisor]) => vec![!divisor.equals(&Term::int(0))],
             _ => Vec::new(),
         };
-        lemmas.extend(self.lowering.atoms.lemmas(atom, self.theory));
+        lemmas.extend(self.encoder.atoms.lemmas(atom, self.theory));
         lemmas
     }
 
     /// The candidate's values for an application's scalar arguments.
     fn arguments(&self, branch: &Branch, atom: AtomId) -> Vec<(Term, Value)> {
-        let atom = &self.lowering.atoms.all[atom];
+        let atom = &self.encoder.atoms.all[atom];
         let Kind::Application { args, .. } = &atom.kind else { return Vec::new() };
         let scalars = atom.term.args().iter().filter(|arg| !arg.sort().is_array());
         scalars
@@ -46,7 +50,7 @@ impl Search<'_> {
         let mut state = State::default();
         let (mut cells, mut calls) = (Vec::new(), Vec::new());
         for &atom in &branch.active {
-            let term = &self.lowering.atoms.all[atom].term;
+            let term = &self.encoder.atoms.all[atom].term;
             let value = value_of(branch.model.get(atom), term.sort());
             match term.parts() {
                 (Op::Variable(name), _) => drop(state.values.insert(name.clone(), value)),
@@ -86,7 +90,7 @@ impl Search<'_> {
     /// The candidate's values for an application's scalar arguments, and those of its arrays in `state`.
     fn all_arguments(&self, branch: &Branch, atom: AtomId, state: &mut State) -> Option<Vec<Value>> {
         let mut scalars = self.arguments(branch, atom).into_iter();
-        let values = self.lowering.atoms.all[atom].term.args().iter().map(|arg| {
+        let values = self.encoder.atoms.all[atom].term.args().iter().map(|arg| {
             if !arg.sort().is_array() {
                 return Some(scalars.next()?.1);
             }
@@ -96,9 +100,9 @@ impl Search<'_> {
         values.collect()
     }
 
-    pub(super) fn refine(&mut self, branch: &mut Branch) -> Result<Progress, Failure> {
+    pub(super) fn refine(&mut self, branch: &mut Branch) -> Result<Progress, Stop> {
         let applications =
-            branch.active.iter().map(|atom| (*atom, self.lowering.atoms.all[*atom].term.clone()));
+            branch.active.iter().map(|atom| (*atom, self.encoder.atoms.all[*atom].term.clone()));
         let applications: Vec<_> =
             applications.filter(|(_, term)| matches!(term.op(), Op::Pow | Op::Apply(_))).collect();
         if applications.is_empty() && branch.universals.is_empty() {
@@ -146,13 +150,13 @@ impl Search<'_> {
         if let Some(lemma) = lemma {
             branch.made.insert(lemma.fingerprint());
             // Of so late a generation that its new atoms unfold only through further corrections.
-            return Ok(Progress::Split(Choice::of(self.lower(&lemma, u32::MAX / 2))));
+            return Ok(Progress::Split(Clause::of(self.encode(&lemma, u32::MAX / 2))));
         }
         let mut progress = Progress::Nothing;
         for (instance, reasons) in instances {
             if branch.made.insert(fingerprint([instance.fingerprint()])) {
                 // The claim before the range: moving the range away would only bring the next cell into it.
-                let formula = self.lower(&Term::some(instance.disjuncts().iter().rev().cloned()), 0);
+                let formula = self.encode(&Term::some(instance.disjuncts().iter().rev().cloned()), 0);
                 self.assume(branch, &formula, reasons)?;
                 progress = Progress::Assumed;
             }

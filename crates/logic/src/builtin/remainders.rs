@@ -2,12 +2,12 @@
 
 use super::atoms::Atoms;
 use super::lemmas::natural;
-use super::linear::{AtomId, Linear};
-use crate::{Op, Sort, Term};
+use crate::{AtomId, Op, Sort, Term};
 
 /// A polynomial is tried at each residue of a divisor up to this.
 const LARGEST_MODULUS: i64 = 6;
-/// In a dividend with more atoms than this, none is asked whether it is a multiple of the divisor.
+/// In a dividend with more atoms than this, none is asked whether it is a multiple of the divisor: each question
+/// brings two more remainders.
 const MOST_SUMMANDS: usize = 2;
 
 fn is_zero(term: &Term) -> Term {
@@ -60,8 +60,7 @@ impl Atoms {
         let is_short_sum = (2..=MOST_SUMMANDS).contains(&whole.terms.len());
         let summands = whole.atoms().filter(|atom| thorough && is_short_sum && !self.is_product(*atom));
         let lemma = |multiple: AtomId| {
-            let kept = whole.terms.iter().filter(|(atom, _)| !self.factors(*atom).contains(&multiple));
-            let rest = Linear { terms: kept.cloned().collect(), constant: whole.constant.clone() };
+            let rest = whole.only(|atom, _| !self.factors(atom).contains(&multiple));
             let mut conditions = vec![!is_zero(divisor)];
             if Some(multiple) != by {
                 conditions.push(is_zero(&self.number_term(multiple).modulo(divisor)));

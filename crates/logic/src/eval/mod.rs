@@ -1,7 +1,10 @@
 //! The meaning of terms. Runs programs and confirms witnesses, so it never guesses: it gets stuck instead.
 
 mod quantifier;
+#[cfg(test)]
+mod tests;
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -72,6 +75,7 @@ type Evaluated<T> = Result<T, Stuck>;
 impl<'a> Evaluator<'a> {
     pub fn new(theory: &'a Theory, state: &'a State) -> Evaluator<'a> {
         let (bound, applied) = Default::default();
+        // Some hundredths of a second, a megabyte of stack, and room for a product of any two numbers of a proof.
         Evaluator {
             theory,
             state,
@@ -110,23 +114,39 @@ impl<'a> Evaluator<'a> {
     }
 
     fn dispatch(&mut self, term: &Term) -> Evaluated<Value> {
-        match term.parts() {
-            (Op::Bool(truth), _) => Ok(Value::Bool(*truth)),
-            (Op::Number(number), _) => Ok(Value::Number(number.clone())),
-            (Op::Variable(name), _) => self.variable(term, name),
-            (Op::ToReal, [integer]) => self.value(integer),
-            (Op::Ite, [condition, a, b]) => {
-                let chosen = if self.truth(condition)? { a } else { b };
-                self.value(chosen)
+        let args = term.args();
+        let truth = match term.op() {
+            Op::Number(number) => return Ok(Value::Number(number.clone())),
+            Op::Variable(name) => return self.variable(term, name),
+            Op::Opaque(..) => return Err(Stuck::Opaque),
+            Op::ToReal => return self.value(&args[0]),
+            Op::Ite => {
+                return self.truth(&args[0]).and_then(|holds| self.value(&args[if holds { 1 } else { 2 }]));
             }
-            (Op::Add | Op::Mul | Op::Div | Op::Mod | Op::Pow, [a, b]) => {
-                self.arithmetic(term, a, b).map(Value::Number)
+            Op::Add => return self.arithmetic(args, |a, b| Ok(a + b)),
+            Op::Mul => return self.arithmetic(args, |a, b| Ok(a * b)),
+            Op::Div if term.sort() == Sort::Real => {
+                return self.arithmetic(args, |a, b| a.ratio(b).ok_or(Stuck::DivisionByZero));
             }
-            (Op::Select, [array, index]) => self.select(array, index),
-            (Op::Store, [array, index, value]) => self.store(array, index, value),
-            (Op::Apply(name), args) => self.apply(name, args, term.sort()),
-            _ => self.formula(term).map(Value::Bool),
-        }
+            Op::Div => return self.arithmetic(args, |a, b| Ok(a.div_rem(b).ok_or(Stuck::DivisionByZero)?.0)),
+            Op::Mod => return self.arithmetic(args, |a, b| Ok(a.div_rem(b).ok_or(Stuck::DivisionByZero)?.1)),
+            Op::Pow => return self.power(args),
+            Op::Select => return self.select(&args[0], &args[1]),
+            Op::Store => return self.store(&args[0], &args[1], &args[2]),
+            Op::Apply(name) => return self.apply(name, args, term.sort()),
+            Op::Bool(truth) => Ok(*truth),
+            Op::Not => self.truth(&args[0]).map(|truth| !truth),
+            Op::And => self.connective(args, false),
+            Op::Or => self.connective(args, true),
+            Op::Eq => self.value(&args[0]).and_then(|a| Ok(a == self.value(&args[1])?)),
+            Op::Le => self.compare(args, Ordering::is_le),
+            Op::Lt => self.compare(args, Ordering::is_lt),
+            Op::Forall => self.deciding_instance(term).map(|values| values.is_none()),
+            Op::Exists => self.deciding_instance(term).map(|values| values.is_some()),
+            Op::Permutation => self.permutation(&args[0], &args[1], &args[2..]),
+            Op::SameMultiset => self.same_multiset(args),
+        };
+        truth.map(Value::Bool)
     }
 
     fn variable(&self, term: &Term, name: &Name) -> Evaluated<Value> {
@@ -134,23 +154,8 @@ impl<'a> Evaluator<'a> {
         bound.or_else(|| self.state.values.get(name)).cloned().ok_or_else(|| Stuck::Unset(name.clone()))
     }
 
-    fn formula(&mut self, term: &Term) -> Evaluated<bool> {
-        match term.parts() {
-            (Op::Not, [inner]) => Ok(!self.truth(inner)?),
-            (Op::And, parts) => self.connective(parts, false),
-            (Op::Or, parts) => self.connective(parts, true),
-            (Op::Eq, [a, b]) => Ok(self.value(a)? == self.value(b)?),
-            (Op::Le, [a, b]) => Ok(self.number(a)? <= self.number(b)?),
-            (Op::Lt, [a, b]) => Ok(self.number(a)? < self.number(b)?),
-            (Op::Forall, _) => Ok(self.deciding_instance(term)?.is_none()),
-            (Op::Exists, _) => Ok(self.deciding_instance(term)?.is_some()),
-            (Op::Permutation, [a, b, range @ ..]) => self.permutation(a, b, range),
-            (Op::SameMultiset, [a, b, low, high, b_low, b_high]) => {
-                Ok(self.multiset(a, low, high)? == self.multiset(b, b_low, b_high)?)
-            }
-            (Op::Opaque(..), _) => Err(Stuck::Opaque),
-            _ => Err(Stuck::IllSorted),
-        }
+    fn compare(&mut self, args: &[Term], holds: impl Fn(Ordering) -> bool) -> Evaluated<bool> {
+        Ok(holds(self.number(&args[0])?.cmp(&self.number(&args[1])?)))
     }
 
     /// One deciding part settles it, whatever the parts with no known value are.
@@ -167,22 +172,25 @@ impl<'a> Evaluator<'a> {
         outcome
     }
 
-    fn arithmetic(&mut self, term: &Term, a: &Term, b: &Term) -> Evaluated<Number> {
-        let (a, b) = (self.number(a)?, self.number(b)?);
-        let result = match term.op() {
-            Op::Add => &a + &b,
-            Op::Mul => &a * &b,
-            Op::Div if term.sort() == Sort::Real => a.ratio(&b).ok_or(Stuck::DivisionByZero)?,
-            Op::Div => a.div_rem(&b).ok_or(Stuck::DivisionByZero)?.0,
-            Op::Mod => a.div_rem(&b).ok_or(Stuck::DivisionByZero)?.1,
-            _ if b.is_negative() => return Err(Stuck::NegativeExponent),
-            _ => a.pow(&b, self.max_bits).ok_or(Stuck::NumberTooLarge)?,
-        };
+    fn power(&mut self, args: &[Term]) -> Evaluated<Value> {
+        let max_bits = self.max_bits;
+        self.arithmetic(args, |base, exponent| {
+            let stuck = if exponent.is_negative() { Stuck::NegativeExponent } else { Stuck::NumberTooLarge };
+            base.pow(exponent, max_bits).ok_or(stuck)
+        })
+    }
+
+    fn arithmetic(
+        &mut self,
+        args: &[Term],
+        operation: impl Fn(&Number, &Number) -> Evaluated<Number>,
+    ) -> Evaluated<Value> {
+        let result = operation(&self.number(&args[0])?, &self.number(&args[1])?)?;
         if result.bits() > self.max_bits {
             return Err(Stuck::NumberTooLarge);
         }
         self.spend(result.bits() / 64)?;
-        Ok(result)
+        Ok(Value::Number(result))
     }
 
     fn select(&mut self, array: &Term, index: &Term) -> Evaluated<Value> {
@@ -243,6 +251,10 @@ impl<'a> Evaluator<'a> {
                 value
             }
         }
+    }
+
+    fn same_multiset(&mut self, args: &[Term]) -> Evaluated<bool> {
+        Ok(self.multiset(&args[0], &args[2], &args[3])? == self.multiset(&args[1], &args[4], &args[5])?)
     }
 
     /// How often each value occurs in a range.

@@ -1,55 +1,34 @@
 //! Evaluates quantifiers by finding finitely many values that speak for all.
+//!
+//! There are three ways. The linear bounds in the body confine a variable to an interval, outside which the body cannot
+//! decide the quantifier. Where variables are only compared and used as indexes, the body is constant between its turning
+//! points, so test points around those will do, as in Cooper's quantifier elimination (1972): with `a` zero but for `a[7]`,
+//! `forall k: a[k] <= 5` is settled around 0 and 7. And partial evaluation may bring a body with calls into that form.
+//!
+//! A value that decides the quantifier is a witness however it was found. That there is none is concluded only from a
+//! complete set of values, each with a known result; else the evaluator is stuck.
 
 use super::{Evaluated, Evaluator, Stuck};
-use crate::{Number, Op, Sort, Term, Value};
+use crate::{Linear, Number, Op, Sort, Term, Value};
 
-/// Ranges longer than this are first tried by their turning points.
+/// Ranges longer than this are first tried by their turning points. A shorter one is sooner run through.
 const SHORT_RANGE: i64 = 64;
-/// How many values are tried in the hope of an example, where all cannot be.
+/// How many values are tried in the hope of a witness, where all cannot be. Nested quantifiers multiply them.
 const SAMPLES: i64 = 24;
-/// A bound is passed on through so many variables, as in `i <= j <= k <= n`.
+/// A bound is passed on through so many variables, as in `i <= j <= k <= n`. Each costs a pass over all bounds.
 const LONGEST_CHAIN: usize = 5;
 
 /// Each unit of distance between two variables adds values to try around every turning point.
 const LARGEST_GAP: i64 = 4;
 /// In nodes. Each value of the variables costs a pass over it.
-const LARGEST_RESIDUE: usize = 2_000;
+const LARGEST_RESIDUAL: usize = 2_000;
 /// A level of partial evaluation takes as much stack as so many levels of evaluation.
-const DEPTH_OF_RESIDUE: u32 = 8;
+const DEPTH_OF_RESIDUAL: u32 = 8;
 
 #[derive(Clone, Default)]
 struct Interval {
     low: Option<Number>,
     high: Option<Number>,
-}
-
-/// `sum of coefficients[i] * variables[i] + constant`
-struct Affine {
-    coefficients: Vec<Number>,
-    constant: Number,
-}
-
-impl Affine {
-    fn combine(mut self, other: &Affine, factor: &Number) -> Affine {
-        for (mine, theirs) in self.coefficients.iter_mut().zip(&other.coefficients) {
-            *mine = &*mine + &(theirs * factor);
-        }
-        self.constant = &self.constant + &(&other.constant * factor);
-        self
-    }
-
-    fn scaled(&self, factor: &Number) -> Affine {
-        let coefficients = self.coefficients.iter().map(|coefficient| coefficient * factor).collect();
-        Affine { coefficients, constant: &self.constant * factor }
-    }
-
-    fn is_never_met(&self, strict: bool) -> bool {
-        self.is_constant() && (self.constant.is_positive() || (strict && self.constant.is_zero()))
-    }
-
-    fn is_constant(&self) -> bool {
-        self.coefficients.iter().all(Number::is_zero)
-    }
 }
 
 fn mentions(term: &Term, variables: &[Term]) -> bool {
@@ -70,8 +49,8 @@ impl Evaluator<'_> {
                 // New names, which no quantifier in an unfolded body can capture.
                 let fresh = |(at, old): (usize, &Term)| Term::variable(format!("#free{at}"), old.sort());
                 let renamed: Vec<Term> = variables.iter().enumerate().map(fresh).collect();
-                let residue = self.residue(&formula.instantiate(renamed.clone()), &renamed)?;
-                self.satisfy(&renamed, &residue, wanted)
+                let residual = self.residual(&formula.instantiate(renamed.clone()), &renamed)?;
+                self.satisfy(&renamed, &residual, wanted)
             }
             outcome => outcome,
         }
@@ -128,7 +107,7 @@ impl Evaluator<'_> {
         }
         let Interval { low, high } = self.interval(variables, body, wanted);
         let length = low.as_ref().zip(high.as_ref()).map(|(low, high)| high - low);
-        if let Some(points) = self.telling_points(variables, body, length) {
+        if let Some(points) = self.test_points(variables, body, length) {
             return (numbers(points), true);
         }
         let samples = (0..SAMPLES).map(Number::from);
@@ -147,7 +126,7 @@ impl Evaluator<'_> {
     ///
     /// The body's value depends only on where each variable lies among the turning points, and on the variables'
     /// distances up to the largest gap. So variables far from every point can be moved nearer without changing it.
-    fn telling_points(
+    fn test_points(
         &mut self,
         variables: &[Term],
         body: &Term,
@@ -171,7 +150,7 @@ impl Evaluator<'_> {
     /// Outside this interval of the first variable, the body does not have the wanted value.
     fn interval(&mut self, variables: &[Term], body: &Term, wanted: bool) -> Interval {
         // Each of these is at most zero, or below zero when marked strict.
-        let mut limits: Vec<(Affine, bool)> = Vec::new();
+        let mut limits: Vec<(Linear, bool)> = Vec::new();
         for part in if wanted { body.conjuncts() } else { body.disjuncts() } {
             let (a, b, strict, both_ways) = match (part.parts(), wanted) {
                 ((Op::Le, [a, b]), true) | ((Op::Lt, [b, a]), false) => (a, b, false, false),
@@ -184,48 +163,49 @@ impl Evaluator<'_> {
             };
             let Some(difference) = self.difference(a, b, variables) else { continue };
             if both_ways {
-                limits.push((difference.scaled(&(-1).into()), false));
+                limits.push((difference.negated(), false));
             }
             limits.push((difference, strict));
         }
         // Running out of steps here shows at the next evaluation.
         self.steps = self.steps.saturating_sub((limits.len() * variables.len()) as u64 / 4);
-        if limits.iter().any(|(limit, strict)| limit.is_never_met(*strict)) {
+        let is_never_met = |(limit, strict): &(Linear, bool)| {
+            limit.as_constant().is_some_and(|value| value.is_positive() || (*strict && value.is_zero()))
+        };
+        if limits.iter().any(is_never_met) {
             return Interval { low: Some(Number::ONE), high: Some(Number::ZERO) };
         }
         let mut intervals = vec![Interval::default(); variables.len()];
         for _ in 0..variables.len().min(LONGEST_CHAIN) {
             for (limit, strict) in &limits {
-                for (position, variable) in variables.iter().enumerate() {
-                    if variable.sort() == Sort::Int && !limit.coefficients[position].is_zero() {
-                        narrow(&mut intervals, position, limit, *strict);
-                    }
+                for position in limit.atoms().filter(|position| variables[*position].sort() == Sort::Int) {
+                    narrow(&mut intervals, position, limit, *strict);
                 }
             }
         }
         intervals.swap_remove(0)
     }
 
-    fn difference(&mut self, a: &Term, b: &Term, variables: &[Term]) -> Option<Affine> {
-        Some(self.affine(a, variables)?.combine(&self.affine(b, variables)?, &(-1).into()))
+    fn difference(&mut self, a: &Term, b: &Term, variables: &[Term]) -> Option<Linear> {
+        Some(self.linear(a, variables)?.minus(&self.linear(b, variables)?))
     }
 
-    fn affine(&mut self, term: &Term, variables: &[Term]) -> Option<Affine> {
+    /// `term` as a form whose atoms are positions in `variables`, with all else evaluated.
+    fn linear(&mut self, term: &Term, variables: &[Term]) -> Option<Linear> {
         if !term.sort().is_number() {
             return None;
         }
-        if term.as_variable().is_some() || !mentions(term, variables) {
-            let coefficients = variables.iter().map(|variable| i64::from(variable == term).into()).collect();
-            let constant = if variables.contains(term) { Number::ZERO } else { self.number(term).ok()? };
-            return Some(Affine { coefficients, constant });
+        if !mentions(term, variables) {
+            return self.number(term).ok().map(Linear::constant);
         }
         match term.parts() {
-            (Op::ToReal, [inner]) => self.affine(inner, variables),
+            (Op::Variable(_), _) => variables.iter().position(|variable| variable == term).map(Linear::atom),
+            (Op::ToReal, [inner]) => self.linear(inner, variables),
             (Op::Add, [a, b]) => {
-                Some(self.affine(a, variables)?.combine(&self.affine(b, variables)?, &Number::ONE))
+                Some(self.linear(a, variables)?.plus(&self.linear(b, variables)?, &Number::ONE))
             }
-            (Op::Mul, [a, b]) => match (self.affine(a, variables)?, self.affine(b, variables)?) {
-                (factor, other) | (other, factor) if factor.is_constant() => {
+            (Op::Mul, [a, b]) => match (self.linear(a, variables)?, self.linear(b, variables)?) {
+                (factor, other) | (other, factor) if factor.terms.is_empty() => {
                     Some(other.scaled(&factor.constant))
                 }
                 _ => None,
@@ -241,13 +221,13 @@ impl Evaluator<'_> {
             return Some(());
         }
         match term.parts() {
-            (Op::Variable(_) | Op::Forall | Op::Exists, _) => None,
+            _ if term.as_variable().is_some() || term.as_quantified().is_some() => None,
             (Op::Le | Op::Lt | Op::Eq, [a, b]) if let Some(line) = self.difference(a, b, variables) => {
                 turns.add(&line, &Number::ZERO)
             }
             (Op::Select, [array, index])
                 if !mentions(array, variables)
-                    && let Some(line) = self.affine(index, variables) =>
+                    && let Some(line) = self.linear(index, variables) =>
             {
                 self.array(array).ok()?.cells().try_for_each(|(cell, _)| turns.add(&line, cell))
             }
@@ -257,34 +237,34 @@ impl Evaluator<'_> {
 
     /// `term` with all worked out that does not depend on `variables`: partial evaluation. Calls are unfolded, and
     /// quantifiers over short ranges written out.
-    fn residue(&mut self, term: &Term, variables: &[Term]) -> Evaluated<Term> {
+    fn residual(&mut self, term: &Term, variables: &[Term]) -> Evaluated<Term> {
         self.spend(1)?;
         if !mentions(term, variables) {
             return Ok(Term::constant(&self.value(term)?, term.sort()).unwrap_or_else(|| term.clone()));
         }
-        self.depth = self.depth.checked_sub(DEPTH_OF_RESIDUE).ok_or(Stuck::Unbounded)?;
-        let residue = self.residue_of_parts(term, variables);
-        self.depth += DEPTH_OF_RESIDUE;
-        residue.and_then(|it| if it.size() > LARGEST_RESIDUE { Err(Stuck::Unbounded) } else { Ok(it) })
+        self.depth = self.depth.checked_sub(DEPTH_OF_RESIDUAL).ok_or(Stuck::Unbounded)?;
+        let residual = self.residual_of_parts(term, variables);
+        self.depth += DEPTH_OF_RESIDUAL;
+        residual.and_then(|it| if it.size() > LARGEST_RESIDUAL { Err(Stuck::Unbounded) } else { Ok(it) })
     }
 
-    fn residue_of_parts(&mut self, term: &Term, variables: &[Term]) -> Evaluated<Term> {
+    fn residual_of_parts(&mut self, term: &Term, variables: &[Term]) -> Evaluated<Term> {
         match term.parts() {
-            (Op::Ite, [condition, a, b]) => match self.residue(condition, variables)? {
+            (Op::Ite, [condition, a, b]) => match self.residual(condition, variables)? {
                 settled if let Some(truth) = settled.as_bool() => {
-                    self.residue(if truth { a } else { b }, variables)
+                    self.residual(if truth { a } else { b }, variables)
                 }
-                open => Ok(open.ite(&self.residue(a, variables)?, &self.residue(b, variables)?)),
+                open => Ok(open.ite(&self.residual(a, variables)?, &self.residual(b, variables)?)),
             },
             (op @ (Op::And | Op::Or), parts) => {
-                let mut residues = Vec::new();
+                let mut residuals = Vec::new();
                 for part in parts {
-                    match self.residue(part, variables)? {
+                    match self.residual(part, variables)? {
                         deciding if deciding.as_bool() == Some(*op == Op::Or) => return Ok(deciding),
-                        residue => residues.push(residue),
+                        residual => residuals.push(residual),
                     }
                 }
-                Ok(term.rebuild(residues))
+                Ok(term.rebuild(residuals))
             }
             (op @ (Op::Forall | Op::Exists), [first, rest @ .., body]) => {
                 let inner: Vec<Term> = [first].into_iter().chain(rest).chain(variables).cloned().collect();
@@ -296,15 +276,15 @@ impl Evaluator<'_> {
                 let rest = term.rebuild(rest.iter().chain([body]).cloned().collect());
                 let cases = (low..=high).map(|value| rest.substitute(&[(first.clone(), Term::int(value))]));
                 let cases =
-                    cases.map(|case| self.residue(&case, variables)).collect::<Evaluated<Vec<Term>>>()?;
+                    cases.map(|case| self.residual(&case, variables)).collect::<Evaluated<Vec<Term>>>()?;
                 Ok(if *op == Op::Exists { Term::some(cases) } else { Term::all(cases) })
             }
             (op, args) => {
                 let args =
-                    args.iter().map(|arg| self.residue(arg, variables)).collect::<Evaluated<Vec<Term>>>()?;
+                    args.iter().map(|arg| self.residual(arg, variables)).collect::<Evaluated<Vec<Term>>>()?;
                 let function = if let Op::Apply(name) = op { self.theory.function(name) } else { None };
                 match function.and_then(|function| function.unfold(&args)) {
-                    Some(body) => self.residue(&body, variables),
+                    Some(body) => self.residual(&body, variables),
                     None => Ok(term.rebuild(args)),
                 }
             }
@@ -321,12 +301,12 @@ struct Turns {
 
 impl Turns {
     /// Adds where `line` crosses `level`.
-    fn add(&mut self, line: &Affine, level: &Number) -> Option<()> {
+    fn add(&mut self, line: &Linear, level: &Number) -> Option<()> {
         let rise = level - &line.constant;
-        match line.coefficients.iter().filter(|factor| !factor.is_zero()).collect::<Vec<_>>()[..] {
+        match &line.terms[..] {
             [] => {}
-            [factor] => self.points.push(rise.ratio(factor)?.floor()),
-            [a, b] if *a == -b => {
+            [(_, factor)] => self.points.push(rise.ratio(factor)?.floor()),
+            [(_, a), (_, b)] if *a == -b => {
                 let gap = rise.ratio(a)?.abs().ceil().to_i64().filter(|gap| *gap <= LARGEST_GAP)?;
                 self.gap = self.gap.max(gap);
             }
@@ -337,15 +317,13 @@ impl Turns {
 }
 
 /// Tightens one variable's interval by `limit <= 0` (or `< 0`), given the intervals of the others.
-fn narrow(intervals: &mut [Interval], position: usize, limit: &Affine, strict: bool) -> Option<()> {
+fn narrow(intervals: &mut [Interval], position: usize, limit: &Linear, strict: bool) -> Option<()> {
     let mut least_rest = limit.constant.clone();
-    for (other, coefficient) in limit.coefficients.iter().enumerate() {
-        if other != position && !coefficient.is_zero() {
-            let end = if coefficient.is_positive() { &intervals[other].low } else { &intervals[other].high };
-            least_rest = &least_rest + &(coefficient * end.as_ref()?);
-        }
+    for (other, coefficient) in limit.terms.iter().filter(|(other, _)| *other != position) {
+        let end = if coefficient.is_positive() { &intervals[*other].low } else { &intervals[*other].high };
+        least_rest = &least_rest + &(coefficient * end.as_ref()?);
     }
-    let coefficient = &limit.coefficients[position];
+    let coefficient = limit.coefficient(position)?;
     let edge = (-&least_rest).ratio(coefficient)?;
     let interval = &mut intervals[position];
     if coefficient.is_positive() {

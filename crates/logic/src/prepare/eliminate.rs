@@ -1,6 +1,6 @@
-//! Removes variables that a fact defines. The facts stay possible exactly if they were.
+//! Removes variables that a fact defines. The facts stay sat exactly if they were.
 
-use rustc_hash::FxHashSet;
+use itertools::Itertools;
 
 use super::{Aim, Prepared};
 use crate::{Op, Sort, Term};
@@ -8,6 +8,7 @@ use crate::{Op, Sort, Term};
 /// Substitution may multiply sizes, so only small definitions go, and only into facts that stay modest.
 const LARGEST_DEFINITION: usize = 100;
 const LARGEST_TOTAL: usize = 20_000;
+/// Each is a pass over all facts. The equations that are left are solved by the search.
 const MOST_ELIMINATIONS: usize = 64;
 
 impl Prepared {
@@ -29,9 +30,7 @@ impl Prepared {
     }
 
     fn flatten(&mut self) {
-        let mut seen = FxHashSet::default();
-        let conjuncts = self.facts.iter().flat_map(Term::conjuncts);
-        self.facts = conjuncts.filter(|fact| seen.insert(fact.fingerprint())).cloned().collect();
+        self.facts = self.facts.iter().flat_map(Term::conjuncts).unique().cloned().collect();
     }
 
     fn definition(&mut self, position: usize) -> Option<(Term, Term)> {

@@ -1,7 +1,7 @@
 //! Rewrites a query into what the built-in procedure and the solver both take.
 
+mod constant_arrays;
 mod eliminate;
-mod level;
 mod monotone;
 pub(crate) mod permutation;
 
@@ -9,12 +9,12 @@ use crate::{Answer, Evaluator, Query, State, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Aim {
-    /// The result is impossible only if the query is.
+    /// The result is unsat only if the query is.
     Refute,
     /// The result may ask for more than the query does: permutations are taken to be so many swaps.
     Model { swaps: usize },
     /// As a model with no swaps, in which each array holds one value.
-    LevelModel,
+    ConstantArrays,
 }
 
 pub(crate) struct Prepared {
@@ -28,7 +28,8 @@ pub(crate) fn prepare(query: &Query, aim: Aim) -> Prepared {
     let mut prepared = Prepared { aim, facts: query.facts.clone(), eliminated: Vec::new() };
     prepared.eliminate();
     let mut changed = false;
-    let (aim, is_level) = if aim == Aim::LevelModel { (Aim::Model { swaps: 0 }, true) } else { (aim, false) };
+    let (aim, are_constant) =
+        if aim == Aim::ConstantArrays { (Aim::Model { swaps: 0 }, true) } else { (aim, false) };
     for fact in &mut prepared.facts {
         let mut rewritten = permutation::expand(fact, aim);
         changed |= rewritten != *fact;
@@ -40,8 +41,8 @@ pub(crate) fn prepare(query: &Query, aim: Aim) -> Prepared {
     if changed {
         prepared.eliminate();
     }
-    if is_level {
-        prepared.facts = prepared.facts.iter().map(level::levelled).collect();
+    if are_constant {
+        prepared.facts = prepared.facts.iter().map(constant_arrays::with_constant_arrays).collect();
     }
     prepared
 }
@@ -49,8 +50,8 @@ pub(crate) fn prepare(query: &Query, aim: Aim) -> Prepared {
 impl Prepared {
     /// Completes a state of the prepared facts to one of the query, and has it confirmed.
     pub fn answer(&self, query: &Query, mut state: State) -> Answer {
-        if self.aim == Aim::LevelModel {
-            Self::fill_levels(&mut state);
+        if self.aim == Aim::ConstantArrays {
+            Self::fill_constant_arrays(&mut state);
         }
         let asked = Term::free_variables(&query.facts);
         state.fill(query.theory, query.facts.iter().chain(self.eliminated.iter().map(|(_, value)| value)));

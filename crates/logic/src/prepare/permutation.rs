@@ -1,4 +1,10 @@
 //! Says what a permutation is, in terms of counts and index maps.
+//!
+//! Two segments are permutations of each other exactly if each value occurs equally often in both, as Why3's library
+//! defines it. A count follows a store by plain arithmetic, so a swap visibly keeps it. This definition may stand anywhere.
+//! A permutation that is assumed also has a bijection between its indexes, here a Skolem function of the permutation's
+//! own arguments, by which what holds of every element carries over. The true counts and bijections satisfy all that is
+//! said of them, so a model of the query gives one of the result. The search for a model asks for more: a few swaps.
 
 use super::Aim;
 use crate::{Op, Sort, Term};
@@ -7,7 +13,7 @@ use crate::{Op, Sort, Term};
 /// to some one array from which `a` differs in finitely many cells, and `#family(a)` says which.
 pub(crate) const COUNT: &str = "#count";
 
-/// Where a search for a state puts the cells of an array that has no range.
+/// Where a search for a model puts the cells of an array that has no range: few, and around the usual first index.
 const WINDOW: (i64, i64) = (-1, 4);
 
 /// A count over a constant range with up to so many cells is a sum; each cell doubles the cases.
@@ -32,7 +38,7 @@ pub(super) fn expand(formula: &Term, aim: Aim) -> Term {
                     let sides = [(a, range), (b, b_range)];
                     same_counts(sides, count).and(&same_length(sides)).and(&index_maps(formula, sides))
                 }
-                Aim::LevelModel => formula.clone(),
+                Aim::ConstantArrays => formula.clone(),
                 Aim::Model { swaps } => {
                     let (in_range, rearranged) = after_swaps(a, b, range, swaps);
                     in_range.and(&same_sequence([(&rearranged, range), (b, b_range)]))
@@ -58,7 +64,7 @@ fn define_all(term: &Term, aim: Aim) -> Term {
             if aim != Aim::Refute {
                 return by_counts;
             }
-            // Both further cases imply the first. They stand for the law that equal stretches have equal counts.
+            // Both further cases imply the first. They stand for the lemma that equal stretches have equal counts.
             let originals = sides.map(|(array, range)| (original(array), range));
             let change = |array: &Term, e: &Term, range: &[Term]| {
                 count(array, e, range).minus(&count(original(array), e, range))

@@ -13,10 +13,11 @@ pub use plain::Plain;
 pub(crate) use print::term_text;
 pub use reply::{Reply, read_reply, read_values};
 
-/// Steps of the built-in search to fill in a state that the solver has sketched.
+/// Steps of the built-in search to fill in a model that the solver has sketched. Only the arrays are left to find.
 const COMPLETION_STEPS: usize = 300_000;
-/// Witnesses are first sought with all numbers this near zero.
+/// Witnesses are first sought with all numbers this near zero, which a reader can check in the head.
 const SMALL: i64 = 6;
+/// Z3 counts few of the steps that it spends on products, so with more it would run until the deadline.
 const MOST_PRODUCTS: usize = 1_000;
 
 /// How long to let the solver work on one question.
@@ -35,7 +36,7 @@ fn encode(query: &Query) -> Vec<Term> {
     if facts.iter().any(|fact| fact.any(&mut |term| term.is_nonlinear())) {
         let mut atoms = Atoms::default();
         facts = facts.iter().map(|fact| atoms.normalise(fact)).collect();
-        facts.extend(atoms.laws_of_powers(query.theory));
+        facts.extend(atoms.lemmas_of_powers(query.theory));
     }
     facts
 }

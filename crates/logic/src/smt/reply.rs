@@ -2,6 +2,7 @@
 
 use crate::{Number, Value};
 
+/// Far past any real reply. They keep a broken solver from using up the stack, or time in reading a number.
 const DEEPEST: usize = 64;
 const LONGEST_NUMERAL: usize = 10_000;
 
