@@ -35,7 +35,7 @@ pub fn checked_actions(analysis: &Analysis, span: Span, prover: &mut Prover) -> 
         program,
         report: &report,
         shown: if analysis.report.pending == 0 { &analysis.report.findings } else { &report.findings },
-        translation: translation,
+        translation,
         selection: &selection,
         lines: whole_lines(&program.text, span),
         mendable: Vec::new(),

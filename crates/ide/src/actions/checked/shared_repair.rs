@@ -44,7 +44,7 @@ pub fn shared_repair(analysis: &Analysis) -> Option<SharedRepair> {
         program,
         report: &report,
         shown: &analysis.report.findings,
-        translation: translation,
+        translation,
         selection: &Selection::new(program, Span::default()),
         lines: Span::default(),
         mendable: Vec::new(),
