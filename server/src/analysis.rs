@@ -46,7 +46,11 @@ pub fn prove(
     let broke = |finding: &Finding| {
         matches!(finding.kind, FindingKind::NoSolver { error: SolverError::Broken(_), .. })
     };
-    if analysis.report.findings.iter().any(broke) && !z3.is_given_up() { attempt(z3) } else { analysis }
+    if analysis.report.with_others().flat_map(|it| &it.findings).any(broke) && !z3.is_given_up() {
+        attempt(z3)
+    } else {
+        analysis
+    }
 }
 
 /// What can be said of `program` at once, and without a solver.
@@ -100,12 +104,13 @@ fn unread(text: &str, reason: &str) -> Program {
     Program { text: text.into(), problems: vec![problem], has_stray_text: true, ..Program::default() }
 }
 
-fn failed(program: &Program) -> Report {
+pub fn failed(program: &Program) -> Report {
     let label = LabelReport { coverage: Coverage::Unproved, ..LabelReport::default() };
     Report {
         verdict: Verdict::Failed,
         triples: program.per_triple(Status::Unproved),
         labels: program.per_label(label),
+        others: program.others.iter().map(|other| Arc::new(failed(other))).collect(),
         ..Report::default()
     }
 }

@@ -60,7 +60,7 @@ impl Binary {
             fields(&file["triples"], "total proved false unproved unfinished", ""),
         );
         for found in file["diagnostics"].as_array().unwrap() {
-            let unshown = "message witness after input related";
+            let unshown = "message witness after input related proc";
             answer += " | ";
             answer += &fields(found, "code severity label target line column end_line end_column", unshown);
             answer += if found["witness"].is_object() { " witness" } else { "" };

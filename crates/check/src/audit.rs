@@ -5,8 +5,8 @@ use std::time::Duration;
 use liffig_infer::Admitted;
 use liffig_logic::builtin::Expect;
 use liffig_logic::smt::{self, Limits, Plain};
-use liffig_logic::{Answer, Op, Query, Solver, SolverError, Term};
-use liffig_semantics::is_informal;
+use liffig_logic::{Answer, Op, Query, Solver, SolverError, Term, Theory};
+use liffig_semantics::{Translation, is_informal};
 use liffig_syntax::{LabelId, Program, Span};
 use liffig_verify::{Decided, LARGEST_QUERY, Obligation, Proof, Prover, Purpose, Ruling};
 
@@ -39,53 +39,78 @@ struct Entry<'a> {
     query: Option<Query<'a>>,
 }
 
-/// Checks `program`, and hands on its obligations. Those of a `def` stand before all that use it or its lemmas.
-fn with_ledger<T>(
-    program: &Program,
-    prover: &mut Prover,
-    read: impl FnOnce(Report, Vec<Entry>, &mut dyn Solver) -> T,
-) -> T {
-    let admitted = Admitted::new(program, prover);
-    let translation = &admitted.translation;
-    let mut proof = Proof::new(translation, prover);
-    proof.uses_memory = false;
-    let report = crate::complete(&admitted, &mut proof, prover, None);
-    let of_defs = admitted.decided.iter().flat_map(|(theory, all)| all.iter().map(move |it| (theory, it)));
-    let all = of_defs.chain(proof.all_results().map(|it| (translation.theory(), it)));
-    // Every triple is asked whether it is dead, and none has to be.
-    let owed =
-        all.filter(|(_, it)| !matches!(it.obligation.purpose, Purpose::Dead) || it.ruling == Ruling::Holds);
-    let entries = owed.map(|(theory, decided)| {
+impl<'a> Entry<'a> {
+    fn new(translation: &'a Translation, theory: &'a Theory, decided: &'a Decided) -> Entry<'a> {
         let denied = decided.obligation.denied();
         let fits = denied.iter().all(|fact| fact.size() <= LARGEST_QUERY);
         let query = fits.then(|| Query { theory, ..translation.query(denied) });
-        Entry { title: title(&decided.obligation, program), decided, query }
+        let within = translation.program.name().map_or(String::new(), |name| format!("{name}: "));
+        Entry { title: within + &title(&decided.obligation, translation.program), decided, query }
+    }
+}
+
+/// Checks a file, and hands on the obligations of each program in turn, with its report. Those of a `def` stand
+/// before all that use it or its lemmas.
+fn with_ledger(
+    file: &Program,
+    prover: &mut Prover,
+    read: &mut dyn FnMut(&Program, &mut Report, Vec<Entry>, &mut dyn Solver),
+) -> Report {
+    let mut reports = Vec::new();
+    for program in file.with_others() {
+        let admitted = Admitted::new(program, prover);
+        let translation = &admitted.translation;
+        let mut proof = Proof::new(translation, prover);
+        proof.uses_memory = false;
+        let mut report = crate::complete(&admitted, &mut proof, prover, None);
+        let of_defs =
+            admitted.decided.iter().flat_map(|(theory, all)| all.iter().map(move |it| (theory, it)));
+        let all = of_defs.chain(proof.all_results().map(|it| (translation.theory(), it)));
+        // Every triple is asked whether it is dead, and none has to be.
+        let owed = all
+            .filter(|(_, it)| !matches!(it.obligation.purpose, Purpose::Dead) || it.ruling == Ruling::Holds);
+        let entries = owed.map(|(theory, decided)| Entry::new(translation, theory, decided));
+        read(program, &mut report, entries.collect(), prover.solver);
+        reports.push(report);
+    }
+    let mut of_calls = Vec::new();
+    let recursions = crate::file::recursions(file, &mut reports, prover, &mut |translation, decided| {
+        of_calls.push((translation.program.id, translation.theory().clone(), decided.clone()));
     });
-    read(report, entries.collect(), prover.solver)
+    for (id, theory, decided) in &of_calls {
+        let translation = Translation::new(&file.callees[*id]);
+        read(
+            translation.program,
+            &mut reports[id.index()],
+            vec![Entry::new(&translation, theory, decided)],
+            prover.solver,
+        );
+    }
+    crate::file::joined(file, reports, &recursions)
 }
 
 /// Each `check-sat` in it answers `unsat` only if its obligation holds. The prover only supplies measures and lemmas.
 pub fn smt_script(program: &Program, prover: &mut Prover) -> String {
-    with_ledger(program, prover, |report, entries, _| {
-        let mut script = format!(
-            "; Each obligation is denied in turn: `unsat` means that it holds.\n\
-             ; Liffig's own verdict is {}: {}.\n",
-            report.verdict.name(),
-            tally(program, &report)
-        );
+    let mut script = String::new();
+    let report = with_ledger(program, prover, &mut |_, _, entries, _| {
         for Entry { title, query, .. } in entries {
             let text = query.as_ref().map_or("; too large to write out\n".into(), |it| Plain::new(it).text);
             script +=
                 &format!("\n; {title}\n(set-info :smt-lib-version 2.6)\n(set-logic ALL)\n{text}{CHECK}");
         }
-        script
-    })
+    });
+    format!(
+        "; Each obligation is denied in turn: `unsat` means that it holds.\n\
+         ; Liffig's own verdict is {}: {}.\n{script}",
+        report.verdict.name(),
+        tally(program, &report)
+    )
 }
 
 /// As [`crate::check`], and then has the solver prove again each obligation that was ruled to hold.
 pub fn audit(program: &Program, prover: &mut Prover) -> Report {
-    with_ledger(program, prover, |mut report, entries, solver| {
-        let (mut audit, mut trouble) = (Audit::default(), None);
+    let (mut audit, mut trouble) = (Audit::default(), None);
+    let mut report = with_ledger(program, prover, &mut |program, report, entries, solver| {
         for Entry { title, decided, query } in
             entries.into_iter().filter(|it| it.decided.ruling == Ruling::Holds)
         {
@@ -95,19 +120,19 @@ pub fn audit(program: &Program, prover: &mut Prover) -> Report {
                 // A goal with prose in it is written out stronger than it is.
                 Ok(Answer::Sat(_) | Answer::Unconfirmed) if !is_informal(&decided.obligation.goal) => {
                     audit.disputed += 1;
-                    dispute(&mut report, program, &decided.obligation, title);
+                    dispute(report, program, &decided.obligation, title);
                 }
                 answer => {
-                    trouble = trouble.or(answer.err());
+                    trouble = trouble.take().or(answer.err());
                     audit.unconfirmed.push(title);
                 }
             }
         }
-        let span = program.start.map(|start| program.labels[start].name_span).unwrap_or_default();
-        let notice = |error| Finding { kind: FindingKind::Unaudited(error), span, label: None, triple: None };
-        report.findings.extend(trouble.map(notice));
-        Report { audit: Some(audit), ..report }
-    })
+    });
+    let span = program.start.map(|start| program.labels[start].name_span).unwrap_or_default();
+    let notice = |error| Finding { kind: FindingKind::Unaudited(error), span, label: None, triple: None };
+    report.findings.extend(trouble.map(notice));
+    Report { audit: Some(audit), ..report }
 }
 
 fn second_opinion(query: &Query, solver: &mut dyn Solver, is_patient: bool) -> Result<Answer, SolverError> {

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use crate::{Coverage, Status};
 use liffig_infer::{Crash, Trials};
 use liffig_logic::{Evaluator, Fingerprint, Term, fingerprint};
-use liffig_run::Bindings;
 use liffig_semantics::{Condition, Safety, Translation};
 use liffig_syntax::LabelId;
 use liffig_verify::{Decided, Effort, Outcome, Proof, Prover, Purpose, Ruling, Unit};
@@ -18,7 +17,7 @@ use crate::Findings;
 const MOST_TRACED: usize = 16;
 
 /// By the block of an obligation, and its position there.
-pub(crate) type Inputs = FxHashMap<(LabelId, usize), Bindings>;
+pub(crate) type Inputs = FxHashMap<(LabelId, usize), Crash>;
 
 pub(crate) fn failing_inputs(proof: &mut Proof, prover: &mut Prover, findings: &mut Findings) -> Inputs {
     let program = proof.judge.translation.program;
@@ -62,7 +61,7 @@ pub(crate) fn failing_inputs(proof: &mut Proof, prover: &mut Prover, findings: &
             .cache
             .remember(key, crash.map_or(Outcome::Unknown, |(_, crash)| Outcome::Sat(crash.initial.clone())));
         let Some((trials, crash)) = crash else { continue };
-        inputs.insert((label, position), crash.input.clone());
+        inputs.insert((label, position), crash.clone());
         if trials.is_admitted(crash) && fits_assertion(proof, &as_run, crash) {
             proof.refute(Unit::Block(label), position, Arc::new(crash.trail.state.clone()));
         }
@@ -108,6 +107,10 @@ fn keys(proof: &Proof, suspects: &[Decided]) -> Vec<Fingerprint> {
         .indices()
         .map(|label| proof.digest(label))
         .chain(ends.map(|it| number(it.map(LabelId::index))));
-    let whole = if suspects.is_empty() { 0 } else { fingerprint(text.chain(suspects.iter().map(own))) };
+    // A run goes through the bodies of the callees, of which no digest knows.
+    let bodies = (program.calls().next().is_some() && !suspects.is_empty())
+        .then(|| liffig_logic::fingerprint_of_bytes(program.text.as_bytes()));
+    let whole =
+        if suspects.is_empty() { 0 } else { fingerprint(text.chain(bodies).chain(suspects.iter().map(own))) };
     suspects.iter().map(|suspect| fingerprint([whole, own(suspect)])).collect()
 }

@@ -88,7 +88,8 @@ impl<'p> Findings<'p> {
                 }
                 Ruling::Fails(state) => {
                     let witness = Witness {
-                        input: inputs.get(&(label, position)).cloned(),
+                        input: inputs.get(&(label, position)).map(|crash| crash.input.clone()),
+                        choices: inputs.get(&(label, position)).and_then(|crash| crash.trail.choices.clone()),
                         ..witness(&proof.judge, obligation, state)
                     };
                     self.add_at(
@@ -117,7 +118,7 @@ impl<'p> Findings<'p> {
         }
         // Nothing is left unfinished in silence: if the text has no hole or error, the translation is at fault.
         if results.iter().any(|it| it.ruling == Ruling::Unfinished)
-            && !self.program.problems.iter().any(|it| it.kind.is_error() || it.kind == ProblemKind::Hole)
+            && !self.program.problems_of_file().any(|it| it.kind.is_error() || it.kind == ProblemKind::Hole)
         {
             let kind = FindingKind::Unproved { claim: Claim::Covered, reason: Reason::Untranslated };
             self.add(kind, self.program.labels[label].name_span, Some(label), None);
@@ -219,6 +220,7 @@ impl<'p> Findings<'p> {
             findings: self.found,
             repeats: self.repeats,
             pending: self.pending,
+            others: Vec::new(),
             audit: None,
         }
     }

@@ -6,6 +6,7 @@
 mod audit;
 mod blame;
 mod dead_triples;
+mod file;
 mod findings;
 mod guards;
 mod loops;
@@ -30,11 +31,20 @@ pub use standing::{Decision, Standing, decisions};
 use survey::Survey;
 pub use witness::Witness;
 
-/// Checks `program` as far as the prover's effort allows, the block at byte `focus` first.
+/// Checks `program` and its others as far as the prover's effort allows, the block at byte `focus` first.
 pub fn check(program: &Program, prover: &mut Prover, focus: Option<usize>) -> Report {
-    let admitted = Admitted::new(program, prover);
-    let mut proof = Proof::new(&admitted.translation, prover);
-    complete(&admitted, &mut proof, prover, focus)
+    let mut asked = 0;
+    let mut check_part = |part: &Program| {
+        let admitted = Admitted::new(part, prover);
+        let mut proof = Proof::new(&admitted.translation, prover);
+        let report = complete(&admitted, &mut proof, prover, focus);
+        asked += proof.asked();
+        report
+    };
+    let mut reports: Vec<Report> = program.with_others().map(&mut check_part).collect();
+    let recursions = file::recursions(program, &mut reports, prover, &mut |_, _| {});
+    prover.cache.age(asked);
+    file::joined(program, reports, &recursions)
 }
 
 /// Fills the ledger, and reports on it.
@@ -59,6 +69,5 @@ fn complete(admitted: &Admitted, proof: &mut Proof, prover: &mut Prover, focus: 
         reachability::examine(proof, &survey, &mut findings);
         loops::check(proof, prover, &mut findings);
     }
-    proof.release(prover);
     findings.into_report(proof)
 }

@@ -4,14 +4,14 @@ use crate::{Contradiction, Coverage, Status, Verdict};
 use liffig_logic::SolverError;
 use liffig_run::text::counted;
 use liffig_semantics::{Goal, Safety};
-use liffig_syntax::{Expr, IndexVec, LabelId, Name, Program, Span, TripleId, print};
+use liffig_syntax::{Expr, IndexVec, LabelId, Name, ProcId, Program, Span, TripleId, print};
 use liffig_verify::{Obligation, Purpose};
 
 use crate::Witness;
 
 #[derive(Clone, Debug, Default)]
 pub struct Report {
-    /// Takes the program's own problems into account. Never `Proved` while anything is pending.
+    /// Of the whole file, with its problems taken into account. Never `Proved` while anything is pending.
     pub verdict: Verdict,
     /// The verdict is `Proved` and every cycle has a measure.
     pub terminates: bool,
@@ -22,6 +22,8 @@ pub struct Report {
     pub repeats: Vec<Finding>,
     /// How many checks a greater [`crate::Effort`] has yet to try.
     pub pending: usize,
+    /// One for each of the program's others. Their pending checks and their audit are counted here too.
+    pub others: Vec<std::sync::Arc<Report>>,
     /// Only if one was asked for.
     pub audit: Option<crate::Audit>,
 }
@@ -66,6 +68,8 @@ pub enum FindingKind {
         /// A label on or around the cycle that has a `decreases`.
         written: Option<(LabelId, MeasureFault)>,
     },
+    /// No measure is known to fall at this call of a procedure that leads back to the caller.
+    EndlessCalls(ProcId),
     /// The program unfolds to more than can be checked; the text says how.
     Limit(String),
     /// The audit's solver refutes the obligation with this title, which was ruled to hold.
@@ -158,21 +162,34 @@ pub enum MeasureFault {
 }
 
 impl Report {
+    pub fn with_others(&self) -> impl Iterator<Item = &Report> + Clone {
+        std::iter::once(self).chain(self.others.iter().map(|other| &**other))
+    }
+
+    /// Of its triples and those of the others.
+    pub fn statuses(&self) -> impl Iterator<Item = Status> {
+        self.with_others().flat_map(|it| it.triples.iter().copied())
+    }
+
     pub fn count(&self, status: Status) -> usize {
-        self.triples.iter().filter(|other| **other == status).count()
+        self.statuses().filter(|other| *other == status).count()
     }
 }
 
 /// What stands behind the verdict: `3 of 4 triples proved, 1 false; rests on 1 axiom`.
 pub fn tally(program: &Program, report: &Report) -> String {
-    let total = counted(report.triples.len(), "triple");
+    let total = counted(report.statuses().count(), "triple");
     let mut text = format!("{} of {total} proved", report.count(Status::Proved));
     for status in [Status::False, Status::Unproved, Status::Unfinished, Status::Pending] {
         if report.count(status) > 0 {
             text += &format!(", {} {}", report.count(status), status.name());
         }
     }
-    let gaps = report.labels.iter().filter(|label| label.coverage == Coverage::Gap).count();
+    let gaps = report
+        .with_others()
+        .flat_map(|it| &it.labels)
+        .filter(|label| label.coverage == Coverage::Gap)
+        .count();
     if gaps > 0 {
         text += &format!("; {} in the guards", counted(gaps, "gap"));
     }

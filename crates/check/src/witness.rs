@@ -20,6 +20,8 @@ pub struct Witness {
     /// An input on which `run` was seen to fail in this way, though perhaps not in this very state.
     /// No stronger assertion can mend it then.
     pub input: Option<Bindings>,
+    /// What that run chose, if it had a choice.
+    pub choices: Option<liffig_run::Choices>,
     /// The `def`s with no body for which the state chooses values.
     pub chosen: Vec<Name>,
     /// The arrays of which the state sets a cell outside the allocated range.

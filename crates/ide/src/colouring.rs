@@ -33,7 +33,11 @@ pub enum Role {
 }
 
 /// In the order of the text, none overlapping and none over a line end. Punctuation and unknown names are left out.
-pub fn colouring(program: &Program) -> Vec<Coloured> {
+pub fn colouring(file: &Program) -> Vec<Coloured> {
+    file.with_others().flat_map(of_program).collect()
+}
+
+fn of_program(program: &Program) -> Vec<Coloured> {
     let mentions = occurrences(program);
     let assigned: FxHashSet<&str> =
         program.variables.iter().filter(|it| it.is_assigned).map(|it| &*it.name).collect();
@@ -42,7 +46,7 @@ pub fn colouring(program: &Program) -> Vec<Coloured> {
     let named = |mention: &Occurrence| {
         let (role, is_declaration) = match &mention.symbol {
             Symbol::Label(_) => (Role::Label, mention.is_definition),
-            Symbol::Def(_) => (Role::Def, mention.is_definition),
+            Symbol::Def(_) | Symbol::Procedure(_) => (Role::Def, mention.is_definition),
             Symbol::Bound(_) => (Role::Bound, mention.is_definition),
             Symbol::Variable(name) if assigned.contains(&**name) => {
                 (Role::Variable, declared.contains(&mention.span))

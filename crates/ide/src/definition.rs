@@ -3,7 +3,8 @@
 use liffig_syntax::{End, Occurrence, Program, Span, Symbol, occurrences};
 
 /// Where the name at `offset` is declared, or else first mentioned. A `return` leads to `H`.
-pub fn definition(program: &Program, offset: usize) -> Option<Span> {
+pub fn definition(file: &Program, offset: usize) -> Option<Span> {
+    let program = file.at(offset);
     let Some(mention) = occurrence_at(&occurrences(program), offset).cloned() else {
         let triple = &program.triples[program.triple_at(offset)?];
         let halt =
@@ -14,15 +15,27 @@ pub fn definition(program: &Program, offset: usize) -> Option<Span> {
         Symbol::Label(label) => program.labels[program.label_named(&program.labels[*label].name)?].name_span,
         Symbol::Variable(name) => program.variable(name)?.span,
         Symbol::Def(name) => program.def(name)?.name_span,
+        Symbol::Procedure(name) => program.procedure_named(name)?.procedure.as_ref()?.name_span,
         Symbol::Bound(binder) => *binder,
     })
 }
 
 /// Every mention of the name at `offset`, in the order of the text.
-pub fn references(program: &Program, offset: usize) -> Vec<Occurrence> {
+pub fn references(file: &Program, offset: usize) -> Vec<Occurrence> {
+    let program = file.at(offset);
     let mut all = occurrences(program);
-    let symbol = occurrence_at(&all, offset).map(|mention| mention.symbol.clone());
-    all.retain(|mention| Some(&mention.symbol) == symbol.as_ref());
+    let Some(symbol) = occurrence_at(&all, offset).map(|mention| mention.symbol.clone()) else {
+        return Vec::new();
+    };
+    all.retain(|mention| mention.symbol == symbol);
+    // A variable that a `def` reads is that of whichever program uses the `def`.
+    let is_shared = matches!(symbol, Symbol::Def(_) | Symbol::Procedure(_))
+        || (matches!(symbol, Symbol::Variable(_)) && all.iter().any(|mention| program.shares(mention.span)));
+    if is_shared && !file.others.is_empty() {
+        all = file.with_others().flat_map(occurrences).filter(|mention| mention.symbol == symbol).collect();
+        all.sort_by_key(|mention| mention.span);
+        all.dedup_by_key(|mention| mention.span);
+    }
     all
 }
 
@@ -30,7 +43,9 @@ pub fn references(program: &Program, offset: usize) -> Vec<Occurrence> {
 pub fn is_declaration(program: &Program, mention: &Occurrence) -> bool {
     mention.is_definition
         && match &mention.symbol {
-            Symbol::Variable(name) => program.variable(name).is_some_and(|variable| variable.is_declared),
+            Symbol::Variable(name) => {
+                program.at(mention.span.start).variable(name).is_some_and(|variable| variable.is_declared)
+            }
             _ => true,
         }
 }

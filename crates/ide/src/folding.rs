@@ -10,7 +10,14 @@ pub struct Fold {
 }
 
 /// In the order of the text. Each has several lines, and no two start on the same one.
-pub fn folds(program: &Program) -> Vec<Fold> {
+pub fn folds(file: &Program) -> Vec<Fold> {
+    let own = |program| of_program(program).into_iter().filter(|fold| program.extent.contains(fold.span));
+    file.with_others().flat_map(own).collect()
+}
+
+fn of_program(program: &Program) -> Vec<Fold> {
+    let ends = program.labels.iter().map(|it| it.span).chain(program.triples.iter().map(|it| it.span));
+    let procedure = program.procedure.as_ref().map(|it| ends.fold(it.span, Span::cover));
     let blocks = program.labels.iter().flat_map(|label| match label.body {
         Body::Guarded { span, .. } => vec![label.span, span],
         _ => vec![label.span],
@@ -18,6 +25,7 @@ pub fn folds(program: &Program) -> Vec<Fold> {
     let code = blocks
         .chain(program.triples.iter().map(|triple| triple.span))
         .chain(runs_of_triples(program))
+        .chain(procedure)
         .chain(program.defs.iter().map(|def| def.span))
         .chain(program.axioms.iter().chain(&program.lemmas).map(|axiom| axiom.span));
     let comments = runs_of_comments(program).map(|span| Fold { span, is_comment: true });

@@ -122,6 +122,14 @@ pub fn word(plain: &str) -> Option<Meaning> {
             ("axiom P", "`P` is assumed without proof. Every report says how many axioms it rests on.")
         }
         "lemma" => ("lemma P", "`P` is proved, with the lemmas above it, and is then known in every check."),
+        "proc" => (
+            "proc name(a, n, *result)",
+            "A procedure, up to the next one. Its `S` and `H` are its contract, and all that a caller sees.",
+        ),
+        "any" => (
+            "v := any in lo..hi",
+            "Gives `v` some value in the range, which must not be empty; with no range, any value. Every choice must be right.",
+        ),
         "old" => {
             ("old(e)", "The value that `e` had at the start. An assertion must carry what is known of it.")
         }

@@ -11,14 +11,15 @@ use crate::diagnostics::abridged;
 
 /// The name at `offset`, if it can be renamed.
 pub fn prepare_rename(program: &Program, offset: usize) -> Option<Span> {
-    occurrence_at(&occurrences(program), offset).map(|mention| mention.span)
+    occurrence_at(&occurrences(program.at(offset)), offset).map(|mention| mention.span)
 }
 
 /// The error says why not. A result parameter keeps its star, whether or not `wanted` has one.
 pub fn rename(program: &Program, offset: usize, wanted: &str) -> Result<Vec<Edit>, String> {
     let mentions = references(program, offset);
-    let first =
-        mentions.first().ok_or("Only a label, a variable, a `def` or a bound name can be renamed.")?;
+    let first = mentions
+        .first()
+        .ok_or("Only a label, a variable, a `def`, a procedure or a bound name can be renamed.")?;
     let old = program.source(first.span);
     let (star, word) = match wanted.trim() {
         wanted if old.starts_with('*') => ("*", wanted.strip_prefix('*').unwrap_or(wanted)),
@@ -30,10 +31,12 @@ pub fn rename(program: &Program, offset: usize, wanted: &str) -> Result<Vec<Edit
     if new == old {
         return Ok(edits);
     }
-    if let Some(owner) = owner(program, &first.symbol, &new) {
+    if let Some(owner) = mentions.iter().find_map(|it| owner(program.at(it.span.start), &first.symbol, &new))
+    {
         return Err(format!("`{new}` is already the name of {owner}."));
     }
-    match difference(program, &parse(&apply_edits(&program.text, &edits))) {
+    let renamed = parse(&apply_edits(&program.text, &edits));
+    match program.with_others().zip(renamed.with_others()).find_map(|(old, new)| difference(old, new)) {
         Some(difference) => Err(format!("`{old}` cannot be renamed to `{new}`: {difference}")),
         None => Ok(edits),
     }
@@ -56,6 +59,9 @@ fn owner(program: &Program, renamed: &Symbol, name: &str) -> Option<&'static str
     let is_builtin = Builtin::ALL.iter().any(|builtin| builtin.name() == name);
     match (renamed, program.variable(name)) {
         (Symbol::Bound(_), _) => None,
+        (Symbol::Def(_) | Symbol::Procedure(_), _) if program.procedure_named(name).is_some() => {
+            Some("a procedure")
+        }
         (_, Some(variable)) => Some(if variable.is_assigned { "a variable" } else { "a constant" }),
         _ if program.label_named(name).is_some() => Some("a label"),
         _ if program.def(name).is_some() => Some("a `def`"),

@@ -22,6 +22,15 @@ pub fn signature(program: &Program, offset: usize) -> Option<Signature> {
         let (label, parameters) = (wording::signature(def), wording::parameters(def));
         return Some(Signature { label, parameters, active: argument, documentation });
     }
+    if let Some(callee) = program.procedure_named(name) {
+        let (label, parameters) = wording::head(callee);
+        return Some(Signature {
+            label,
+            parameters,
+            active: argument,
+            documentation: wording::contract(callee),
+        });
+    }
     let builtin = Builtin::ALL.into_iter().find(|builtin| builtin.name() == name);
     let meaning =
         builtin.map(glossary::builtin).or_else(|| glossary::word(name).filter(|_| name == "swap"))?;

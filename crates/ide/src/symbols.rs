@@ -20,16 +20,31 @@ pub enum EntryKind {
     Label,
     GuardedCommand,
     Def,
+    Procedure,
     Variable,
     Constant,
 }
 
-/// Labels with their guarded commands, `def`s and declared variables, in the order of the text.
-pub fn outline(program: &Program) -> Vec<Entry> {
+/// Labels with their guarded commands, `def`s and declared variables, in the order of the text and by procedure.
+pub fn outline(file: &Program) -> Vec<Entry> {
+    let of_program = |program: &Program| {
+        let children = own_entries(program);
+        let Some(procedure) = &program.procedure else { return children };
+        let (before, children): (Vec<_>, Vec<_>) =
+            children.into_iter().partition(|it| it.span < procedure.span);
+        let span = Span::new(procedure.span.start, program.text[..program.extent.end].trim_end().len());
+        let own =
+            entry(&procedure.name, EntryKind::Procedure, wording::head(program).0, span, procedure.name_span);
+        before.into_iter().chain([Entry { children, ..own }]).collect()
+    };
+    file.with_others().flat_map(of_program).collect()
+}
+
+fn own_entries(program: &Program) -> Vec<Entry> {
     let labels = program.labels.iter().map(|label| label_entry(program, label));
     let variables = program.variables.iter().filter(|variable| variable.is_declared).map(variable_entry);
     let mut entries: Vec<Entry> = labels.chain(program.defs.iter().map(def_entry)).chain(variables).collect();
-    entries.retain(|entry| !entry.name.trim().is_empty());
+    entries.retain(|entry| !entry.name.trim().is_empty() && program.extent.contains(entry.span));
     entries.sort_by_key(|entry| entry.span);
     entries
 }

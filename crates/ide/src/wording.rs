@@ -111,3 +111,23 @@ pub fn listing(lines: impl ExactSizeIterator<Item = String>) -> String {
     let rest = (more > 0).then(|| format!("// and {more} more"));
     lines.take(MOST_LINES).chain(rest).collect::<Vec<_>>().join("\n")
 }
+
+/// `f(a: int[], *r: int)`, and each parameter as it stands there.
+pub fn head(program: &Program) -> (String, Vec<String>) {
+    let all = program.procedure.iter().flat_map(|it| &it.parameters);
+    let parameters: Vec<String> = all.map(|it| format!("{}: {}", it.name, type_name(it.ty))).collect();
+    (format!("{}({})", program.name().map_or("", |name| name), parameters.join(", ")), parameters)
+}
+
+/// A procedure's `S` and `H`, and what a call of it can change.
+pub fn contract(program: &Program) -> crate::Markup {
+    let labels = program.start.into_iter().chain(program.halt).map(|id| &program.labels[id]);
+    let lines: Vec<String> =
+        labels.map(|it| wrapped(&format!("{}: {}", it.name, program.one_line(it.assertion.span)))).collect();
+    let written = program.procedure.iter().flat_map(|it| &it.parameters).filter(|it| it.is_written);
+    let written: Vec<String> = written.map(|it| format!("`{}`", it.name)).collect();
+    let changes = if written.is_empty() { "nothing".to_owned() } else { written.join(", ") };
+    crate::Markup::default().code(lines.join("\n")).words(format!(
+        "A call must establish the first, and then knows the second. It can change {changes}."
+    ))
+}

@@ -3,6 +3,7 @@
 //! Nothing here is trusted. It only proposes, and `verify` or a real run decides.
 
 mod bounds;
+pub mod descent;
 mod gap;
 mod guard;
 mod invariants;

@@ -285,6 +285,13 @@ fn forward(
                 .collect();
             known = known.iter().flat_map(|formula| simple_conjuncts(translation, formula)).collect();
         }
+        CommandKind::Choose(target, range) => {
+            let ends =
+                range.as_deref().filter(|(low, high)| !mentions(low, target) && !mentions(high, target));
+            let bounds = ends.into_iter().flat_map(|(low, high)| [(low, target), (target, high)]);
+            known.extend(bounds.map(|(a, b)| Expr::compare(a.clone(), Comparison::Le, b.clone())));
+        }
+        CommandKind::Call(call) => known.extend(call.promises(translation.callees)),
         CommandKind::Skip | CommandKind::Hole => {}
     }
     known

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use liffig_syntax::{self as syntax, Command, CommandKind, Span, Type, VariableId};
 
 use crate::lower::{Lowering, error, index};
-use crate::{Expr, Kind, Module, Source};
+use crate::{Expr, Kind, Module, Range, Source};
 
 #[derive(Debug)]
 pub struct Statement<'s> {
@@ -21,6 +21,10 @@ pub enum StatementKind<'s> {
     Assert(Expr<'s>),
     /// All indexes and values are evaluated before any place changes.
     Assign(Vec<(Place<'s>, Expr<'s>)>),
+    /// The place gets any value, within the range if there is one.
+    Choose(Place<'s>, Option<Range<'s>>),
+    /// An argument for each parameter, of its type.
+    Call(&'s syntax::Call, Vec<Expr<'s>>),
     Print(Expr<'s>),
     /// Still to be written. Nothing follows it.
     Hole,
@@ -78,6 +82,23 @@ impl<'s> Lowering<'_, 's> {
             CommandKind::Test(test) => return Some(StatementKind::Assume(self.typed(test, Type::BOOL))),
             CommandKind::Note(note) => return Some(StatementKind::Assert(self.typed(note, Type::BOOL))),
             CommandKind::Print(value) => return Some(StatementKind::Print(self.scalar(value))),
+            CommandKind::Call(call) => {
+                let arguments = call.arguments.iter().map(|(parameter, it)| self.typed(it, parameter.ty));
+                return Some(StatementKind::Call(call, arguments.collect()));
+            }
+            CommandKind::Choose(target, range) => {
+                let range = range.as_deref().map(|(low, high)| Range {
+                    low: self.typed(low, Type::INT),
+                    high: self.typed(high, Type::INT),
+                });
+                let fits = |place: &Place| {
+                    if range.is_some() { place.expr.ty == Type::INT } else { !place.expr.ty.is_array() }
+                };
+                match Place::of(self.expr(target)).filter(fits) {
+                    Some(place) => return Some(StatementKind::Choose(place, range)),
+                    None => None,
+                }
+            }
             CommandKind::Assign(pairs) => {
                 pairs.iter().map(|(target, value)| self.assignment(target, value)).collect()
             }

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use liffig_logic::{Stuck, Term};
+use liffig_logic::{Fingerprint, Stuck, Term};
 use liffig_semantics::{is_informal, weakened};
 use liffig_syntax::{LabelId, Span};
 
@@ -15,9 +15,10 @@ use crate::text;
 /// The work that each arrival adds to the allowance, and that a conjunct may take without being costly.
 const WORK_PER_ARRIVAL: i64 = 40;
 
+#[derive(Default)]
 pub(crate) struct Assertions {
     allowance: i64,
-    costly: BTreeSet<(LabelId, usize)>,
+    costly: BTreeSet<Fingerprint>,
     /// Why a conjunct was first passed over.
     passed_over: BTreeMap<Span, String>,
 }
@@ -32,21 +33,28 @@ impl Assertions {
     pub fn refuted(&mut self, label: LabelId, memory: &Memory) -> Option<Span> {
         self.allowance = self.allowance.saturating_add(WORK_PER_ARRIVAL);
         let is_affordable = self.allowance > 0;
-        for (position, goal) in memory.translation.goals(label).iter().enumerate() {
-            if !is_affordable && self.costly.contains(&(label, position)) {
-                self.pass_over(goal.span, || "at some steps, to save time; --max-work allows more".into());
-                continue;
-            }
-            let (holds, work) = self.check(&goal.term, goal.span, memory);
-            if !holds {
-                return Some(goal.span);
-            }
-            if work > goal.term.size() as i64 + WORK_PER_ARRIVAL {
-                self.costly.insert((label, position));
-                self.allowance -= work;
-            }
+        let mut goals = memory.translation.goals(label).iter();
+        goals
+            .find(|goal| !self.check_within(is_affordable, &goal.term, goal.span, memory))
+            .map(|goal| goal.span)
+    }
+
+    /// Whether `formula` may hold.
+    pub fn check_if_affordable(&mut self, formula: &Term, span: Span, memory: &Memory) -> bool {
+        self.check_within(self.allowance > 0, formula, span, memory)
+    }
+
+    fn check_within(&mut self, is_affordable: bool, formula: &Term, span: Span, memory: &Memory) -> bool {
+        if !is_affordable && self.costly.contains(&formula.fingerprint()) {
+            self.pass_over(span, || "at some steps, to save time; --max-work allows more".into());
+            return true;
         }
-        None
+        let (holds, work) = self.check(formula, span, memory);
+        if work > formula.size() as i64 + WORK_PER_ARRIVAL {
+            self.costly.insert(formula.fingerprint());
+            self.allowance -= work;
+        }
+        holds
     }
 
     /// Whether `formula` may hold, and the work that it took to find out.

@@ -110,7 +110,11 @@ pub fn returns_at(program: &Program, triple: &Triple) -> Option<LabelId> {
 /// A program that prints has standard output to itself; the final state of any other is its output.
 pub fn prints(program: &Program) -> bool {
     let mut commands = program.triples.iter().flat_map(uses::executed);
+    let may_print = |call: &liffig_syntax::Call| {
+        program.callees.get(call.callee).and_then(|it| it.procedure.as_ref()).is_some_and(|it| it.may_print)
+    };
     commands.any(|command| matches!(command.kind, liffig_syntax::CommandKind::Print(_)))
+        || program.calls().any(may_print)
 }
 
 /// Labels that no triple leaves or enters, other than the start and the halts, only name an assertion.

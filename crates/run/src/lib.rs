@@ -2,6 +2,8 @@
 
 mod assertions;
 mod bindings;
+mod call;
+mod choice;
 pub mod flow;
 mod inputs;
 mod machine;
@@ -18,6 +20,7 @@ use liffig_semantics::{Paths, Safety, Translation};
 use liffig_syntax::{Name, Program, Span};
 
 pub use bindings::{Bindings, Shown, joined};
+pub use choice::Choices;
 use flow::Flow;
 pub use inputs::{Input, Wanted, wanted};
 pub use refusal::Refusal;
@@ -35,10 +38,12 @@ pub struct Limits {
     pub bits: u64,
     /// How many operations one formula may take, and all costly assertions before they are thinned out.
     pub work: u64,
+    /// Decides what `any` chooses.
+    pub seed: u64,
 }
 
 impl Limits {
-    pub const DEFAULT: Limits = Limits { steps: 1_000_000, bits: 65_536, work: 10_000_000 };
+    pub const DEFAULT: Limits = Limits { steps: 1_000_000, bits: 65_536, work: 10_000_000, seed: 0 };
 }
 
 /// Is told what happens, as it happens.
@@ -86,6 +91,7 @@ pub struct Failure {
     pub span: Span,
     /// Of an unsafe command, the kind of condition that it breaks.
     pub broken: Option<Safety>,
+    within: Option<call::Within>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

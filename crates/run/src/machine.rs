@@ -1,10 +1,15 @@
 //! The one stepper. It takes the first enabled triple at each label, until the program halts or cannot go on.
 
-use liffig_logic::{Stuck, Value};
+use std::ops::Index;
+use std::rc::Rc;
+
+use liffig_logic::{Stuck, Term, Value};
 use liffig_semantics::{Condition, Path, Paths, Safety, Step, StepKind, Updates};
-use liffig_syntax::{Body, End, Label, LabelId, Program, Span, Triple, TripleId, print};
+use liffig_syntax::{Body, End, Label, LabelId, Name, Program, Span, Triple, TripleId, print};
 
 use crate::assertions::{Assertions, reason};
+use crate::call::{self, Callees};
+use crate::choice::Chooser;
 use crate::flow::{self, Flow};
 use crate::memory::Memory;
 use crate::text::{abridged, one_line};
@@ -12,36 +17,84 @@ use crate::{Bindings, Failure, FailureKind, Observer, Outcome};
 
 pub(crate) struct Machine<'a> {
     program: &'a Program,
-    paths: &'a Paths<'a>,
+    paths: &'a dyn Index<TripleId, Output = Path>,
     pub memory: Memory<'a>,
-    assertions: Assertions,
+    pub callees: Rc<Callees<'a>>,
+    pub progress: Progress,
     pub at: LabelId,
     /// The triple that the last step took, or failed in.
     pub tried: Option<TripleId>,
-    steps: u64,
     has_returned: bool,
+    is_callee: bool,
 }
 
-fn failure(kind: FailureKind, span: Span, message: String) -> Failure {
-    Failure { kind, message, span, broken: None }
+/// What a run carries through its calls.
+#[derive(Default)]
+pub(crate) struct Progress {
+    assertions: Assertions,
+    steps: u64,
+    pub chooser: Option<Chooser>,
+}
+
+pub(crate) fn failure(kind: FailureKind, span: Span, message: String) -> Failure {
+    Failure { kind, message, span, broken: None, within: None }
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(mut memory: Memory<'a>, paths: &'a Paths<'a>, start: LabelId) -> Machine<'a> {
+    pub fn new(memory: Memory<'a>, paths: &'a Paths<'a>, start: LabelId) -> Machine<'a> {
+        let progress = Progress { assertions: Assertions::new(memory.limits.work), ..Progress::default() };
+        let callees = Rc::new(call::callees(memory.translation));
+        Machine { is_callee: false, ..Machine::within(memory, paths, start, callees, progress) }
+    }
+
+    /// For a callee.
+    pub fn within(
+        mut memory: Memory<'a>,
+        paths: &'a dyn Index<TripleId, Output = Path>,
+        start: LabelId,
+        callees: Rc<Callees<'a>>,
+        progress: Progress,
+    ) -> Machine<'a> {
         memory.record_start();
-        let (program, assertions) = (memory.translation.program, Assertions::new(memory.limits.work));
-        Machine { program, paths, memory, assertions, at: start, tried: None, steps: 0, has_returned: false }
+        let program = memory.translation.program;
+        Machine {
+            program,
+            paths,
+            memory,
+            callees,
+            progress,
+            at: start,
+            tried: None,
+            has_returned: false,
+            is_callee: true,
+        }
     }
 
     pub fn run(mut self, flow: &Flow, observer: &mut dyn Observer) -> Outcome {
-        let failure = self.until_halt(observer).err();
+        let mut failure = self.check_inputs().and_then(|()| self.until_halt(observer)).err();
+        let within = failure.as_mut().and_then(|it| it.within.take());
+        let (label, state) = within.map_or_else(|| (self.place(), self.memory.bindings(|_| true)), |it| *it);
+        let is_visible = |name: &Name| {
+            self.program
+                .procedure
+                .as_ref()
+                .is_none_or(|it| it.parameters.iter().any(|it| it.name == *name && it.is_written))
+        };
         Outcome {
-            label: self.label().name.clone(),
+            label,
             failure,
-            steps: self.steps,
-            state: self.memory.bindings(|_| true),
-            results: self.memory.bindings(|name| flow.written.contains(name)),
-            passed_over: self.assertions.notes(&self.memory),
+            steps: self.progress.steps,
+            state,
+            results: self.memory.bindings(|name| flow.written.contains(name) && is_visible(name)),
+            passed_over: self.progress.assertions.notes(&self.memory),
+        }
+    }
+
+    /// The label that it is at. That of a callee comes after the procedure's name: `partition.A`.
+    pub fn place(&self) -> Name {
+        match self.program.name().filter(|_| self.is_callee) {
+            Some(procedure) => format!("{procedure}.{}", self.label().name).into(),
+            None => self.label().name.clone(),
         }
     }
 
@@ -53,10 +106,9 @@ impl<'a> Machine<'a> {
         abridged(&one_line(self.program, span))
     }
 
-    fn until_halt(&mut self, observer: &mut dyn Observer) -> Result<(), Failure> {
-        self.check_inputs()?;
+    pub fn until_halt(&mut self, observer: &mut dyn Observer) -> Result<(), Failure> {
         if observer.is_tracing() {
-            observer.arrived(0, &self.label().name, self.memory.bindings(|_| true));
+            observer.arrived(self.progress.steps, &self.place(), self.memory.bindings(|_| true));
         }
         while self.step(observer, &mut |_| {})? {}
         Ok(())
@@ -77,11 +129,12 @@ impl<'a> Machine<'a> {
         let Some((triple, changes)) = self.take_first_enabled(&triples, observer)? else { return Ok(false) };
         let target = self.program.target(triple);
         (self.at, self.has_returned) = (target.unwrap_or(self.at), triple.end == End::Return);
-        self.steps += 1;
+        self.progress.steps += 1;
         if let Some(changes) = changes {
-            observer.arrived(self.steps, &self.label().name, changes);
+            observer.arrived(self.progress.steps, &self.place(), changes);
         }
-        let Some(conjunct) = target.and_then(|target| self.assertions.refuted(target, &self.memory)) else {
+        let Some(conjunct) = target.and_then(|target| self.progress.assertions.refuted(target, &self.memory))
+        else {
             return Ok(true);
         };
         let (from, to, text) = (&source.name, &self.label().name, self.text(conjunct));
@@ -97,12 +150,12 @@ impl<'a> Machine<'a> {
             let message = format!("the inputs do not fit {what}: `{}` is false", one_line(program, span));
             Err(failure(FailureKind::Start, span, message))
         };
-        if let Some(conjunct) = self.assertions.refuted(self.at, &self.memory) {
+        if let Some(conjunct) = self.progress.assertions.refuted(self.at, &self.memory) {
             return unfit(&format!("the start assertion {}", self.label().name), conjunct, self.program);
         }
         for axiom in &self.program.axioms {
             let formula = self.memory.translation.formula(&axiom.formula);
-            if !self.assertions.check(&formula, axiom.formula.span, &self.memory).0 {
+            if !self.progress.assertions.check(&formula, axiom.formula.span, &self.memory).0 {
                 return unfit("an axiom", axiom.formula.span, self.program);
             }
         }
@@ -117,8 +170,9 @@ impl<'a> Machine<'a> {
     ) -> Result<Option<(&'a Triple, Option<Bindings>)>, Failure> {
         let label = self.label();
         self.tried = None;
-        if self.steps >= self.memory.limits.steps || observer.has_left() {
-            let message = format!("no halt within {} steps; --max-steps raises the bound", self.steps);
+        if self.progress.steps >= self.memory.limits.steps || observer.has_left() {
+            let message =
+                format!("no halt within {} steps; --max-steps raises the bound", self.progress.steps);
             return Err(failure(FailureKind::Limit, label.name_span, message));
         }
         if let Body::Hole(span) = label.body {
@@ -130,8 +184,9 @@ impl<'a> Machine<'a> {
             self.tried = Some(id);
             let is_taken = self.try_triple(triple, path, changes.as_mut(), observer);
             for step in &path.steps {
-                if let StepKind::Define(name) = &step.kind {
-                    name.as_variable().map(|name| self.memory.state.values.remove(name));
+                let named = if let StepKind::Define(name) = &step.kind { Some(name) } else { None };
+                for name in step.unknowns().into_iter().chain(named).filter_map(Term::as_variable) {
+                    self.memory.state.values.remove(name);
                 }
             }
             match is_taken? {
@@ -170,7 +225,17 @@ impl<'a> Machine<'a> {
     ) -> Result<bool, Failure> {
         let mut printed = Vec::new();
         for (position, step) in path.steps.iter().enumerate() {
-            match self.take_step(step, &mut printed) {
+            let taken = match &step.kind {
+                // No test follows, so what has been printed stands.
+                StepKind::Call(call) => {
+                    printed.drain(..).for_each(|value| observer.printed(&value));
+                    // A call is a step, so that a recursion meets the bound on steps too.
+                    self.progress.steps += 1;
+                    self.call(call, step.span, observer).map(|()| true)
+                }
+                _ => self.take_step(step, &mut printed),
+            };
+            match taken {
                 Ok(true) => {}
                 Ok(false) => return Ok(false),
                 // What came before the failure did happen, unless a test could still have undone it.
@@ -205,22 +270,62 @@ impl<'a> Machine<'a> {
                 let value = value(self)?;
                 self.memory.state.values.extend(name.as_variable().map(|name| (name.clone(), value)));
             }
+            StepKind::Choose(name, range) => {
+                let number = |end| {
+                    self.memory.strict_evaluator().number(end).map_err(|stuck| self.stuck(&stuck, step.span))
+                };
+                let range = range
+                    .as_ref()
+                    .map(|(low, high)| Ok::<_, Failure>((number(low)?, number(high)?)))
+                    .transpose()?;
+                let (program, seed) = (self.program, self.memory.limits.seed);
+                let target = || {
+                    one_line(program, step.span)
+                        .split([':', '≔', '='])
+                        .next()
+                        .unwrap_or_default()
+                        .trim()
+                        .to_owned()
+                };
+                let value = self.progress.chooser.get_or_insert_with(|| Chooser::new(seed)).choose(
+                    target,
+                    name.sort(),
+                    range,
+                );
+                self.memory.state.values.extend(name.as_variable().map(|name| (name.clone(), value)));
+            }
+            StepKind::Safe(condition @ Condition { kind: Safety::Start(_), .. }) => {
+                if !self.progress.assertions.check_if_affordable(&step.term, step.span, &self.memory) {
+                    return Err(self.unsafe_failure(condition, step.span));
+                }
+            }
             // A condition that has no value is left to the command that needs it, which then has none either.
             StepKind::Safe(condition) => {
                 if condition.is_exact() && self.memory.evaluator().truth(&step.term) == Ok(false) {
-                    let (message, broken) = (unsafe_message(self.program, condition), Some(condition.kind));
-                    return Err(Failure { kind: FailureKind::Unsafe, message, span: step.span, broken });
+                    return Err(self.unsafe_failure(condition, step.span));
                 }
             }
             StepKind::Note(goal) => {
-                if !self.assertions.check(&step.term, goal.span, &self.memory).0 {
+                if !self.progress.assertions.check(&step.term, goal.span, &self.memory).0 {
                     let message = format!("a note fails: `{}` is false", self.text(goal.span));
                     return Err(failure(FailureKind::Assertion, goal.span, message));
                 }
             }
-            StepKind::Hole => {}
+            StepKind::Call(_) | StepKind::Hole => {}
         }
         Ok(true)
+    }
+
+    fn unsafe_failure(&self, condition: &Condition, span: Span) -> Failure {
+        let kind = if matches!(condition.kind, Safety::Start(_)) {
+            FailureKind::Assertion
+        } else {
+            FailureKind::Unsafe
+        };
+        Failure {
+            broken: Some(condition.kind),
+            ..failure(kind, span, unsafe_message(self.program, condition))
+        }
     }
 
     fn update(
@@ -237,7 +342,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn stuck(&self, stuck: &Stuck, span: Span) -> Failure {
+    pub fn stuck(&self, stuck: &Stuck, span: Span) -> Failure {
         let (kind, broken) = match stuck {
             Stuck::Unset(name) => {
                 let message = format!(
@@ -252,7 +357,7 @@ impl<'a> Machine<'a> {
             _ => (FailureKind::Unevaluable, None),
         };
         let message = format!("cannot evaluate `{}`: {}", self.text(span), reason(stuck, &self.memory));
-        Failure { kind, message, span, broken }
+        Failure { broken, ..failure(kind, span, message) }
     }
 }
 
@@ -262,6 +367,9 @@ fn unsafe_message(program: &Program, condition: &Condition) -> String {
         Safety::Divisor => "division by zero",
         Safety::Exponent => "negative exponent",
         Safety::Ends(_) => "endless recursion",
+        Safety::Choice => "empty range",
+        Safety::Start(_) => "the callee's start assertion fails",
+        Safety::Range(_) => "the callee's range is not within the array",
     };
     format!(
         "{problem} in `{}`: `{}` is false",

@@ -20,7 +20,7 @@ impl Refusal {
 
 /// The start label of a program that is free of syntax, type and label errors.
 pub fn executable(program: &Program) -> Result<LabelId, Refusal> {
-    let errors = || program.problems.iter().filter(|problem| problem.kind.is_error());
+    let errors = || program.problems_of_file().filter(|problem| problem.kind.is_error());
     if let Some(first) = errors().min_by_key(|problem| problem.span) {
         let others = match errors().count() - 1 {
             0 => String::new(),

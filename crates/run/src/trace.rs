@@ -10,11 +10,16 @@ pub struct TraceTable {
 
 impl TraceTable {
     pub fn new(program: &Program) -> TraceTable {
+        let callees = program.callees.iter().filter(|_| program.calls().next().is_some());
+        let in_callees = callees.flat_map(|it| {
+            it.labels.iter().filter_map(|label| Some(it.name()?.width() + 1 + label.name.width()))
+        });
         TraceTable {
             label_width: program
                 .labels
                 .iter()
                 .map(|label| label.name.width())
+                .chain(in_callees)
                 .fold("label".len(), usize::max),
         }
     }

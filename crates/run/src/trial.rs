@@ -7,12 +7,15 @@ use liffig_syntax::{LabelId, TripleId};
 use crate::flow::Flow;
 use crate::machine::Machine;
 use crate::memory::Memory;
-use crate::{Bindings, Failure, Limits, Observer, inputs};
+use crate::{Bindings, Choices, Failure, Limits, Observer, inputs};
 
 /// Small enough for hundreds of runs to take less than a hard query does.
-const LIMITS: Limits = Limits { steps: 1_000, bits: 512, work: 100_000 };
+const LIMITS: Limits = Limits { steps: 1_000, bits: 512, work: 100_000, seed: 0 };
 /// Enough for the deepest expression, and no more stack than a proof needs.
 const DEPTH: u32 = 1_100;
+
+/// Enough to meet each end of a range once or twice.
+const SEEDS: u64 = 12;
 
 /// The way that a run went before it failed.
 #[derive(Clone)]
@@ -26,6 +29,7 @@ pub struct Trail {
     pub label: LabelId,
     /// The state on arrival there.
     pub state: State,
+    pub choices: Option<Choices>,
 }
 
 struct Nobody;
@@ -40,18 +44,32 @@ impl Observer for Nobody {
     fn arrived(&mut self, _: u64, _: &str, _: Bindings) {}
 }
 
-/// How [`crate::run`] fails on `input`. `None` if it refuses the input, or halts.
+/// How [`crate::run`] fails on `input` within the program itself, with each of a few seeds if it makes choices.
 pub fn trial(
     translation: &Translation,
     paths: &Paths,
     flow: &Flow,
     input: &Bindings,
-) -> Option<(Failure, Trail)> {
-    let label = translation.program.start?;
-    let mut memory = inputs::initial_memory(translation, flow, label, &input.as_arguments(), LIMITS).ok()?;
-    memory.depth = DEPTH;
-    let (initial, mut taken) = (memory.state.clone(), Vec::new());
-    let mut machine = Machine::new(memory, paths, label);
+) -> Vec<(Failure, Trail)> {
+    let mut failures = Vec::new();
+    for seed in 0..SEEDS {
+        let (Some(start), limits) = (translation.program.start, Limits { seed, ..LIMITS }) else { break };
+        let Ok(mut memory) = inputs::initial_memory(translation, flow, start, &input.as_arguments(), limits)
+        else {
+            break;
+        };
+        memory.depth = DEPTH;
+        let mut machine = Machine::new(memory, paths, start);
+        failures.extend(failure_of(&mut machine).filter(|(failure, _)| failure.within.is_none()));
+        if machine.progress.chooser.is_none() {
+            break;
+        }
+    }
+    failures
+}
+
+fn failure_of(machine: &mut Machine) -> Option<(Failure, Trail)> {
+    let (initial, mut taken) = (machine.memory.state.clone(), Vec::new());
     machine.check_inputs().ok()?;
     loop {
         let (label, state) = (machine.at, machine.memory.state.clone());
@@ -59,7 +77,8 @@ pub fn trial(
             Ok(true) => taken.extend(machine.tried),
             Ok(false) => return None,
             Err(failure) => {
-                return Some((failure, Trail { initial, taken, last: machine.tried, label, state }));
+                let choices = machine.progress.chooser.as_ref().map(|it| it.made.clone());
+                return Some((failure, Trail { initial, taken, last: machine.tried, label, state, choices }));
             }
         }
     }

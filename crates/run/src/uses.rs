@@ -44,6 +44,12 @@ pub fn reads(program: &Program, command: &Command) -> Names {
         CommandKind::Assign(pairs) => {
             pairs.iter().flat_map(|(target, value)| index_of(target).into_iter().chain([value])).collect()
         }
+        CommandKind::Choose(target, range) => {
+            index_of(target).into_iter().chain(range.iter().flat_map(|it| [&it.0, &it.1])).collect()
+        }
+        CommandKind::Call(call) => {
+            call.arguments.iter().filter(|(parameter, _)| !parameter.is_result()).map(|(_, it)| it).collect()
+        }
         CommandKind::Swap(array, first, second) => vec![array, first, second],
         CommandKind::Skip | CommandKind::Note(_) | CommandKind::Hole => vec![],
     };

@@ -30,6 +30,18 @@ impl Goal {
 }
 
 impl Translation<'_> {
+    /// The conjuncts of an assertion as they are written, through the labels among them.
+    pub(crate) fn conjuncts(&self, formula: &Expr, found: &mut Vec<(Term, syntax::Expr)>) {
+        if let Kind::And(parts) = &*formula.kind {
+            parts.iter().for_each(|part| self.conjuncts(part, found));
+        } else if let Kind::Assertion(label) = *formula.kind {
+            self.conjuncts(&self.module.assertion(label), found);
+        } else {
+            let written = formula.source.written().unwrap_or(syntax::Expr::new(syntax::ExprKind::Hole));
+            found.push((self.term_in(formula, &Scope::default()), written));
+        }
+    }
+
     pub fn goals(&self, label: LabelId) -> &[Goal] {
         self.goals[label].get_or_init(|| self.goals_of(&self.module.assertion(label)))
     }

@@ -2,6 +2,7 @@
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
+mod contract;
 mod functions;
 mod goals;
 mod informal;
@@ -13,12 +14,18 @@ mod terms;
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use liffig_logic::{Element, Query, Sort, State, Term, Theory};
 pub use liffig_module::Informal;
 use liffig_module::Module;
-use liffig_syntax::{self as syntax, DefId, IndexVec, LabelId, Program, Scalar, Span, Type, VariableId};
+use liffig_syntax::{
+    self as syntax, DefId, IndexVec, LabelId, ProcId, Program, Scalar, Span, Type, VariableId,
+};
+use rustc_hash::FxHashMap;
 
+use contract::Contract;
+pub use contract::Invocation;
 use functions::Treatment;
 pub use functions::{Call, Domain, Member, Recursion};
 pub use goals::Goal;
@@ -36,6 +43,9 @@ const INITIAL: &str = "#initial";
 pub struct Translation<'p> {
     pub program: &'p Program,
     pub module: Module<'p>,
+    /// All programs of the file.
+    pub callees: &'p IndexVec<ProcId, Program>,
+    contracts: RefCell<FxHashMap<ProcId, Rc<Contract>>>,
     theory: Theory,
     variables: IndexVec<VariableId, Term>,
     treatments: IndexVec<DefId, Treatment>,
@@ -82,6 +92,8 @@ impl<'p> Translation<'p> {
         let mut translation = Translation {
             program,
             module: Module::new(program),
+            callees: &program.callees,
+            contracts: RefCell::default(),
             theory: Theory::default(),
             variables: program
                 .variables
@@ -106,6 +118,11 @@ impl<'p> Translation<'p> {
         let mut translation = Translation::new(program);
         translation.define_unchecked();
         translation
+    }
+
+    /// A procedure that this program calls, for evaluating.
+    pub fn callee_for_running(&self, callee: ProcId) -> Translation<'p> {
+        Translation { callees: self.callees, ..Translation::for_running(&self.callees[callee]) }
     }
 
     pub fn theory(&self) -> &Theory {

@@ -3,12 +3,14 @@
 use std::cell::OnceCell;
 use std::ops::Index;
 
-use liffig_logic::Term;
-use liffig_module::{Expr, Statement, StatementKind};
-use liffig_syntax::{Command, IndexVec, Span, Triple, TripleId};
+use liffig_logic::{Sort, Term};
+use liffig_module::{Expr, Place, Range, Statement, StatementKind};
+use liffig_syntax::{self as syntax, Command, Comparison, IndexVec, Span, Triple, TripleId};
 
 use crate::terms::Scope;
-use crate::{Condition, Goal, Informal, Translation, is_informal, printed, weakened};
+use crate::{
+    Condition, Goal, Informal, Invocation, Safety, Translation, is_informal, printed, sort_of, weakened,
+};
 
 /// A value larger than this gets a name, so that `x := x+x; x := x+x; …` does not grow exponentially.
 const LARGEST_UNNAMED: usize = 400;
@@ -44,6 +46,10 @@ pub enum StepKind {
     Print,
     /// Later steps and the updates use this variable for the term.
     Define(Term),
+    /// This variable is the value that is chosen, between the ends if there are any. The term says so.
+    Choose(Term, Option<(Term, Term)>),
+    /// The term is what the callee's contract says of what it leaves.
+    Call(Invocation),
     Hole,
 }
 
@@ -58,12 +64,26 @@ impl Step {
     /// What may be assumed once this step is passed.
     pub fn fact(&self) -> Option<Term> {
         match &self.kind {
-            StepKind::Test => Some(self.term.clone()),
+            StepKind::Test | StepKind::Choose(..) | StepKind::Call(_) => Some(self.term.clone()),
             // A run may pass a condition that is only sufficient without meeting it.
             StepKind::Safe(condition) => condition.is_exact().then(|| self.term.clone()),
             StepKind::Note(_) => Some(self.term.clone()).filter(|note| !is_informal(note)),
             StepKind::Define(variable) => Some(variable.equals(&self.term)),
             StepKind::Print | StepKind::Hole => None,
+        }
+    }
+
+    /// The variables for the values that it leaves open. Their names tell them apart only within one path.
+    pub fn unknowns(&self) -> Vec<&Term> {
+        match &self.kind {
+            StepKind::Choose(value, _) => vec![value],
+            StepKind::Call(call) => call.unknowns.iter().map(|(_, value)| value).collect(),
+            StepKind::Test
+            | StepKind::Safe(_)
+            | StepKind::Note(_)
+            | StepKind::Print
+            | StepKind::Define(_)
+            | StepKind::Hole => Vec::new(),
         }
     }
 }
@@ -103,11 +123,26 @@ impl Path {
 
     /// `term` speaks of the state after the steps so far.
     fn push(&mut self, kind: StepKind, term: &Term, span: Span) {
-        self.steps.push(Step { kind, term: self.before(term), span, so_far: self.updates.clone() });
+        self.add(kind, self.before(term), span);
+    }
+
+    /// `term` speaks of the state before the triple.
+    pub(crate) fn add(&mut self, kind: StepKind, term: Term, span: Span) {
+        self.steps.push(Step { kind, term, span, so_far: self.updates.clone() });
+    }
+
+    /// A variable for what the next command leaves in `name`.
+    pub(crate) fn unknown(&self, name: &str, sort: Sort) -> Term {
+        let count = self
+            .steps
+            .iter()
+            .filter(|step| matches!(step.kind, StepKind::Choose(..) | StepKind::Call(_)))
+            .count();
+        Term::variable(format!("#after{count}.{name}"), sort)
     }
 
     /// `value` speaks of the state before the triple.
-    fn set(&mut self, variable: &Term, mut value: Term, span: Span) {
+    pub(crate) fn set(&mut self, variable: &Term, mut value: Term, span: Span) {
         if value.size() > LARGEST_UNNAMED && !is_informal(&value) {
             let name = Term::variable(format!("#value.{:x}", value.fingerprint()), value.sort());
             self.steps.push(Step {
@@ -159,6 +194,20 @@ impl Translation<'_> {
     fn execute(&self, path: &mut Path, &Statement { ref kind, span }: &Statement) {
         let term = |expr: &Expr| self.term_in(expr, &Scope::default());
         match kind {
+            // Coverage is asked of the state before the triple, so no test may depend on what is left open.
+            StatementKind::Assume(_)
+                if path
+                    .steps
+                    .iter()
+                    .any(|it| matches!(it.kind, StepKind::Choose(..) | StepKind::Call(_))) =>
+            {
+                path.add(StepKind::Test, self.mark(Informal::Error, Sort::Bool), span)
+            }
+            StatementKind::Choose(place, range) => self.choose(path, place, range.as_ref(), span),
+            StatementKind::Call(call, arguments) => {
+                self.require_safety(path, arguments);
+                self.invoke(path, call, arguments, span);
+            }
             StatementKind::Assume(test) => {
                 self.require_safety(path, [test]);
                 path.push(StepKind::Test, &term(test), span);
@@ -200,6 +249,32 @@ impl Translation<'_> {
             }
             StatementKind::Hole => path.push(StepKind::Hole, &Term::bool(true), span),
         }
+    }
+
+    fn choose(&self, path: &mut Path, place: &Place, range: Option<&Range>, span: Span) {
+        self.require_safety(
+            path,
+            std::iter::once(&place.expr).chain(range.into_iter().flat_map(|it| [&it.low, &it.high])),
+        );
+        let now = |path: &Path, expr: &Expr| path.before(&self.term_in(expr, &Scope::default()));
+        let ends = range.map(|it| (now(path, &it.low), now(path, &it.high)));
+        if let Some(((low, high), range)) = ends.as_ref().zip(range) {
+            let [first, last] = [&range.low, &range.high]
+                .map(|end| end.source.written().unwrap_or(syntax::Expr::new(syntax::ExprKind::Hole)));
+            let formula = syntax::Expr::compare(first, Comparison::Le, last);
+            let condition = Condition { kind: Safety::Choice, needed_by: span, formula, in_recursion: false };
+            path.add(StepKind::Safe(condition), low.le(high), span);
+        }
+        let (variable, value) =
+            (&self.variables[place.variable], path.unknown("any", sort_of(place.expr.ty)));
+        let index = place.index.as_ref().map(|index| now(path, index));
+        let known = Term::all(ends.iter().map(|(low, high)| value.within(low, high)));
+        path.add(StepKind::Choose(value.clone(), ends), known, span);
+        path.set(
+            variable,
+            index.map_or(value.clone(), |index| path.before(variable).store(&index, &value)),
+            span,
+        );
     }
 
     fn require_safety<'a, 's: 'a>(&self, path: &mut Path, evaluated: impl IntoIterator<Item = &'a Expr<'s>>) {

@@ -2,7 +2,7 @@
 
 use liffig_logic::{Sort, Term};
 use liffig_module::Expr;
-use liffig_syntax::{self as syntax, Comparison, DefId, ExprKind, Span};
+use liffig_syntax::{self as syntax, Comparison, DefId, ExprKind, ProcId, Span};
 
 use crate::sites::{Operation, Site, Worded, sites};
 use crate::terms::Scope;
@@ -18,6 +18,12 @@ pub enum Safety {
     Exponent,
     /// The arguments lie where this recursive `def` is shown to end.
     Ends(DefId),
+    /// The range of a choice has a value in it.
+    Choice,
+    /// One conjunct of the callee's start assertion.
+    Start(ProcId),
+    /// The range that the callee has for an array lies within the caller's.
+    Range(ProcId),
 }
 
 #[derive(Clone, Debug)]

@@ -19,8 +19,9 @@ pub fn format(text: &str) -> String {
     let mut parser = Parser::default();
     let program = parser.parse(text);
     let is_mistake = |kind| matches!(kind, ProblemKind::Syntax | ProblemKind::Limit);
-    let mistakes: Vec<usize> =
-        program.problems.iter().filter(|it| is_mistake(it.kind)).map(|it| it.span.start).collect();
+    let mut mistakes: Vec<usize> =
+        program.problems_of_file().filter(|it| is_mistake(it.kind)).map(|it| it.span.start).collect();
+    mistakes.sort_unstable();
 
     let body = text.trim_start_matches('\u{feff}');
     let mark = text.len() - body.len();

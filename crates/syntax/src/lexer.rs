@@ -147,6 +147,11 @@ impl<'a> Lexer<'a> {
         Lexer { text, at: 0, starts_line: true, comment_close: None }
     }
 
+    /// `span` starts at the start of a line.
+    pub fn within(text: &'a str, span: Span) -> Lexer<'a> {
+        Lexer { at: span.start, ..Lexer::new(&text[..span.end]) }
+    }
+
     fn scan(&mut self, rest: &str, first: char) -> (Kind, &'static str, usize) {
         let run = |text: &str, test: fn(char) -> bool| text.find(|c| !test(c)).unwrap_or(text.len());
         if matches!(first, 'i' | ',')

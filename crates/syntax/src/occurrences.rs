@@ -3,7 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lexer::{name_of, name_span};
-use crate::{Binder, End, Expr, ExprKind, Form, LabelId, Name, Program, Span, Token, TokenKind, tokens};
+use crate::{
+    Binder, CommandKind, End, Expr, ExprKind, Form, LabelId, Name, Program, Span, Token, TokenKind, tokens,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Occurrence {
@@ -20,6 +22,7 @@ pub enum Symbol {
     Label(LabelId),
     Variable(Name),
     Def(Name),
+    Procedure(Name),
     /// With the span of the binder or parameter.
     Bound(Span),
 }
@@ -60,6 +63,9 @@ impl<'a> Found<'a> {
 
     fn declarations(&mut self) {
         let program = self.program;
+        for procedure in program.procedure.iter() {
+            self.add(procedure.name_span, Symbol::Procedure(procedure.name.clone())).is_definition = true;
+        }
         for variable in &program.variables {
             self.add(variable.span, Symbol::Variable(variable.name.clone())).is_definition = true;
         }
@@ -86,6 +92,12 @@ impl<'a> Found<'a> {
                 self.add(span, Symbol::Label(target));
             }
             for command in &triple.commands {
+                if let CommandKind::Call(call) = &command.kind {
+                    self.add(
+                        name_span(&self.program.text, command.span),
+                        Symbol::Procedure(call.name.clone()),
+                    );
+                }
                 command.for_each_expr(|expr| self.expr(expr));
                 for variable in command.written() {
                     let start = name_span(&self.program.text, variable.span).start;

@@ -5,7 +5,10 @@ use crate::{CommandKind, End, Expr, Program, Triple, print};
 /// Everything but the triples.
 pub(crate) fn declarations(program: &Program) -> Vec<String> {
     let show = |expr: &Expr| print(expr, program);
-    let mut lines = Vec::new();
+    let head = |it: &crate::Procedure| {
+        format!("proc {} {:?}", it.name, it.parameters.iter().map(|it| &it.name).collect::<Vec<_>>())
+    };
+    let mut lines: Vec<String> = program.procedure.iter().map(head).collect();
     for label in &program.labels {
         let measure: Vec<String> = label.decreases.iter().flat_map(|it| &it.measure).map(show).collect();
         lines.push(format!("{}: {} {measure:?} {}", label.name, show(&label.assertion), label.is_halt));
@@ -43,7 +46,8 @@ pub(crate) fn triple(program: &Program, triple: &Triple) -> Vec<String> {
             }
             CommandKind::Skip | CommandKind::Hole => {}
             kind => {
-                let mut line = format!("{:?}", std::mem::discriminant(kind));
+                let callee = if let CommandKind::Call(call) = kind { &*call.name } else { "" };
+                let mut line = format!("{:?} {callee}", std::mem::discriminant(kind));
                 command.for_each_expr(|expr| line += &format!(" ({})", show(expr)));
                 lines.push(line);
             }
@@ -62,5 +66,8 @@ pub(crate) fn are_alike(a: &Program, b: &Program) -> bool {
     let triples =
         |program: &Program| program.triples.iter().map(|it| triple(program, it)).collect::<Vec<_>>();
     let kinds = |program: &Program| program.problems.iter().map(|problem| problem.kind).collect::<Vec<_>>();
-    declarations(a) == declarations(b) && triples(a) == triples(b) && kinds(a) == kinds(b)
+    let outlines = |first: &Program| {
+        first.with_others().map(|it| (declarations(it), triples(it), kinds(it))).collect::<Vec<_>>()
+    };
+    outlines(a) == outlines(b)
 }

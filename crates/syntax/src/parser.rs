@@ -9,6 +9,7 @@ use crate::limits::MAX_FILE_BYTES;
 use crate::read::{Piece, Reader};
 use crate::{Problem, ProblemKind, Program, Span, link};
 
+/// The first program of the file, which holds the others.
 pub fn parse(text: &str) -> Program {
     Parser::default().parse(text)
 }
@@ -39,13 +40,10 @@ impl Parser {
         }
         self.version += 1;
         let cuts = cut(text);
-        let pieces: Vec<_> = cuts
-            .pieces
-            .iter()
-            .map(|&(shape, span)| (span.start, self.piece(shape, &text[span.range()])))
-            .collect();
+        let pieces: Vec<_> =
+            cuts.pieces.iter().map(|&(shape, span)| (span, self.piece(shape, &text[span.range()]))).collect();
         self.pieces.retain(|_, cached| cached.version == self.version);
-        link::link(text, &pieces, cuts.comments)
+        link::link(text, &pieces, &cuts.comments)
     }
 
     fn piece(&mut self, shape: Shape, text: &str) -> Arc<Piece> {

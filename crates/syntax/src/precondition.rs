@@ -30,6 +30,14 @@ pub fn precondition<'c>(
                 (&swapped[..], None)
             }
             CommandKind::Print(value) => (&[][..], Some(value)),
+            // What they leave has no name before them.
+            CommandKind::Choose(..) | CommandKind::Call(_) => {
+                let is_changed = |part: &Expr| {
+                    matches!(part.kind, ExprKind::Printed(_)) || command.written().any(|it| it.same(part))
+                };
+                let is_kept = !program.reached([&after]).any(is_changed);
+                return is_kept.then_some(after);
+            }
             CommandKind::Skip | CommandKind::Test(_) | CommandKind::Note(_) | CommandKind::Hole => {
                 return Some(after);
             }

@@ -5,17 +5,27 @@ use std::sync::Arc;
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
-use crate::{Binder, Expr, ExprKind, Name, Problem, Span, Type};
+use crate::{Binder, Call, Expr, ExprKind, Name, Problem, ProcId, Procedure, Span, Type};
 
 index_vec::define_index_type! { pub struct LabelId = u32; }
 index_vec::define_index_type! { pub struct TripleId = u32; }
 index_vec::define_index_type! { pub struct VariableId = u32; }
 index_vec::define_index_type! { pub struct DefId = u32; }
 
-/// Every list is in the order of the text.
+/// A file's unnamed program, or one of its procedures. Every list is in the order of the text.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Program {
+    /// Of the whole file.
     pub text: Arc<str>,
+    /// Its part of the text. The `def`s, axioms and lemmas of the other parts are its own as well.
+    pub extent: Span,
+    pub id: ProcId,
+    /// `None` for the unnamed program.
+    pub procedure: Option<Procedure>,
+    /// The first program of a file holds the rest, and stands for the file.
+    pub others: Vec<Arc<Program>>,
+    /// What a call refers to: a copy of each program of the file, in which this and `others` are empty.
+    pub callees: Arc<IndexVec<ProcId, Program>>,
     pub labels: IndexVec<LabelId, Label>,
     pub triples: IndexVec<TripleId, Triple>,
     /// Every name that occurs as a variable or constant.
@@ -135,6 +145,10 @@ pub enum CommandKind {
     Assign(Vec<(Expr, Expr)>),
     /// The array variable and two indexes.
     Swap(Expr, Expr, Expr),
+    /// `v := any in lo..hi`, or `v := any`: a scalar target, and both ends, which are included.
+    Choose(Expr, Option<Box<(Expr, Expr)>>),
+    /// No test follows a choice or a call in its triple.
+    Call(Box<Call>),
     /// Of a scalar.
     Print(Expr),
     Skip,
@@ -277,12 +291,32 @@ impl Program {
 
     /// Whether a run is at this label only before its first step, and it matters that nothing has changed yet.
     pub fn is_at_outset(&self, label: LabelId) -> bool {
-        Some(label) == self.start
-            && self.recalls_start()
-            && self.triples.iter().all(|it| !matches!(it.end, End::Goto(target, _) if target == label))
+        Some(label) == self.start && self.recalls_start() && !self.restarts()
     }
 
+    /// Whether some triple leads back to the start.
+    pub fn restarts(&self) -> bool {
+        self.triples.iter().any(|it| matches!(it.end, End::Goto(target, _) if Some(target) == self.start))
+    }
+
+    /// Whether some commands are still to be written, or could not be read.
+    pub fn is_unfinished(&self) -> bool {
+        self.labels.iter().any(|it| it.is_broken || matches!(it.body, Body::Hole(_)))
+            || self.triples.iter().any(|it| it.is_broken || it.has_hole())
+    }
+
+    /// Here, or anywhere else in the file.
     pub fn has_errors(&self) -> bool {
+        self.problems_of_file().any(|problem| problem.kind.is_error())
+    }
+
+    /// One in a `def`, an axiom or a lemma comes once for each program.
+    pub fn problems_of_file(&self) -> impl Iterator<Item = &Problem> {
+        let elsewhere = self.callees.iter().filter(|other| other.id != self.id);
+        self.problems.iter().chain(elsewhere.flat_map(|other| &other.problems))
+    }
+
+    pub fn has_own_errors(&self) -> bool {
         self.problems.iter().any(|problem| problem.kind.is_error())
     }
 }
@@ -303,8 +337,20 @@ impl Triple {
 
 /// Lists the expressions of a command, by shared or by unique reference.
 macro_rules! expressions {
-    ($kind:expr, $visit:ident) => {
+    ($kind:expr, $visit:ident, $($borrow:tt)+) => {
         match $kind {
+            CommandKind::Choose(target, range) => {
+                $visit(target);
+                if let Some(range) = range {
+                    $visit($($borrow)+ range.0);
+                    $visit($($borrow)+ range.1);
+                }
+            }
+            CommandKind::Call(call) => {
+                for (_, argument) in $($borrow)+ call.arguments {
+                    $visit(argument);
+                }
+            }
             CommandKind::Test(e) | CommandKind::Print(e) | CommandKind::Note(e) => $visit(e),
             CommandKind::Assign(pairs) => {
                 for (target, value) in pairs {
@@ -320,21 +366,26 @@ macro_rules! expressions {
 
 impl Command {
     pub fn for_each_expr<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
-        expressions!(&self.kind, visit)
+        expressions!(&self.kind, visit, &)
     }
 
     pub fn for_each_expr_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
-        expressions!(&mut self.kind, visit)
+        expressions!(&mut self.kind, visit, &mut)
     }
 
     /// The variables that it assigns, wholly or in part.
     pub fn written(&self) -> impl Iterator<Item = &Expr> {
-        let (pairs, swapped) = match &self.kind {
-            CommandKind::Assign(pairs) => (&pairs[..], None),
-            CommandKind::Swap(array, ..) => (&[][..], Some(array)),
-            _ => (&[][..], None),
+        let (pairs, single, passed) = match &self.kind {
+            CommandKind::Assign(pairs) => (&pairs[..], None, &[][..]),
+            CommandKind::Swap(target, ..) | CommandKind::Choose(target, _) => {
+                (&[][..], Some(target), &[][..])
+            }
+            CommandKind::Call(call) => (&[][..], None, &call.arguments[..]),
+            _ => (&[][..], None, &[][..]),
         };
-        pairs.iter().map(|(target, _)| target).chain(swapped).map(|target| match &target.kind {
+        let passed =
+            passed.iter().filter(|(parameter, _)| parameter.is_written).map(|(_, argument)| argument);
+        pairs.iter().map(|(target, _)| target).chain(single).chain(passed).map(|target| match &target.kind {
             ExprKind::Index(array, _) => array,
             _ => target,
         })

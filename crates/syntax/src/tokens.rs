@@ -49,10 +49,10 @@ pub enum Phrase {
     With,
 }
 
-/// All of the text but its blanks, in order and without overlap.
+/// All of the program's part of the text but its blanks, in order and without overlap.
 pub fn tokens(program: &Program) -> Vec<Token> {
     let mut marks = program.marks.iter().peekable();
-    let mut lexemes = Lexer::new(&program.text).peekable();
+    let mut lexemes = Lexer::within(&program.text, program.extent).peekable();
     let mut tokens: Vec<Token> = Vec::new();
     while let Some(mut lexeme) = lexemes.next() {
         let done = tokens.last().map_or(0, |last| last.span.end);

@@ -81,7 +81,12 @@ pub fn obligations(
         let purpose = match &step.kind {
             StepKind::Safe(condition) => Some(Purpose::Safe(condition.clone())),
             StepKind::Note(goal) => Some(Purpose::Note(goal.clone())),
-            StepKind::Test | StepKind::Print | StepKind::Define(_) | StepKind::Hole => None,
+            StepKind::Test
+            | StepKind::Print
+            | StepKind::Define(_)
+            | StepKind::Choose(..)
+            | StepKind::Call(_)
+            | StepKind::Hole => None,
         };
         if let Some(purpose) = purpose.filter(|_| !facts.contains(&step.term)) {
             let obligation = Obligation::new(purpose, facts.clone(), step.term.clone());

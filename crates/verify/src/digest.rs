@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
 
 use liffig_logic::{Fingerprint, fingerprint_of_bytes};
-use liffig_syntax::{CommandKind, Expr, ExprKind, IndexVec, LabelId, Program, Variable};
+use liffig_syntax::{CommandKind, Expr, ExprKind, IndexVec, LabelId, ProcId, Program, Variable};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
@@ -24,19 +24,45 @@ struct Digester<'p> {
     program: &'p Program,
     variables: FxHashMap<&'p str, &'p Variable>,
     assertions: IndexVec<LabelId, Option<Fingerprint>>,
+    contracts: FxHashMap<ProcId, Fingerprint>,
     bytes: Bytes,
 }
 
 /// For each label, a fingerprint of all the text on which the checks of its block depend.
 pub(super) fn block_digests(program: &Program) -> IndexVec<LabelId, Fingerprint> {
-    let variables = program.variables.iter().map(|variable| (&*variable.name, variable)).collect();
-    let assertions = program.labels.iter().map(|_| None).collect();
-    let mut digester = Digester { program, variables, assertions, bytes: Bytes::default() };
+    let mut digester = Digester::new(program);
     let shared = digester.digest(Digester::background);
     program.labels.indices().map(|label| digester.digest(|digester| digester.block(shared, label))).collect()
 }
 
-impl Digester<'_> {
+/// Of all that a caller sees of a procedure.
+fn contract_digest(program: &Program) -> Fingerprint {
+    Digester::new(program).digest(|digester| {
+        digester.background();
+        digester.put(program.halt.is_some());
+        program.halt.into_iter().for_each(|halt| digester.assertion(halt));
+        for procedure in program.procedure.iter() {
+            digester.put((procedure.may_print, procedure.parameters.len()));
+            for parameter in &procedure.parameters {
+                digester.put(parameter.is_written);
+                digester.expr(&Expr::variable(&parameter.name));
+            }
+        }
+    })
+}
+
+impl<'p> Digester<'p> {
+    fn new(program: &'p Program) -> Digester<'p> {
+        let variables = program.variables.iter().map(|variable| (&*variable.name, variable)).collect();
+        Digester {
+            program,
+            variables,
+            assertions: program.per_label(None),
+            contracts: FxHashMap::default(),
+            bytes: Bytes::default(),
+        }
+    }
+
     fn digest(&mut self, write: impl FnOnce(&mut Self)) -> Fingerprint {
         let start = self.bytes.0.len();
         write(self);
@@ -77,6 +103,14 @@ impl Digester<'_> {
                 let count = if let CommandKind::Assign(pairs) = &command.kind { pairs.len() } else { 0 };
                 self.put((discriminant(&command.kind), count));
                 command.for_each_expr(|expr| self.expr(expr));
+                self.put(u8::MAX);
+                if let CommandKind::Call(call) = &command.kind {
+                    let contract = *self
+                        .contracts
+                        .entry(call.callee)
+                        .or_insert_with(|| contract_digest(&program.callees[call.callee]));
+                    self.put(contract);
+                }
             }
         }
     }

@@ -7,6 +7,7 @@
 
 mod axioms;
 mod block;
+pub mod calls;
 mod decide;
 mod digest;
 mod obligation;

@@ -230,8 +230,8 @@ impl<'a> Proof<'a> {
             .for_each(|it| it.ruling = Ruling::Fails(state.clone()));
     }
 
-    /// Lets the cache forget what this and earlier proofs have not needed.
-    pub fn release(&self, prover: &Prover) {
-        prover.cache.age(self.judge.asked.get());
+    /// How many answers it has needed of the cache.
+    pub fn asked(&self) -> usize {
+        self.judge.asked.get()
     }
 }

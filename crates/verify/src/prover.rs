@@ -150,7 +150,7 @@ impl Cache {
     }
 
     /// Called between verifications, so that one never forgets its own results.
-    pub(crate) fn age(&self, asked: usize) {
+    pub fn age(&self, asked: usize) {
         let mut generations = self.lock();
         generations.working_set = generations.working_set.max(asked);
         if generations.recent.len() > Self::SMALLEST_GENERATION + 2 * generations.working_set {

@@ -43,7 +43,7 @@ pub enum Coverage {
 #[derive(Clone, Debug, Default)]
 pub struct Conclusion {
     pub verdict: Verdict,
-    /// The verdict is `Proved`, and every loop is shown to end.
+    /// The verdict is `Proved`, and every loop is shown to end. Both take for granted that callees keep their contracts.
     pub terminates: bool,
     pub triples: IndexVec<TripleId, Status>,
     pub coverage: IndexVec<LabelId, Coverage>,
@@ -81,7 +81,7 @@ impl Proof<'_> {
             (matches!(it.ruling, Ruling::Fails(_)) && !matches!(it.obligation.purpose, Purpose::Covered))
                 || (it.ruling == Ruling::Open(Outcome::TooLarge) && it.obligation.is_refutable())
         };
-        let has_error = program.has_errors()
+        let has_error = program.has_own_errors()
             || self.ledger.values().flatten().any(is_error)
             || self.judge.consistency == Consistency::Open(Outcome::TooLarge)
             || !translation.oversized().is_empty();

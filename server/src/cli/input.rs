@@ -105,3 +105,23 @@ impl Files {
         }
     }
 }
+
+#[derive(clap::Args)]
+pub struct ProcedureChoice {
+    /// The procedure [default: the unnamed program, else the first]
+    #[arg(long = "proc", value_name = "NAME")]
+    procedure: Option<String>,
+}
+
+impl ProcedureChoice {
+    /// Among the programs of the file.
+    pub fn position(&self, file: &liffig_syntax::Program) -> Result<usize, String> {
+        let Some(wanted) = &self.procedure else { return Ok(0) };
+        file.with_others().position(|it| it.name().is_some_and(|name| **name == **wanted)).ok_or_else(|| {
+            let names: Vec<String> =
+                file.with_others().filter_map(|it| Some(format!("`{}`", it.name()?))).collect();
+            let known = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
+            format!("there is no procedure `{wanted}`; the file has {known}")
+        })
+    }
+}

@@ -30,7 +30,7 @@ pub fn complain(path: &Path, program: &Program, span: Option<Span>, message: &st
 
 /// The program's syntax, type and label errors, as `check` shows them.
 pub fn show_errors(path: &Path, program: &Arc<Program>) -> Exit {
-    let analysis = Analysis { program: program.clone(), report: Arc::default() };
+    let analysis = Analysis { program: program.clone(), report: Arc::new(crate::analysis::failed(program)) };
     remark(&human::listing(&Checked::new(path, analysis), Severity::Error));
     Exit::Failure
 }

@@ -27,6 +27,11 @@ pub struct Args {
     /// Such as n=3, x=2.5, x=1/3, done=true or a=[3,1,2]
     #[arg(value_name = "NAME=VALUE")]
     inputs: Vec<String>,
+    #[command(flatten)]
+    procedure: input::ProcedureChoice,
+    /// Decides the values that `any` chooses
+    #[arg(long, value_name = "N", default_value_t = Limits::DEFAULT.seed)]
+    seed: u64,
     /// Print a table of the labels that are passed and the values that change
     #[arg(long)]
     trace: bool,
@@ -50,8 +55,10 @@ enum Format {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let program = parse(&mut Parser::default(), &input::read(&args.file)?.text);
-    let limits = Limits { steps: args.max_steps, bits: args.max_bits, work: args.max_work };
+    let file = parse(&mut Parser::default(), &input::read(&args.file)?.text);
+    let program =
+        args.procedure.position(&file)?.checked_sub(1).map_or(&file, |other| &file.others[other]).clone();
+    let limits = Limits { steps: args.max_steps, bits: args.max_bits, work: args.max_work, seed: args.seed };
     match args.format {
         Format::Human => for_people(args, &program, limits),
         Format::Json => as_json(args, &program, limits),

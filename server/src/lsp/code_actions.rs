@@ -47,7 +47,9 @@ pub async fn answer(snapshot: Snapshot, params: CodeActionParams) -> Result<Vec<
     if needs_proofs {
         let budget = if plain.iter().any(Action::is_stub) { BUDGET_BESIDE_STUB } else { BUDGET };
         checked = snapshot
-            .prove(budget, move |context, prover| checked_actions(&context.analysis, span, prover))
+            .prove(budget, move |context, prover| {
+                checked_actions(&context.analysis.at(span.start), span, prover)
+            })
             .await;
     }
     if snapshot.revision.is_superseded() {
@@ -85,7 +87,10 @@ fn is_wanted(kind: ActionKind, only: Option<&[CodeActionKind]>) -> bool {
 }
 
 async fn await_proofs(snapshot: &Snapshot, span: Span) -> Result<()> {
-    let is_pending = move |analysis: &Analysis| Selection::new(&analysis.program, span).is_pending(analysis);
+    let is_pending = move |analysis: &Analysis| {
+        let part = analysis.at(span.start);
+        Selection::new(&part.program, span).is_pending(&part)
+    };
     if snapshot.run(|context| context.analysis.report.pending == 0).await?
         || timeout(MOMENT, snapshot.revision.improved_until(|_| false)).await.is_ok()
     {

@@ -35,16 +35,16 @@ struct StatusParams<'a> {
     verdict: &'static str,
     terminates: Option<bool>,
     axioms: usize,
-    triples: Vec<TripleStatus<'a>>,
+    triples: Vec<TripleStatus>,
     gaps: Vec<Range>,
 }
 
 #[derive(Serialize)]
-struct TripleStatus<'a> {
+struct TripleStatus {
     range: Range,
     status: &'static str,
-    label: Option<&'a str>,
-    target: Option<&'a str>,
+    label: Option<String>,
+    target: Option<String>,
     #[serde(skip_serializing_if = "String::is_empty")]
     reason: String,
 }
@@ -72,8 +72,8 @@ impl Publisher {
         let draft = &revision.draft;
         let found = diagnostics(&draft.notice.carried_into(analysis, draft.focus, is_done));
         let has_new_diagnostics = published.0.as_ref().is_none_or(|(old, _)| *old != found);
-        let has_new_statuses =
-            published.0.as_ref().is_none_or(|(_, old)| *old != analysis.report.triples.raw);
+        let statuses: Vec<Status> = analysis.report.statuses().collect();
+        let has_new_statuses = published.0.as_ref().is_none_or(|(_, old)| *old != statuses);
         if !(has_new_diagnostics || has_new_statuses || is_done) {
             return;
         }
@@ -89,7 +89,7 @@ impl Publisher {
             self.send_diagnostics(&draft.uri, converted, Some(draft.version));
         }
         self.outgoing.notify("liffig/status", &status(draft, analysis, &found, is_done));
-        if published.0.replace((found, analysis.report.triples.raw.clone())).is_some() {
+        if published.0.replace((found, statuses)).is_some() {
             self.outdated.send_replace(());
         }
     }
@@ -113,15 +113,19 @@ fn status<'a>(
     is_done: bool,
 ) -> StatusParams<'a> {
     let Analysis { program, report } = analysis;
-    let name = |label: Option<LabelId>| label.map(|label| &*program.labels[label].name);
-    let triples = program.triples.iter().zip(&report.triples).zip(liffig_ide::reasons(analysis));
-    let triples = triples.map(|((triple, status), reasons)| TripleStatus {
-        range: draft.positions.range(triple.span),
-        status: status.name(),
-        label: name(triple.source),
-        target: name(program.target(triple)),
-        reason: reasons.join("\n\n"),
-    });
+    let of_part = |part: Analysis| {
+        let name = |label: Option<LabelId>| label.map(|label| part.program.labels[label].name.to_string());
+        let triples = part.program.triples.iter().zip(&part.report.triples).zip(liffig_ide::reasons(&part));
+        let triples = triples.map(|((triple, status), reasons)| TripleStatus {
+            range: draft.positions.range(triple.span),
+            status: status.name(),
+            label: name(triple.source),
+            target: name(part.program.target(triple)),
+            reason: reasons.join("\n\n"),
+        });
+        triples.collect::<Vec<_>>()
+    };
+    let triples = analysis.parts().flat_map(of_part);
     let gaps = found.iter().filter(|diagnostic| matches!(diagnostic.code, Code::UncoveredGuard | Code::Hole));
     StatusParams {
         uri: &draft.uri,

@@ -77,6 +77,11 @@ impl Emitter<'_> {
                         .statements
                         .push(code::comment([text::one_line(self.program, note.span()).as_str()], 0));
                 }
+                StatementKind::Choose(..) | StatementKind::Call(..) => {
+                    return Err(
+                        self.untranslatable(statement.span, "the transcription has no calls or choices")
+                    );
+                }
                 StatementKind::Assume(_) | StatementKind::Hole => {}
             }
         }

@@ -32,7 +32,7 @@ pub fn action(program: &Program) -> Option<Action> {
 
 /// A fix that touches the text of the one before waits for the next round, so each is applied whole.
 fn round(program: &Program) -> Option<Fixed> {
-    let safe = program.problems.iter().filter_map(|problem| problem.fixes.iter().find(|fix| fix.safe));
+    let safe = program.problems_of_file().filter_map(|problem| problem.fixes.iter().find(|fix| fix.safe));
     let extent = |fix: &Fix| fix.edits.iter().map(|edit| edit.span).reduce(|all, span| all.cover(span));
     let mut fixes: Vec<_> = safe.filter_map(|fix| Some((extent(fix)?, fix))).collect();
     fixes.sort_by_key(|(extent, _)| *extent);

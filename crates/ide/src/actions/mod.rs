@@ -89,6 +89,7 @@ impl Action {
 }
 
 pub fn plain_actions(analysis: &Analysis, span: Span) -> Vec<Action> {
+    let analysis = &analysis.at(span.start);
     let selection = Selection::new(&analysis.program, span);
     let mut actions = problem_fixes::actions(&analysis.program, &selection);
     for finding in selection.findings(analysis) {

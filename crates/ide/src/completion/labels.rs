@@ -1,6 +1,6 @@
 //! Labels to complete: for a target, the most fitting first.
 
-use liffig_syntax::{Edit, Label, Program, Span, Triple, apply_edits, parse};
+use liffig_syntax::{Edit, Label, Program, Span, Triple, apply_edits};
 use liffig_verify::Prover;
 
 use super::{Completion, CompletionKind};
@@ -16,7 +16,7 @@ pub fn targets(program: &Program, word: Span, is_triple_form: bool, prover: &mut
     let finished;
     let program = match (ending_at(program, word.start), program.labels.first()) {
         (None, Some(any)) => {
-            finished = parse(&with_target(program, word, is_triple_form, &any.name));
+            finished = program.edited(&with_target(program, word, is_triple_form, &any.name));
             &finished
         }
         _ => program,

@@ -6,7 +6,7 @@ mod templates;
 mod tests;
 
 use liffig_syntax::lines::line_end;
-use liffig_syntax::{Builtin, Edit, Lexeme, LexemeKind, Lexer, Program, Span, apply_edits, parse};
+use liffig_syntax::{Builtin, Edit, Lexeme, LexemeKind, Lexer, Program, Span, apply_edits};
 use liffig_verify::Prover;
 use rustc_hash::FxHashSet;
 
@@ -220,8 +220,9 @@ impl Offers<'_> {
         const STAND_IN: &str = "_at_the_cursor";
         let is_whole = self.word.start == self.word.end && !self.program.has_errors();
         let stand_in = format!("{STAND_IN}{}", self.missing_brackets());
-        let filled = (!is_whole)
-            .then(|| parse(&apply_edits(&self.program.text, &[Edit::replace(self.word, stand_in)])));
+        let filled = (!is_whole).then(|| {
+            self.program.edited(&apply_edits(&self.program.text, &[Edit::replace(self.word, stand_in)]))
+        });
         let variables = filled.as_ref().unwrap_or(self.program).variables.iter();
         let completions = variables.filter(|variable| !variable.name.contains(STAND_IN)).map(|variable| {
             let kind = if variable.is_assigned { CompletionKind::Variable } else { CompletionKind::Constant };

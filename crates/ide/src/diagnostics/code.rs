@@ -71,6 +71,7 @@ codes! {
     DivisionByZero "division-by-zero" Error,
     NegativeExponent "negative-exponent" Error,
     Disputed "disputed" Error,
+    EmptyRange "empty-range" Error,
     Unproved "unproved" Warning,
     MayNotTerminate "may-not-terminate" Information,
     Hole "hole" Information,
@@ -114,8 +115,11 @@ impl Code {
             FindingKind::UnreachableLabel => Code::UnreachableLabel,
             FindingKind::Contradiction(_) => Code::ContradictoryAssertion,
             FindingKind::False { claim, .. } => match claim {
-                Claim::Establishes(_) | Claim::Note(_) => Code::FalseTriple,
-                Claim::Safe { kind: Safety::Index, .. } => Code::IndexOutOfRange,
+                Claim::Establishes(_) | Claim::Note(_) | Claim::Safe { kind: Safety::Start(_), .. } => {
+                    Code::FalseTriple
+                }
+                Claim::Safe { kind: Safety::Index | Safety::Range(_), .. } => Code::IndexOutOfRange,
+                Claim::Safe { kind: Safety::Choice, .. } => Code::EmptyRange,
                 Claim::Safe { kind: Safety::Divisor, .. } => Code::DivisionByZero,
                 Claim::Safe { kind: Safety::Exponent, .. } => Code::NegativeExponent,
                 Claim::Covered => Code::UncoveredGuard,
@@ -127,7 +131,7 @@ impl Code {
             FindingKind::Unproved { .. } | FindingKind::NoSolver { .. } | FindingKind::Unaudited(_) => {
                 Code::Unproved
             }
-            FindingKind::MayNotTerminate { .. } => Code::MayNotTerminate,
+            FindingKind::MayNotTerminate { .. } | FindingKind::EndlessCalls(_) => Code::MayNotTerminate,
             FindingKind::Disputed(_) => Code::Disputed,
             FindingKind::Limit(_) => Code::Limit,
         }

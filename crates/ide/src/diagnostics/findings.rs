@@ -5,7 +5,7 @@ use liffig_check::{
     Witness,
 };
 use liffig_logic::SolverError;
-use liffig_syntax::{ExprKind, LabelId, ProblemKind, Program, Triple, print};
+use liffig_syntax::{Command, CommandKind, ExprKind, LabelId, ProblemKind, ProcId, Program, Triple, print};
 
 use super::{Diagnostic, DiagnosticId, Severity, abridged};
 
@@ -40,6 +40,7 @@ pub fn describe(program: &Program, finding: &Finding) -> Diagnostic {
         FindingKind::Unaudited(error) => site
             .say("The audit is incomplete for want of a working Z3 solver".to_owned())
             .note(error.to_string()),
+        FindingKind::EndlessCalls(callee) => site.endless_calls(*callee),
         FindingKind::Limit(text) => site.say(text.clone()),
     }
 }
@@ -150,12 +151,24 @@ impl Site<'_> {
             Claim::Note(conjunct) => self
                 .say(format!("The note `{}` can be false here", abridged(&conjunct.text)))
                 .help(format!("{strengthen} Otherwise correct the note.")),
+            Claim::Safe { kind: Safety::Range(callee), term, condition } if condition == "false" => self
+                .say(format!(
+                    "`{}` passes an array with an allocated range where any index may be used",
+                    abridged(term)
+                ))
+                .help(format!(
+                    "Say in the start assertion of {} which part of it is allocated.",
+                    self.procedure(*callee)
+                )),
             Claim::Safe { kind, term, condition } => {
                 let danger = match kind {
                     Safety::Index => "can be out of range",
                     Safety::Divisor => "can divide by zero",
                     Safety::Exponent => "can have a negative exponent",
                     Safety::Ends(_) => "may not end",
+                    Safety::Choice => "can have nothing to choose from",
+                    Safety::Start(_) => "does not establish the start assertion of the callee",
+                    Safety::Range(_) => "can reach outside the allocated range",
                 };
                 self.say(format!("`{}` {danger}: it needs `{}`", abridged(term), abridged(condition)))
                     .help(format!("{strengthen} Otherwise test for it in the guard."))
@@ -185,6 +198,23 @@ impl Site<'_> {
                 .note(format!("A `def` with no body can be any function. This fails for some {names}, such as the one shown, which is zero or false elsewhere."))
                 .help(format!("Give {names} a body, or state what is needed in an axiom or the start assertion."));
         }
+        let calls = self.triple().into_iter().flat_map(|triple| &triple.commands);
+        let is_earlier = |it: &&Command| {
+            !matches!(claim, Claim::Safe { .. } | Claim::Note(_)) || it.span.end <= self.finding.span.start
+        };
+        if witness.input.is_none()
+            && let Some(callee) = calls
+                .filter(is_earlier)
+                .filter_map(
+                    |it| if let CommandKind::Call(call) = &it.kind { Some(call.callee) } else { None },
+                )
+                .next_back()
+        {
+            let callee = self.procedure(callee);
+            diagnostic = diagnostic.note(format!(
+                "Of a call, only the callee's `H` is known. If {callee} never does this, say so there."
+            ));
+        }
         for name in &witness.overhanging {
             diagnostic = diagnostic
                 .note(format!("Outside its allocated range, the cells of `{name}` have no known values."));
@@ -192,8 +222,16 @@ impl Site<'_> {
         if let Some(input) = &witness.input {
             let which =
                 if input.0.is_empty() { "on any input".to_owned() } else { format!("on the input {input}") };
-            let start = self.name(self.program.start, "the start");
-            diagnostic = diagnostic.note(format!("A run from {start} really fails here {which}.")).help(
+            let choices = witness
+                .choices
+                .as_ref()
+                .map(|it| format!(", when it chooses {} (`--seed {}`)", it.values, it.seed));
+            let which = which + &choices.unwrap_or_default();
+            let start = match self.program.name() {
+                Some(name) => format!("of `{name}`"),
+                None => format!("from {}", self.name(self.program.start, "the start")),
+            };
+            diagnostic = diagnostic.note(format!("A run {start} really fails here {which}.")).help(
                 "No stronger assertion can mend this. Correct the code, or what it is said to establish.",
             );
         }
@@ -318,6 +356,28 @@ impl Site<'_> {
                     .relate(*step, format!("required through `{}`", abridged(self.program.source(*step))))
             },
         )
+    }
+
+    fn procedure(&self, id: ProcId) -> String {
+        self.program
+            .callees
+            .get(id)
+            .and_then(Program::name)
+            .map_or("the callee".to_owned(), |name| format!("`{name}`"))
+    }
+
+    fn endless_calls(&self, callee: ProcId) -> Diagnostic {
+        let diagnostic = self
+            .say(format!("The recursion through this call of {} may not terminate", self.procedure(callee)));
+        match self.program.start.and_then(|start| self.program.labels[start].decreases.as_ref()) {
+            Some(decreases) => diagnostic
+                .note(format!("`{}` is not shown to fall here, and to stay above zero.", abridged(self.program.source(decreases.span))))
+                .help("It must be an integer in terms of the parameters. State what makes it fall in this label's assertion.")
+                .relate(decreases.span, "the written measure"),
+            None => diagnostic
+                .note("No measure of the parameters was found that falls at each call and is bounded below.")
+                .help("If there is one, write it after the start assertion as `decreases e`."),
+        }
     }
 
     fn endless(&self, cycle: &[LabelId], written: Option<(LabelId, MeasureFault)>) -> Diagnostic {

@@ -30,6 +30,8 @@ pub struct Diagnostic {
     pub label: Option<Name>,
     /// The target of the triple in which this stands.
     pub target: Option<Name>,
+    /// The procedure in which this stands.
+    pub procedure: Option<Name>,
     pub witness: Option<Witness>,
 }
 
@@ -68,6 +70,7 @@ impl Diagnostic {
             related: vec![],
             label: None,
             target: None,
+            procedure: None,
             witness: None,
         }
     }
@@ -105,8 +108,19 @@ impl Diagnostic {
     }
 }
 
-/// In the order of the text.
+/// Of the program and its others, in the order of the text.
 pub fn diagnostics(analysis: &Analysis) -> Vec<Diagnostic> {
+    let mut all: Vec<Diagnostic> = analysis.parts().flat_map(|part| of_part(&part)).collect();
+    all.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.severity));
+    // Each program reports on the `def`s, axioms and lemmas that all share.
+    let mut seen = rustc_hash::FxHashSet::default();
+    all.retain(|it| {
+        it.label.is_some() || analysis.program.others.is_empty() || seen.insert((it.id(), it.title.clone()))
+    });
+    all
+}
+
+fn of_part(analysis: &Analysis) -> Vec<Diagnostic> {
     let program = &*analysis.program;
     let problems = program.problems.iter().map(|problem| {
         (describe_problem(program, problem), problem.label, triple_around(program, problem.span))
@@ -119,16 +133,15 @@ pub fn diagnostics(analysis: &Analysis) -> Vec<Diagnostic> {
         }
         (diagnostic, finding.label, finding.triple.map(|triple| &program.triples[triple]))
     });
-    let mut all: Vec<Diagnostic> = problems
+    problems
         .chain(findings)
         .map(|(diagnostic, label, triple)| Diagnostic {
             label: label.map(|label| program.labels[label].name.clone()),
             target: triple.and_then(|triple| target_name(program, triple)),
+            procedure: program.name().filter(|_| !program.shares(diagnostic.span)).cloned(),
             ..diagnostic
         })
-        .collect();
-    all.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.severity));
-    all
+        .collect()
 }
 
 fn describe_problem(program: &Program, problem: &Problem) -> Diagnostic {

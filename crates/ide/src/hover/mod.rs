@@ -23,6 +23,7 @@ pub struct Hover {
 
 /// The prover works out what is known at a point. If it is cancelled, less is said.
 pub fn hover(analysis: &Analysis, offset: usize, prover: &mut Prover) -> Option<Hover> {
+    let analysis = &analysis.at(offset);
     let program = &*analysis.program;
     let tokens = tokens(program);
     let under = tokens.iter().find(|token| token.span.range().contains(&offset)).copied();
@@ -36,6 +37,12 @@ pub fn hover(analysis: &Analysis, offset: usize, prover: &mut Prover) -> Option<
             Symbol::Label(id) => label::describe(analysis, *id),
             Symbol::Variable(name) => name::variable(program, program.variable(name)?),
             Symbol::Def(name) => name::def(analysis, program.def(name)?),
+            Symbol::Procedure(name) => {
+                let callee = program.procedure_named(name)?;
+                Markup::default()
+                    .code(format!("proc {}", crate::wording::head(callee).0))
+                    .then(crate::wording::contract(callee))
+            }
             Symbol::Bound(binder) => name::bound(program, *binder)?,
         };
         Some(Hover { span: mention.span, markup })

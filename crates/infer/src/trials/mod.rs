@@ -154,13 +154,12 @@ impl<'a> Trials<'a> {
     pub fn try_input(&mut self, state: State) {
         let initial = Arc::new(completed(self.translation, state));
         let Some(input) = self.as_input(&initial).filter(|_| !self.is_over()) else { return };
-        let Some((failure, trail)) = liffig_run::trial(self.translation, &self.paths, &self.flow, &input)
-        else {
-            return;
-        };
-        for (suspect, found) in self.suspects.iter().zip(&mut self.found) {
-            if found.is_none() && shows_in(&suspect.obligation, &failure, &trail) {
-                *found = Some(Crash { input: input.clone(), initial: initial.clone(), trail: trail.clone() });
+        for (failure, trail) in liffig_run::trial(self.translation, &self.paths, &self.flow, &input) {
+            for (suspect, found) in self.suspects.iter().zip(&mut self.found) {
+                if found.is_none() && shows_in(&suspect.obligation, &failure, &trail) {
+                    *found =
+                        Some(Crash { input: input.clone(), initial: initial.clone(), trail: trail.clone() });
+                }
             }
         }
     }

@@ -34,9 +34,9 @@ impl Element {
 }
 
 /// Gives the comments to the `elements`, which are in order. Those before the first and after the last are left over.
-pub(super) fn attach(text: &str, elements: &mut [Element]) -> (Vec<String>, Vec<String>) {
+pub(super) fn attach(text: &str, extent: Span, elements: &mut [Element]) -> (Vec<String>, Vec<String>) {
     let (mut prologue, mut epilogue) = (Vec::new(), Vec::new());
-    for lexeme in Lexer::new(text).filter(|lexeme| lexeme.is_trivia()) {
+    for lexeme in Lexer::within(text, extent).filter(|lexeme| lexeme.is_trivia()) {
         let next = elements.partition_point(|element| element.span.start < lexeme.span.start);
         let (earlier, later) = elements.split_at_mut(next);
         let written = lexeme.text(text).trim_start_matches([',', ' ', '\t']);

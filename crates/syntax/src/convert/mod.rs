@@ -25,27 +25,37 @@ pub enum Layout {
 /// form a triple whose test cannot move to the front. A text that is not all understood gives the reason instead.
 pub fn convert(text: &str, layout: Layout) -> Result<String, String> {
     let program = parse(text);
-    refuse_errors(&program)?;
+    program.with_others().try_for_each(refuse_errors)?;
     // In triple form a `return` needs `{H}`, and so an `H`, which may as well ask for nothing.
     if layout == Layout::Triples
+        && program.procedure.is_none()
         && program.halt.is_none()
         && program.triples.iter().any(|it| it.end == End::Return)
     {
-        let end = program.line_ending();
-        return convert(&format!("{}{end}H: true{end}", text.trim_end()), layout);
+        let (end, (own, rest)) = (program.line_ending(), text.split_at(program.extent.end));
+        return convert(&format!("{}{end}H: true{end}{rest}", own.trim_end()), layout);
     }
-    let mut writer = Writer::new(&program, layout);
-    match layout {
-        Layout::Liffig => writer.liffig(),
-        Layout::Triples => writer.triples(),
-    }
-    let (converted, expected) = writer.finish();
+    let pieces = cut(text).pieces;
+    let write = |part: &Program| {
+        let mut writer = Writer::new(part, &pieces, layout);
+        match layout {
+            Layout::Liffig => writer.liffig(),
+            Layout::Triples => writer.triples(),
+        }
+        let (text, triples) = writer.finish();
+        (text, (outline::declarations(part), triples))
+    };
+    let (converted, expected): (String, Vec<_>) = program.with_others().map(write).unzip();
     let converted = format(&converted);
     let result = parse(&converted);
-    let triples: Vec<_> = result.triples.iter().map(|triple| outline::triple(&result, triple)).collect();
-    if refuse_errors(&result).is_err()
-        || outline::declarations(&result) != outline::declarations(&program)
-        || triples != expected
+    let outline = |part: &Program| {
+        (
+            outline::declarations(part),
+            part.triples.iter().map(|triple| outline::triple(part, triple)).collect(),
+        )
+    };
+    if result.with_others().any(|part| refuse_errors(part).is_err())
+        || !result.with_others().map(outline).eq(expected)
     {
         return Err("this program would not mean the same in the other form".to_owned());
     }
@@ -79,15 +89,14 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(program: &'a Program, layout: Layout) -> Writer<'a> {
+    fn new(program: &'a Program, pieces: &[(Shape, Span)], layout: Layout) -> Writer<'a> {
         let mut elements = Vec::new();
         for (id, label) in program.labels.iter_enumerated() {
             let span = if keeps_body(program, label, layout) { label.span } else { header(label) };
             elements.push(Element::new(span, Role::Label(id)));
         }
-        for (_, piece) in
-            cut(&program.text).pieces.into_iter().filter(|(shape, _)| *shape == Shape::Declaration)
-        {
+        let own = pieces.iter().filter(|(_, piece)| program.extent.contains(*piece));
+        for &(_, piece) in own.filter(|(shape, _)| *shape == Shape::Declaration) {
             let span = significant(program.source(piece))
                 .map(|lexeme| lexeme.span)
                 .reduce(Span::cover)
@@ -104,7 +113,7 @@ impl<'a> Writer<'a> {
         let moved = program.triples.iter_enumerated().filter(|(_, triple)| !is_kept(triple));
         elements.extend(moved.map(|(id, triple)| Element::new(triple.span, Role::Triple(id))));
         elements.sort_by_key(|element| element.span);
-        let (prologue, epilogue) = comments::attach(&program.text, &mut elements);
+        let (prologue, epilogue) = comments::attach(&program.text, program.extent, &mut elements);
 
         let mut triples: IndexVec<TripleId, Element> =
             program.triples.iter().map(|it| Element::new(it.span, Role::Declaration)).collect();
@@ -123,13 +132,15 @@ impl<'a> Writer<'a> {
     }
 
     fn triples(&mut self) {
-        if !self.items.is_empty() {
+        // Headings would only hide where one procedure ends and the next starts.
+        let has_headings = self.program.callees.is_empty();
+        if has_headings && !self.items.is_empty() {
             self.heading("Label declarations");
         }
         for item in std::mem::take(&mut self.items) {
             item.write(self.program.source(item.span), &mut self.lines);
         }
-        if !self.triples.is_empty() {
+        if has_headings && !self.triples.is_empty() {
             self.lines.push(String::new());
             self.heading("Triples");
         }
@@ -190,7 +201,8 @@ impl<'a> Writer<'a> {
     fn finish(mut self) -> (String, Vec<Vec<String>>) {
         self.lines.append(&mut self.epilogue);
         self.lines.push(String::new());
-        let mark = if self.program.text.starts_with('\u{feff}') { "\u{feff}" } else { "" };
+        let mark =
+            if self.program.source(self.program.extent).starts_with('\u{feff}') { "\u{feff}" } else { "" };
         (mark.to_owned() + &self.lines.join(self.program.line_ending()), self.expected)
     }
 }

@@ -6,7 +6,7 @@ use super::want::{Want, describe};
 use super::{Scope, type_error};
 use crate::lexer::{Kind, Lexeme, significant};
 use crate::{
-    Aggregation, BinaryOp, Builtin, Command, CommandKind, Comparison, Def, DefId, Edit, Expr, ExprKind,
+    Aggregation, BinaryOp, Builtin, Call, Command, CommandKind, Comparison, Def, DefId, Edit, Expr, ExprKind,
     IndexVec, Name, Problem, ProblemKind, Program, Quantified, Scalar, Span, Type, Variable,
 };
 
@@ -128,7 +128,47 @@ impl<'a> Checker<'a> {
                 self.root(i, Want::Integer);
                 self.root(j, Want::Integer);
             }
+            CommandKind::Choose(target, range) => {
+                self.target(target, if range.is_some() { Want::Integer } else { Want::Scalar });
+                range
+                    .iter_mut()
+                    .flat_map(|it| [&mut it.0, &mut it.1])
+                    .for_each(|end| self.root(end, Want::Integer));
+            }
+            CommandKind::Call(call) => self.arguments(call),
             CommandKind::Skip | CommandKind::Hole => {}
+        }
+    }
+
+    fn arguments(&mut self, Call { name: callee, arguments, .. }: &mut Call) {
+        // The variables that are passed by reference, and whether each may be assigned.
+        let mut shared: FxHashMap<Name, bool> = FxHashMap::default();
+        for (parameter, argument) in arguments {
+            if !parameter.is_result() && !parameter.ty.is_array() {
+                self.root(argument, Want::fitting(parameter.ty));
+                continue;
+            }
+            let ty = if parameter.is_written {
+                self.target(argument, Want::Anything)
+            } else {
+                self.expect(argument, Want::Anything)
+            };
+            let (wanted, given) = (format!("`{}` of `{callee}`", parameter.name), self.quote(argument.span));
+            let fault = match (&argument.kind, ty) {
+                (_, None) => None,
+                (ExprKind::Variable(_), Some(ty)) if ty != parameter.ty => {
+                    Some(format!("{wanted} is {}, but {given} is {}.", describe(parameter.ty), describe(ty)))
+                }
+                (ExprKind::Variable(name), _) => match shared.insert(name.clone(), parameter.is_written) {
+                    Some(is_written) if is_written || parameter.is_written => {
+                        Some(format!("{given} is passed twice, and `{callee}` may assign it."))
+                    }
+                    _ => continue,
+                },
+                _ => Some(format!("{wanted} takes a variable, which {given} is not.")),
+            };
+            self.problems.extend(fault.map(|message| type_error(argument.span, message)));
+            argument.kind = ExprKind::Error;
         }
     }
 
@@ -170,7 +210,10 @@ impl<'a> Checker<'a> {
                     {
                         format!("`{name}` is declared `const`, so it cannot be assigned.")
                     }
-                    _ => format!("{} is a `def`, so it cannot be assigned.", self.quote(target.span)),
+                    ExprKind::Call(..) => {
+                        format!("{} is a `def`, so it cannot be assigned.", self.quote(target.span))
+                    }
+                    _ => format!("Expected a variable to assign, but found {}.", self.quote(target.span)),
                 },
             ),
         });

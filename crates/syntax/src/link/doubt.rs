@@ -25,7 +25,7 @@ pub(super) fn untyped(program: &Program, scope: &Scope) -> FxHashSet<Name> {
 }
 
 pub(super) fn record(program: &mut Program, scope: &Scope) {
-    if !program.has_errors() {
+    if !program.has_own_errors() && scope.unread.is_empty() {
         return;
     }
     let mistaken = commands_taken_for_tests(program);

@@ -3,37 +3,141 @@
 use rustc_hash::FxHashMap;
 
 use super::slots::{Flow, Slot, Slots};
-use super::{Scope, for_each_root};
+use super::{Scope, Unit, for_each_root};
 use crate::lexer::name_span;
 use crate::{
-    Aggregation, BinaryOp, Builtin, Command, CommandKind, Comparison, Def, Expr, ExprKind, Name, Program,
-    Quantified, Span, Type, Variable,
+    Aggregation, BinaryOp, Builtin, Command, CommandKind, Comparison, Def, Expr, ExprKind, Name, Parameter,
+    Program, Quantified, Span, Type, Variable,
 };
 
-pub(super) fn infer(program: &mut Program, scope: &Scope) {
-    let text = program.text.clone();
-    let mut inference = Inference {
-        text: &text,
-        scope,
+/// All programs of a file are typed together, since arguments and `def`s tie them.
+pub(super) fn infer(units: &mut [Unit]) {
+    let mut shared = Shared {
         slots: Slots::new(),
-        variables: FxHashMap::default(),
         signatures: Default::default(),
-        binders: FxHashMap::default(),
-        bound: Vec::new(),
+        parameters: Vec::new(),
+        read: FxHashMap::default(),
     };
-    inference.program(program);
-    let Inference { slots, variables, signatures, binders, .. } = inference;
-    let types = slots.solve();
+    shared.open(units);
+    let gathered: Vec<_> = units
+        .iter()
+        .map(|Unit { program, scope }| {
+            let (variables, binders, bound) = Default::default();
+            let Shared { slots, signatures, parameters, read } = &mut shared;
+            let mut inference = Inference {
+                text: &program.text,
+                scope,
+                slots,
+                signatures,
+                parameters,
+                read,
+                variables,
+                binders,
+                bound,
+            };
+            inference.program(program);
+            (inference.variables, inference.binders)
+        })
+        .collect();
+    let types = shared.slots.solve();
+    let type_parameter = |parameter: &mut Parameter, slot: &Slot| parameter.ty = types[*slot];
+    for (Unit { program, scope }, (variables, binders)) in units.iter_mut().zip(gathered) {
+        for (def, &signature) in program.defs.iter_mut().zip(&shared.signatures) {
+            def.result = types[signature];
+            def.parameters
+                .iter_mut()
+                .zip(&types[signature + 1..])
+                .for_each(|(parameter, ty)| parameter.ty = *ty);
+        }
+        if !binders.is_empty() {
+            for_each_root(program, |root| type_binders(root, &|span| types[binders[&span]]));
+        }
+        let own = program.procedure.iter_mut().flat_map(|it| &mut it.parameters);
+        own.zip(&shared.parameters[program.id.index()]).for_each(|(it, slot)| type_parameter(it, slot));
+        for command in program.triples.iter_mut().flat_map(|triple| &mut triple.commands) {
+            if let CommandKind::Call(call) = &mut command.kind {
+                let slots = &shared.parameters[call.callee.index()];
+                call.arguments.iter_mut().zip(slots).for_each(|((it, _), slot)| type_parameter(it, slot));
+            }
+        }
+        list_variables(program, scope, variables, &types);
+    }
+}
 
-    for (def, signature) in program.defs.iter_mut().zip(signatures) {
-        def.result = types[signature];
-        def.parameters.iter_mut().zip(&types[signature + 1..]).for_each(|(parameter, ty)| parameter.ty = *ty);
+/// The slots that are not one program's own.
+struct Shared {
+    slots: Slots,
+    /// The slot of each `def`'s result. Those of its parameters follow it.
+    signatures: crate::IndexVec<crate::DefId, Slot>,
+    /// Of each program.
+    parameters: Vec<Vec<Slot>>,
+    /// The variables that `def`s, axioms and lemmas read, in a file of several programs. Each has one type in all.
+    read: FxHashMap<Name, Slot>,
+}
+
+impl Shared {
+    fn open(&mut self, units: &[Unit]) {
+        let Program { defs, axioms, lemmas, .. } = &units[0].program;
+        for def in defs {
+            let result = self.slots.add(None);
+            self.signatures.push(result);
+            if def.body.is_some() {
+                self.slots.resist_widening(result);
+            }
+            for parameter in &def.parameters {
+                let slot = self.slots.add(None);
+                if parameter.ty.is_array() {
+                    self.slots.decide_array(slot, true);
+                }
+            }
+        }
+        let bodies = defs.iter().filter_map(|def| def.body.as_ref());
+        for root in
+            bodies.chain(axioms.iter().chain(lemmas).map(|it| &it.formula)).filter(|_| units.len() > 1)
+        {
+            root.walk(&mut |part| {
+                if let ExprKind::Variable(name) = &part.kind {
+                    let declared = || units.iter().find_map(|unit| unit.scope.declared.get(name)?.ty);
+                    self.read.entry(name.clone()).or_insert_with(|| self.slots.add(declared()));
+                }
+            });
+        }
+        for Unit { program, scope } in units {
+            let slot = |parameter: &Parameter| {
+                let declared = scope.declared.get(&parameter.name).and_then(|it| it.ty);
+                let slot =
+                    self.read.get(&parameter.name).copied().unwrap_or_else(|| self.slots.add(declared));
+                if parameter.is_result() || scope.arrays.contains(&parameter.name) {
+                    self.slots.decide_array(slot, !parameter.is_result());
+                }
+                slot
+            };
+            let slots = program.procedure.iter().flat_map(|it| &it.parameters).map(slot).collect();
+            self.parameters.push(slots);
+        }
     }
-    if !binders.is_empty() {
-        for_each_root(program, |root| type_binders(root, &|span| types[binders[&span]]));
-    }
+}
+
+fn list_variables(
+    program: &mut Program,
+    scope: &Scope,
+    variables: FxHashMap<Name, (Slot, Span)>,
+    types: &[Type],
+) {
+    let text = program.text.clone();
     for (name, (slot, first)) in variables {
         let declaration = scope.declared.get(&name);
+        if let Some(declared) = declaration.filter(|it| it.ty.is_some_and(|ty| ty != types[slot])) {
+            let message = format!(
+                "`{name}` must have one type here and in what the file's `def`s, axioms and lemmas say of it."
+            );
+            let message = if name.starts_with('*') {
+                format!("The result `{name}` cannot be an array.")
+            } else {
+                message
+            };
+            program.problems.push(super::type_error(declared.span, message));
+        }
         // A boolean that nothing sets and that has a label's name is that label, as in `done := B`.
         if types[slot] == Type::BOOL && !scope.is_variable(&name) && scope.labels.contains_key(&name) {
             continue;
@@ -87,24 +191,34 @@ impl Term {
 struct Inference<'a> {
     text: &'a str,
     scope: &'a Scope,
-    slots: Slots,
+    slots: &'a mut Slots,
+    signatures: &'a crate::IndexVec<crate::DefId, Slot>,
+    parameters: &'a [Vec<Slot>],
+    read: &'a FxHashMap<Name, Slot>,
     /// With the first occurrence of each.
     variables: FxHashMap<Name, (Slot, Span)>,
-    /// The slot of each `def`'s result. Those of its parameters follow it.
-    signatures: crate::IndexVec<crate::DefId, Slot>,
     binders: FxHashMap<Span, Slot>,
     bound: Vec<(Name, Slot)>,
 }
 
 impl Inference<'_> {
     fn program(&mut self, program: &Program) {
+        for (it, slot) in
+            program.procedure.iter().flat_map(|it| &it.parameters).zip(&self.parameters[program.id.index()])
+        {
+            self.variables.insert(it.name.clone(), (*slot, it.span));
+        }
         for (name, declaration) in &self.scope.declared {
-            self.variables.insert(name.clone(), (self.slots.add(declaration.ty), declaration.span));
+            self.variables.entry(name.clone()).or_insert_with(|| {
+                (
+                    self.read.get(name).copied().unwrap_or_else(|| self.slots.add(declaration.ty)),
+                    declaration.span,
+                )
+            });
         }
         for (name, span) in &self.scope.assigned {
             self.variable(name, *span);
         }
-        program.defs.iter().for_each(|def| self.signature(def));
         program.defs.iter_enumerated().for_each(|(id, def)| self.def(def, self.signatures[id]));
         program.axioms.iter().chain(&program.lemmas).for_each(|it| self.formula(&it.formula));
         for label in &program.labels {
@@ -114,20 +228,6 @@ impl Inference<'_> {
             }
         }
         program.triples.iter().flat_map(|triple| &triple.commands).for_each(|command| self.command(command));
-    }
-
-    fn signature(&mut self, def: &Def) {
-        let result = self.slots.add(None);
-        self.signatures.push(result);
-        if def.body.is_some() {
-            self.slots.resist_widening(result);
-        }
-        for parameter in &def.parameters {
-            let slot = self.slots.add(None);
-            if parameter.ty.is_array() {
-                self.slots.decide_array(slot, true);
-            }
-        }
     }
 
     fn def(&mut self, def: &Def, result: Slot) {
@@ -156,6 +256,23 @@ impl Inference<'_> {
                 self.number(i, true);
                 self.number(j, true);
             }
+            CommandKind::Choose(target, None) => _ = self.scalar(target, false),
+            CommandKind::Choose(target, Some(range)) => {
+                self.number(target, false);
+                self.number(&range.0, true);
+                self.number(&range.1, true);
+            }
+            CommandKind::Call(call) => {
+                for ((parameter, argument), slot) in
+                    call.arguments.iter().zip(&self.parameters[call.callee.index()])
+                {
+                    let argument = self.term(argument, false);
+                    self.pass(argument, Term::Whole(*slot), Flow::Equated);
+                    if parameter.is_result() {
+                        self.pass(Term::Whole(*slot), argument, Flow::Assigned);
+                    }
+                }
+            }
             CommandKind::Print(value) => drop(self.term(value, false)),
             CommandKind::Skip | CommandKind::Hole => {}
         }
@@ -166,7 +283,7 @@ impl Inference<'_> {
             *first = span.min(*first);
             return *slot;
         }
-        let slot = self.slots.add(None);
+        let slot = self.read.get(name).copied().unwrap_or_else(|| self.slots.add(None));
         self.variables.insert(name.clone(), (slot, span));
         slot
     }

@@ -181,6 +181,12 @@ impl Names<'_> {
     }
 
     fn unknown_function(&mut self, name: &str, span: Span) {
+        if self.scope.procedures.contains(name) {
+            let message = format!(
+                "`{name}` is a procedure, so it has no value. Call it as a command, with a `*` parameter for its result."
+            );
+            return self.problems.push(type_error(span, message));
+        }
         if self.scope.perhaps_declared.contains(name) {
             return;
         }

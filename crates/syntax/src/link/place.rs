@@ -1,16 +1,18 @@
 //! Copies the pieces to their places in the program, and joins triples to their labels.
 
 use std::collections::hash_map::Entry;
-use std::sync::Arc;
 
 use super::undeclared::Undeclared;
-use super::{Scope, type_error};
-use crate::read::{NamedTriple, Piece, Source};
-use crate::{Body, Def, End, ExprKind, Form, Label, Problem, ProblemKind, Program, Triple};
+use super::{Placed, Scope, type_error};
+use crate::read::{Declaration, NamedTriple, Piece, Source};
+use crate::{
+    Body, Def, End, ExprKind, Form, Label, LabelId, Problem, ProblemKind, Procedure, Program, Span, Triple,
+};
 
-pub(super) fn place(program: &mut Program, pieces: &[(usize, Arc<Piece>)]) -> (Scope, Vec<Undeclared>) {
+pub(super) fn place(program: &mut Program, pieces: &[&Placed]) -> (Scope, Vec<Undeclared>) {
     let mut scope = Scope::default();
-    for (offset, piece) in pieces {
+    for (Span { start: offset, .. }, piece) in pieces {
+        piece.head.iter().for_each(|head| place_head(program, &mut scope, head, *offset));
         piece.labels.iter().for_each(|label| place_label(program, &mut scope, label.clone(), *offset));
         piece.defs.iter().for_each(|def| place_def(program, &mut scope, def.clone(), *offset));
         place_rest(program, &mut scope, piece, *offset);
@@ -20,7 +22,11 @@ pub(super) fn place(program: &mut Program, pieces: &[(usize, Arc<Piece>)]) -> (S
 
     let mut undeclared = Vec::new();
     let mut first_label = 0;
-    for (offset, piece) in pieces {
+    for (Span { start: offset, .. }, piece) in pieces {
+        if program.procedure.is_some() {
+            (first_label..first_label + piece.labels.len())
+                .for_each(|label| return_to_halt(program, label.into()));
+        }
         for named in &piece.triples {
             let mut triple = shifted_triple(&named.triple, *offset);
             join(&mut triple, named, first_label, *offset, &scope, &mut undeclared);
@@ -38,7 +44,47 @@ pub(super) fn place(program: &mut Program, pieces: &[(usize, Arc<Piece>)]) -> (S
         }
         first_label += piece.labels.len();
     }
+    for label in &mut program.labels {
+        // What halts when nothing else is enabled is tried last.
+        if label.is_halt && matches!(label.body, Body::Unguarded(_)) && &*label.name != "H" {
+            label.is_halt = false;
+            label.triples.rotate_left(1);
+        }
+    }
     (scope, undeclared)
+}
+
+fn place_head(
+    program: &mut Program,
+    scope: &mut Scope,
+    (head, are_arrays): &(Procedure, Vec<bool>),
+    offset: usize,
+) {
+    let mut procedure = head.clone();
+    let spans = procedure.parameters.iter_mut().map(|it| &mut it.span);
+    spans.chain([&mut procedure.span, &mut procedure.name_span]).for_each(|span| span.shift(offset));
+    let arrays = head.parameters.iter().zip(are_arrays).filter(|(_, is_array)| **is_array);
+    scope.arrays = arrays.map(|(parameter, _)| parameter.name.clone()).collect();
+    program.procedure = Some(procedure);
+}
+
+/// Every halt of a procedure must establish its `H`, so a lone `return` under another label is a triple.
+fn return_to_halt(program: &mut Program, id: LabelId) {
+    let label = &mut program.labels[id];
+    if let (Body::Return(span), false) = (label.body, &*label.name == "H") {
+        label.body = Body::Unguarded(span);
+        label.triples.insert(0, program.triples.next_idx());
+        let (form, commands, end) = (Form::Unguarded, Vec::new(), End::Return);
+        program.triples.push(Triple {
+            source: Some(id),
+            form,
+            span,
+            commands,
+            end,
+            end_span: span,
+            is_broken: false,
+        });
+    }
 }
 
 fn join(
@@ -126,10 +172,21 @@ fn place_rest(program: &mut Program, scope: &mut Scope, piece: &Piece, offset: u
             placed.push(it);
         }
     }
+    let head = program.procedure.as_ref().map(|procedure| procedure.span);
+    let is_parameter = |it: &Declaration| head.is_some_and(|head| head.contains(it.span));
     for mut declaration in piece.declarations.iter().cloned() {
         declaration.span.shift(offset);
         match scope.declared.entry(declaration.name.clone()) {
             Entry::Vacant(entry) => drop(entry.insert(declaration)),
+            // A `var` line may give a parameter its type.
+            Entry::Occupied(mut entry)
+                if is_parameter(entry.get()) != is_parameter(&declaration)
+                    && entry.get().ty.and(declaration.ty).is_none() =>
+            {
+                let first = entry.get_mut();
+                (first.ty, first.is_const) =
+                    (first.ty.or(declaration.ty), first.is_const || declaration.is_const);
+            }
             Entry::Occupied(_) => {
                 let message = format!("`{}` is already declared.", declaration.name);
                 program.problems.push(type_error(declaration.span, message));

@@ -143,15 +143,7 @@ impl Lowering<'_> {
             "swap" => self.swap(node)?,
             "print" => CommandKind::Print(self.root(only_part(node))),
             "skip" => CommandKind::Skip,
-            "call" => {
-                let text = self.text(node);
-                self.piece
-                    .guesses
-                    .unread
-                    .push(UnreadCommand::of(text, &significant(text).collect::<Vec<_>>()));
-                self.report(Problem::syntax(self.span(node), "Expected a command, but this is a call."));
-                return None;
-            }
+            "call" => self.call_command(node),
             "note" => CommandKind::Note(self.root(only_part(node))),
             "test" => CommandKind::Test(self.root(only_part(node))),
             "hole" => CommandKind::Test(self.root(node)),
@@ -161,6 +153,16 @@ impl Lowering<'_> {
                 return None;
             }
         })
+    }
+
+    /// Only linking can tell a call in triple form from a test, so it is left to make calls of both.
+    fn call_command(&mut self, node: Node) -> CommandKind {
+        let call = self.root(node);
+        if !matches!(call.kind, ExprKind::Call(..)) || call.contains(|kind| *kind == ExprKind::Error) {
+            let text = self.text(node);
+            self.piece.guesses.unread.push(UnreadCommand::of(text, &significant(text).collect::<Vec<_>>()));
+        }
+        CommandKind::Test(call)
     }
 
     fn target(&mut self, node: Node) -> Expr {

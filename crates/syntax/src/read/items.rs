@@ -3,10 +3,11 @@
 use tree_sitter::Node;
 
 use super::{Declaration, Lowering, field, fields, only_part, parts};
+use crate::lexer::name_span;
 use crate::lines::{indentation, line_start};
 use crate::{
-    Axiom, Body, Decreases, Def, Edit, Expr, ExprKind, Form, Label, Problem, ProblemKind, Scalar, Span, Type,
-    is_valid_name,
+    Axiom, Body, Decreases, Def, Edit, Expr, ExprKind, Form, Label, Parameter, Problem, ProblemKind,
+    Procedure, Scalar, Span, Type, is_valid_name,
 };
 
 impl Lowering<'_> {
@@ -16,9 +17,7 @@ impl Lowering<'_> {
             "triple" => self.triple(node),
             "definition" | "constant" => self.definition(node),
             "declaration" => self.declaration(node),
-            "procedure" => {
-                self.report(Problem::syntax(self.span(node), "Expected a label, a triple or a declaration."))
-            }
+            "procedure" => self.procedure(node),
             kind @ ("axiom" | "lemma") => {
                 let formula = self.root(field(node, "formula"));
                 let stated = Axiom { span: self.span_without_comments(node), formula };
@@ -149,8 +148,25 @@ impl Lowering<'_> {
         });
     }
 
+    fn procedure(&mut self, node: Node) {
+        self.mark(node.child(0).unwrap_or(node), crate::TokenKind::Keyword);
+        let (mut parameters, mut are_arrays) = (Vec::new(), Vec::new());
+        for parameter in parts(node).into_iter().filter(|part| part.kind() == "parameter") {
+            self.declaration(parameter);
+            let written = field(parameter, "name");
+            let span = name_span(self.source.original, self.span(written));
+            parameters.push(Parameter { name: self.name(written), span, ty: Type::INT, is_written: false });
+            are_arrays.push(written.kind() == "whole_array");
+        }
+        let (name, span) = (field(node, "name"), self.span_without_comments(node));
+        let (name, name_span) = (self.name(name), self.span(name));
+        let procedure = Procedure { name, name_span, span, parameters, fixed: Vec::new(), may_print: false };
+        self.piece.head = Some((procedure, are_arrays));
+    }
+
+    /// Or a parameter.
     fn declaration(&mut self, node: Node) {
-        let is_const = field(node, "kind").kind() == "const";
+        let is_const = node.child_by_field_name("kind").is_some_and(|kind| kind.kind() == "const");
         let written = node.child_by_field_name("type");
         let ty = written.and_then(|ty| self.declared_type(ty));
         for name in fields(node, "name") {
@@ -159,7 +175,7 @@ impl Lowering<'_> {
             }
             self.piece.declarations.push(Declaration {
                 name: self.name(name),
-                span: self.span(name),
+                span: name_span(self.source.original, self.span(name)),
                 ty,
                 is_const,
             });

@@ -15,16 +15,18 @@ use tree_sitter::{Node, ParseOptions, ParseState, Tree};
 use crate::cut::Shape;
 use crate::lexer::{Kind, Lexeme, name_of, significant};
 use crate::limits::{MAX_DEPTH, MAX_TOKENS};
-use crate::{Axiom, Def, Label, Name, Problem, Span, Token, TokenKind, Triple, Type};
+use crate::{Axiom, Def, Label, Name, Problem, Procedure, Span, Token, TokenKind, Triple, Type};
 use guesses::Guesses;
 pub(crate) use guesses::UnreadCommand;
 use mend::Mended;
 use patched::Patched;
 
 /// Spans count from the start of the piece, and lines in fixes end in `\n`. Every free name is still a `Variable`,
-/// every call a `Call`, every `goto` an `End::Undeclared`, and no type is known.
+/// every call a `Call` (in a `Test`, if it stands as a command), every `goto` an `End::Undeclared`, and no type is known.
 #[derive(Default)]
 pub(crate) struct Piece {
+    /// With whether each parameter is written `a[]`. Their types are in `declarations`.
+    pub head: Option<(Procedure, Vec<bool>)>,
     pub labels: Vec<Label>,
     pub triples: Vec<NamedTriple>,
     pub defs: Vec<Def>,

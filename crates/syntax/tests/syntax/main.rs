@@ -75,6 +75,20 @@ fn show_triple(program: &Program, triple: &Triple) -> String {
         CommandKind::Swap(array, i, j) => format!("swap({}, {}, {})", show(array), show(i), show(j)),
         CommandKind::Print(value) => format!("print {}", show(value)),
         CommandKind::Note(note) => format!("{{{}}}", show(note)),
+        CommandKind::Choose(target, range) => {
+            format!(
+                "{} := any{}",
+                show(target),
+                range.as_ref().map_or(String::new(), |it| format!(" in {}..{}", show(&it.0), show(&it.1)))
+            )
+        }
+        CommandKind::Call(call) => {
+            format!(
+                "{}({})",
+                call.name,
+                call.arguments.iter().map(|(_, it)| show(it)).collect::<Vec<_>>().join(", ")
+            )
+        }
         CommandKind::Skip => "skip".to_owned(),
         CommandKind::Hole => "...".to_owned(),
     });

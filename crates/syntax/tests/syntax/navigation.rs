@@ -13,6 +13,7 @@ fn occurrences_tell_names_apart() {
                 Symbol::Label(_) => "label".to_owned(),
                 Symbol::Variable(_) => "var".to_owned(),
                 Symbol::Def(_) => "def".to_owned(),
+                Symbol::Procedure(_) => "proc".to_owned(),
                 Symbol::Bound(binder) => format!("bound@{}", binder.start),
             };
             format!(

@@ -41,6 +41,14 @@ pub fn transition(translation: &Translation, paths: &Paths, jump: &Transition) -
     // A named value means something else on each pass, so nothing is assumed of it.
     let (mut facts, mut unknown) = (translation.premise(jump.from.into()), Vec::new());
     for step in &path.steps {
+        // A way round takes no triple twice, so this keeps apart what two of them leave open.
+        let apart = |it: &Term| {
+            Term::variable(
+                format!("{}@{}", it.as_variable().map_or("", |name| name), jump.triples[0].index()),
+                it.sort(),
+            )
+        };
+        unknown.extend(step.unknowns().into_iter().map(|it| (it.clone(), apart(it))));
         if let StepKind::Define(name) = &step.kind {
             unknown.push((name.clone(), translation.mark(Informal::Prose, name.sort())));
         } else {

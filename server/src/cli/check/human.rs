@@ -86,7 +86,7 @@ pub(super) fn summary(file: &Checked) -> String {
     let mut parts = vec![if program.labels.is_empty() && file.diagnostics.is_empty() {
         "the program is empty: it has no labels, so nothing is proved".to_owned()
     } else {
-        format!("{} of {} triples proved", report.count(Status::Proved), report.triples.len())
+        format!("{} of {} triples proved", report.count(Status::Proved), report.statuses().count())
     }];
     for status in [Status::False, Status::Unproved, Status::Unfinished] {
         parts.extend(

@@ -33,6 +33,8 @@ struct Entry<'a> {
     code: &'static str,
     severity: &'static str,
     message: String,
+    #[serde(rename = "proc")]
+    procedure: Option<&'a str>,
     label: Option<&'a str>,
     target: Option<&'a str>,
     #[serde(flatten)]
@@ -40,6 +42,10 @@ struct Entry<'a> {
     witness: Option<Exact<'a, Bindings>>,
     after: Option<Exact<'a, Bindings>>,
     input: Option<Exact<'a, Bindings>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    seed: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    choices: Option<Vec<String>>,
     related: Vec<Related<'a>>,
 }
 
@@ -56,7 +62,7 @@ pub(super) fn report(files: &[Checked], errors: &[String]) -> String {
 
 fn file(file: &Checked) -> File<'_> {
     let report = &file.analysis.report;
-    let mut triples = json!({"total": report.triples.len()});
+    let mut triples = json!({"total": report.statuses().count()});
     for status in [Status::Proved, Status::False, Status::Unproved, Status::Unfinished] {
         triples[status.name()] = report.count(status).into();
     }
@@ -79,6 +85,9 @@ fn entry<'a>(file: &Checked, diagnostic: &'a Diagnostic) -> Entry<'a> {
         code: diagnostic.code.name(),
         severity: diagnostic.severity.name(),
         message: diagnostic.message(),
+        procedure: diagnostic.procedure.as_deref(),
+        seed: witness.and_then(|it| Some(it.choices.as_ref()?.seed)),
+        choices: witness.and_then(|it| it.choices.as_ref()).map(|it| it.values.as_arguments()),
         label: diagnostic.label.as_deref(),
         target: diagnostic.target.as_deref(),
         place: file.place(diagnostic.span),

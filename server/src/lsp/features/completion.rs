@@ -20,9 +20,10 @@ pub async fn completions(
     let Some(snapshot) = workspace.snapshot(&text_document.uri) else { return Ok(None) };
     let is_asked_for = params.context.is_none_or(|it| it.trigger_kind == CompletionTriggerKind::INVOKED);
     reason(&snapshot, move |context, prover| {
-        let program = &context.analysis.program;
-        let found = liffig_ide::completions(program, context.positions.offset(position), prover)
-            .without_noise(&program.text, is_asked_for);
+        let offset = context.positions.offset(position);
+        let program = context.analysis.program.at(offset);
+        let found =
+            liffig_ide::completions(program, offset, prover).without_noise(&program.text, is_asked_for);
         let items = found.items.into_iter();
         Some(CompletionResponse::Array(
             items.enumerate().map(|(rank, it)| item(context, found.span, rank, it)).collect(),

@@ -44,7 +44,8 @@ impl Server {
         let snapshot =
             snapshot.ok_or_else(|| Error::invalid_params(format!("{} is not open", uri.as_str())))?;
         let answer = move |Context { analysis, positions, version, .. }: &Context, prover: &mut Prover| {
-            let view = goal::goal(analysis, positions.offset(position), prover);
+            let offset = positions.offset(position);
+            let view = goal::goal(&analysis.at(offset), offset, prover);
             let content = form.map(|form| match (form, &view) {
                 (Form::Text, Some(view)) => view.text(width.map_or(TEXT_WIDTH, usize::from)),
                 (Form::Html, Some(view)) => view.html(&|offset| positions.position(offset).line as usize + 1),

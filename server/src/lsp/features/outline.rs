@@ -40,7 +40,7 @@ fn kind(kind: EntryKind) -> SymbolKind {
     match kind {
         EntryKind::Label => SymbolKind::CLASS,
         EntryKind::GuardedCommand => SymbolKind::METHOD,
-        EntryKind::Def => SymbolKind::FUNCTION,
+        EntryKind::Def | EntryKind::Procedure => SymbolKind::FUNCTION,
         EntryKind::Variable => SymbolKind::VARIABLE,
         EntryKind::Constant => SymbolKind::CONSTANT,
     }
@@ -63,12 +63,22 @@ fn nested(entry: Entry, positions: &Positions) -> DocumentSymbol {
 
 #[expect(deprecated, reason = "the field must be given")]
 fn flat(program: &Program, uri: &Uri, positions: &Positions, query: &str) -> Vec<SymbolInformation> {
-    let found = outline(program).into_iter().filter(|entry| matches_query(&entry.name, query));
-    let symbols = found.map(|entry| SymbolInformation {
+    let with_members = |mut entry: Entry| {
+        let members =
+            if entry.kind == EntryKind::Procedure { std::mem::take(&mut entry.children) } else { Vec::new() };
+        let container = Some(entry.name.clone());
+        std::iter::once((entry, None))
+            .chain(members.into_iter().map(move |member| (member, container.clone())))
+    };
+    let found = outline(program)
+        .into_iter()
+        .flat_map(with_members)
+        .filter(|(entry, _)| matches_query(&entry.name, query));
+    let symbols = found.map(|(entry, container_name)| SymbolInformation {
         name: entry.name,
         kind: kind(entry.kind),
         location: Location::new(uri.clone(), positions.range(entry.span)),
-        container_name: None,
+        container_name,
         tags: None,
         deprecated: None,
     });
@@ -154,7 +164,9 @@ pub fn selection_ranges(context: &Context, positions: &[Position]) -> Option<Vec
     /// Clients read the nested answer by recursion, and some give up at 128 levels.
     const DEEPEST: usize = 50;
     let offsets: Vec<usize> = positions.iter().map(|position| context.positions.offset(*position)).collect();
-    let chains = enclosing_spans(&context.analysis.program, &offsets).into_iter().map(|mut spans| {
+    let file = &context.analysis.program;
+    let runs = offsets.chunk_by(|a, b| file.position_at(*a) == file.position_at(*b));
+    let chains = runs.flat_map(|run| enclosing_spans(file.at(run[0]), run)).map(|mut spans| {
         if spans.len() > DEEPEST {
             spans.drain(DEEPEST / 2..spans.len() - DEEPEST / 2);
         }

@@ -46,20 +46,27 @@ fn lenses(context: &Context) -> Vec<CodeLens> {
     if !context.settings.code_lens {
         return Vec::new();
     }
-    let program = &context.analysis.program;
     let lens = |name: Span, command| CodeLens {
         range: context.positions.range(name),
         command: Some(command),
         data: None,
     };
-    let titles = program.labels.iter().zip(liffig_ide::lenses(&context.analysis));
-    let statuses =
-        titles.map(|(label, title)| lens(label.name_span, Command::new(title, String::new(), None)));
-    let run = program.start.filter(|_| context.peer.supports("/experimental/liffigCommands")).map(|start| {
-        let command = Command::new("Run".to_owned(), "liffig.run".to_owned(), Some(vec![json!(context.uri)]));
-        lens(program.labels[start].name_span, command)
-    });
-    statuses.chain(run).collect()
+    let of_part = |part: liffig_ide::Analysis| {
+        let program = &part.program;
+        let titles = program.labels.iter().zip(liffig_ide::lenses(&part));
+        let statuses =
+            titles.map(|(label, title)| lens(label.name_span, Command::new(title, String::new(), None)));
+        let run =
+            program.start.filter(|_| context.peer.supports("/experimental/liffigCommands")).map(|start| {
+                let arguments =
+                    std::iter::once(json!(context.uri)).chain(program.name().map(|name| json!(&**name)));
+                let command =
+                    Command::new("Run".to_owned(), "liffig.run".to_owned(), Some(arguments.collect()));
+                lens(program.labels[start].name_span, command)
+            });
+        statuses.chain(run).collect::<Vec<_>>()
+    };
+    context.analysis.parts().flat_map(of_part).collect()
 }
 
 pub async fn inlay_hints(
@@ -68,8 +75,10 @@ pub async fn inlay_hints(
 ) -> Result<Option<Vec<InlayHint>>> {
     let feature = move |context: &Context| {
         let wanted = context.positions.span(params.range);
-        let hints = liffig_ide::hints(&context.analysis)
-            .into_iter()
+        let hints = context
+            .analysis
+            .parts()
+            .flat_map(|part| liffig_ide::hints(&part))
             .filter(|hint| context.settings.inlay_hints && wanted.touches(hint.offset));
         let hints = hints.map(|hint| InlayHint {
             position: context.positions.position(hint.offset),

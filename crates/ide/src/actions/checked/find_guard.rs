@@ -13,7 +13,7 @@ use liffig_infer::phrasing::pairs;
 use liffig_semantics::Translation;
 use liffig_syntax::{
     Body, Command, CommandKind, Comparison, Edit, End, Expr, ExprKind, Form, LabelId, Span, Triple, TripleId,
-    apply_edits, parse, print,
+    apply_edits, print,
 };
 
 use super::Bench;
@@ -85,7 +85,7 @@ fn with_strengthening(bench: &mut Bench, id: TripleId, alone: Option<&Expr>) -> 
     (tests(&guard) <= most_tests && alone.is_none_or(|alone| !alone.same(&guard))).then_some(())?;
     let guard = print(&guard, program);
     let guarding = set_guard(program, &program.triples[id], &guard);
-    let guarded = parse(&apply_edits(&program.text, &guarding));
+    let guarded = program.edited(&apply_edits(&program.text, &guarding));
     let translation = &liffig_infer::translate(&guarded, bench.prover);
     let plan = Plan::new(infer::strengthen(translation, &[Defect::Triple(id)], bench.prover)?);
     let edits = [plan.edits(program), guarding].concat();
@@ -180,7 +180,7 @@ pub(super) fn closing(
     edits: &[Edit],
 ) -> Option<(String, Vec<Edit>)> {
     let guard = short_guard(bench, closed)?;
-    let program = parse(&apply_edits(&bench.program.text, edits));
+    let program = bench.program.edited(&apply_edits(&bench.program.text, edits));
     let text = apply_edits(&program.text, &set_guard(&program, program.triples.get(id)?, &guard));
     let edits = vec![difference(&bench.program.text, &text)];
     bench.makes_true(id, &edits).then_some((guard, edits))

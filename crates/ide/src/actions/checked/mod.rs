@@ -12,7 +12,7 @@ mod strengthen;
 use liffig_check::{Finding, FindingKind, Report, Status, check};
 use liffig_infer::Defect;
 use liffig_semantics::Translation;
-use liffig_syntax::{Edit, Program, Span, TripleId, apply_edits, parse};
+use liffig_syntax::{Edit, Program, Span, TripleId, apply_edits};
 use liffig_verify::Prover;
 
 use super::Selection;
@@ -107,7 +107,7 @@ impl Bench<'_, '_> {
     fn attempt(&mut self, edits: &[Edit]) -> Option<Trial> {
         let errors =
             |program: &Program| program.problems.iter().filter(|problem| problem.kind.is_error()).count();
-        let program = parse(&apply_edits(&self.program.text, edits));
+        let program = self.program.edited(&apply_edits(&self.program.text, edits));
         let report =
             (errors(&program) <= errors(self.program)).then(|| check(&program, self.prover, None))?;
         let contradictions =

@@ -348,6 +348,9 @@ impl Mender<'_> {
     fn broken_declaration(&mut self, line: &[Lexeme]) {
         let keyword =
             Some(self.meant(&line[0])).filter(|it| !it.is_empty()).unwrap_or(line[0].text(self.text));
+        if keyword == "proc" {
+            return self.broken_head(line);
+        }
         let head = match keyword {
             "axiom" | "lemma" => Some(1),
             "def" | "const" => {
@@ -380,6 +383,16 @@ impl Mender<'_> {
             [] => self.missing_formula(&head[head.len() - 1], "a formula"),
             _ => self.formula(body, Place::Assertion),
         }
+    }
+
+    /// Its name is kept, so that the labels below are still its own.
+    fn broken_head(&mut self, line: &[Lexeme]) {
+        let problem = Problem::syntax(span_of(line), "Expected a head such as `proc f(a, n: int, *result)`.");
+        match line {
+            [_, name, rest @ ..] if name.is_word() && !rest.is_empty() => self.refuse(rest, problem, ""),
+            _ => self.refuse(&line[1..], problem, " _"),
+        }
+        self.mended.has_stray_text = true;
     }
 
     fn missing_formula(&mut self, after: &Lexeme, what: &str) {
