@@ -75,3 +75,34 @@ fn moved_text_keeps_its_results() {
         glance(&Arc::new(parse(&format!("// moved\n{back}\n{front}"))), &cache, None, &|| false).report;
     assert_eq!((report.pending, report.terminates), (0, true));
 }
+
+const CALLS: &str = "\
+S: n >= 0
+  double(n, m); goto H
+H: m >= n
+proc double(x, *y)
+S: x >= 0
+  *y := x+x; goto H
+H: *y = 2*x
+";
+
+#[test]
+fn a_caller_is_proved_again_only_when_the_contract_changes() {
+    for (old, new, is_kept) in [
+        ("x+x", "x*2", true),
+        ("*y = 2*x", "*y <= 2*x", false),
+        ("S: x >= 0", "S: x > 0", false),
+        ("x+x;", "x+x; x := 0;", false),
+        ("(x, *y)", "(x: real, *y)", false),
+    ] {
+        let cache = Cache::default();
+        assert!(
+            prove(&Arc::new(parse(CALLS)), &cache, &mut z3(), Effort::Thorough, None, &|| false)
+                .report
+                .terminates
+        );
+        let first_look =
+            glance(&Arc::new(parse(&CALLS.replacen(old, new, 1))), &cache, None, &|| false).report;
+        assert_eq!(first_look.triples[0] == Status::Proved, is_kept, "{new}");
+    }
+}

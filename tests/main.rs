@@ -5,6 +5,7 @@ mod actions;
 mod audit;
 mod backend;
 mod command_line;
+mod contracts;
 mod documents;
 mod everywhere;
 mod features;

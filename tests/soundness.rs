@@ -22,8 +22,11 @@ pub fn attempts() -> Vec<(&'static str, &'static str, &'static str)> {
 
 /// By the triples and the coverage, since prose anywhere keeps the verdict from `proved` in any case.
 fn outcome(report: &Report) -> &'static str {
-    let all_hold = report.triples.iter().all(|status| *status == Status::Proved)
-        && report.labels.iter().all(|label| matches!(label.coverage, Coverage::Covered | Coverage::Exempt));
+    let all_hold = report.statuses().all(|status| status == Status::Proved)
+        && report
+            .with_others()
+            .flat_map(|it| &it.labels)
+            .all(|label| matches!(label.coverage, Coverage::Covered | Coverage::Exempt));
     match report.verdict {
         Verdict::Failed => "false",
         _ if !all_hold => "open",

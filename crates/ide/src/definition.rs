@@ -83,6 +83,21 @@ mod tests {
     }
 
     #[test]
+    fn procedures_and_defs_are_the_files_and_the_rest_is_a_procedures_own() {
+        let file = |first: &str, second: &str| {
+            format!(
+                "proc f(x)\nS: true\n  {first}; goto H\nH: true\nproc g(x)\nS: true\n  {second}; goto H\nH: true"
+            )
+        };
+        assert!(declared(&file("$0g(x)", "f(x)")).contains("proc «g»"));
+        assert_eq!(mentioned(&file("g(x)", "$0g(x)")).matches('«').count(), 3);
+        assert!(
+            mentioned(&file("g(x)", "f($0x)"))
+                .starts_with("proc f(x)\nS: true\n  g(x); goto H\nH: true\nproc g(«x»)")
+        );
+    }
+
+    #[test]
     fn references_follow_meaning_and_not_spelling() {
         assert_eq!(
             mentioned("S: $0j > 0 & j is big & forall j: j = j // j\n  *j := j; return"),

@@ -144,6 +144,13 @@ mod tests {
     }
 
     #[test]
+    fn a_procedure_is_renamed_in_its_callers() {
+        let text = "S: true\n  f(1); goto S\nproc $0f(x)\nS: true\n  goto H\nH: true\nproc g()\nS: true\n  f(2); goto H\nH: true";
+        assert_eq!(renamed(text, "h"), text.replace("$0", "").replace("f(", "h("));
+        assert_refused(text, "g", "already the name of a procedure");
+    }
+
+    #[test]
     fn a_result_parameter_keeps_its_star_and_is_not_its_namesake() {
         for name in ["k", "*k"] {
             assert_eq!(

@@ -84,6 +84,10 @@ mod tests {
         );
         assert_eq!(active("S: true\n  swap(a, i, $0").unwrap(), "swap(a, i, j) at j");
         assert_eq!(active("S: min(1, 2, $0)").unwrap(), "min(x, y) at y");
+        assert_eq!(
+            active("S: true\n  g(1, $0\nproc g(x, *y: bool)").unwrap(),
+            "g(x: int, *y: bool) at *y: bool"
+        );
         assert_eq!(active("S: odd(n) $0"), None);
         assert_eq!(active("S: odd(n\nA: $0"), None);
     }

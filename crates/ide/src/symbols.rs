@@ -111,6 +111,13 @@ mod tests {
     }
 
     #[test]
+    fn a_procedure_holds_its_own_entries() {
+        let entries = outline(&parse(&format!("def d = 1\nproc f(n)\n{COUNTING}proc g(*r)\nH: true")));
+        let shape: Vec<_> = entries.iter().map(|entry| (&*entry.name, entry.children.len())).collect();
+        assert_eq!(shape, [("d", 0), ("f", 4), ("g", 2)]);
+    }
+
+    #[test]
     fn a_query_may_skip_letters_but_not_reorder_them() {
         assert!(matches_query("Narrow", "nrw") && matches_query("Narrow", ""));
         assert!(!matches_query("Narrow", "wn"));

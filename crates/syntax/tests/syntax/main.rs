@@ -9,6 +9,7 @@ mod lowering;
 mod mistakes;
 mod navigation;
 mod notation;
+mod procedures;
 mod properties;
 mod spellings;
 mod types;
