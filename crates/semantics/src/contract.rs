@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use liffig_logic::{Sort, Term};
 use liffig_module::{Expr, Kind};
-use liffig_syntax::{self as syntax, Comparison, ExprKind, ProcId, Span};
+use liffig_syntax::{self as syntax, Comparison, ExprKind, Phrase, ProcId, Span, TokenKind};
 
 use crate::terms::Scope;
 use crate::{Condition, Informal, Path, Safety, StepKind, Translation, Updates, printed_sets};
@@ -201,10 +201,11 @@ impl Translation<'_> {
         for (set, places) in printed_sets().into_iter().zip([Sort::Real, Sort::Int]) {
             let Some(after) = left_in(&set) else { continue };
             let at = Term::variable("k#frame", places);
-            known.push(Term::forall(
-                vec![at.clone()],
-                &path.before(&set).select(&at).implies(&after.select(&at)),
-            ));
+            let grows =
+                Term::forall(vec![at.clone()], &path.before(&set).select(&at).implies(&after.select(&at)));
+            // Where nothing speaks of what is printed, this would only stand in the way of a counterexample.
+            let mut marks = self.callees.iter().flat_map(|it| &it.marks);
+            known.extend(marks.any(|it| it.kind == TokenKind::Phrase(Phrase::Printed)).then_some(grows));
             changes.push((set, after));
         }
         // Those that the callee never sets are as unknown as the rest, and must be told apart from call to call.

@@ -95,7 +95,7 @@ impl Current {
         if first.is("{") {
             return self.brace_starts_triple(text, rest).then_some(Shape::Triple);
         }
-        if opens_item(text, first, rest.clone()) && !self.awaits_more() {
+        if opens_item(text, first, rest.clone()) && (!self.awaits_more() || is_plainly_item(rest.clone())) {
             return Some(Shape::Declaration);
         }
         match named_shape(text, first, rest) {
@@ -146,6 +146,17 @@ fn opens_item(text: &str, first: Lexeme, mut rest: impl Iterator<Item = Lexeme>)
             Kind::Number | Kind::Quotation => true,
             _ => next.is_any(&["(", "-", "!", "...", "forall", "exists"]),
         })
+}
+
+/// After `lemma` or `proc`: whether this is no way for prose to go on, so that the piece above has been cut short.
+fn is_plainly_item(mut rest: impl Iterator<Item = Lexeme>) -> bool {
+    match (rest.next(), rest.next()) {
+        (Some(second), _) if second.is("forall") => true,
+        (Some(name), Some(bracket)) => {
+            name.is_word() && bracket.is("(") && name.span.end == bracket.span.start
+        }
+        _ => false,
+    }
 }
 
 /// The shape that a word, or the dashes under a heading, starts at the start of a line.
