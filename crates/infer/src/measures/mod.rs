@@ -7,7 +7,9 @@ use liffig_logic::builtin::constant_difference;
 use liffig_logic::{Number, Term};
 use liffig_semantics::Translation;
 use liffig_syntax::{Expr, LabelId};
-use liffig_verify::termination::{Argument, Rank, Transition, cyclic_parts, rounds};
+use liffig_verify::termination::{
+    Argument, Rank, Transition, cyclic_parts, line_graph, never_follows, rounds, successions,
+};
 use liffig_verify::{Effort, Obligation, Outcome, Prover, follows};
 
 use candidates::Measure;
@@ -18,6 +20,9 @@ const MOST_QUERIES: usize = 20_000;
 const PRICE_OF_AN_OPEN_QUERY: usize = MOST_QUERIES / 8;
 /// Deeper than loops are nested in practice. Each level may double the work.
 const MOST_COMPONENTS: usize = 12;
+
+/// Each costs a query, and then multiplies those of the ranking.
+const MOST_SUCCESSIONS: usize = 200;
 
 pub enum Ranking {
     /// With what falls round the cycles through each label, most significant first.
@@ -41,31 +46,32 @@ pub fn rank_loop(
     // A measure may rise on one triple and fall further on the next; whole rounds show the net change.
     let mut attempt = |is_ground_only: bool| {
         ranker.is_ground_only = is_ground_only;
-        ranker.rank(&transitions, &measures).map(|found| (None, found)).or_else(|stubborn| {
+        let ranking = |cut_points, found: Vec<Component>| {
+            (Argument::Ranking { cut_points, ranks: ranks_of(&found) }, found)
+        };
+        ranker.rank(&transitions, &measures).map(|found| ranking(None, found)).or_else(|stubborn| {
             let heads = loop_heads(part.to_vec(), order);
             rounds(part, &heads)
                 .and_then(|ways| ranker.rank(&ways, &measures).ok())
-                .map(|found| (Some(heads), found))
+                .map(|found| ranking(Some(heads), found))
+                .or_else(|| is_ground_only.then(|| ranker.refined(part, &measures))?)
                 .ok_or(stubborn)
         })
     };
     match attempt(true).or_else(|_| attempt(false)) {
-        Ok((cut_points, found)) => {
+        Ok((argument, found)) => {
             let shown = found.iter().flat_map(|it| {
                 it.nodes.iter().map(|node| (LabelId::from(*node), measures[it.candidate].expr.clone()))
             });
-            let components = shown.collect();
-            Ranking::Found {
-                argument: Argument::Ranking {
-                    cut_points,
-                    ranks: found.into_iter().map(|it| it.rank).collect(),
-                },
-                components,
-            }
+            Ranking::Found { argument, components: shown.collect() }
         }
         Err(_) if ranker.is_pending => Ranking::Pending,
         Err(stubborn) => Ranking::Stuck(stubborn),
     }
+}
+
+fn ranks_of(components: &[Component]) -> Vec<Rank> {
+    components.iter().map(|it| it.rank.clone()).collect()
 }
 
 /// Nodes such that every cycle has one: the first of each part, and so on within.
@@ -118,6 +124,20 @@ impl<'a, 'p> Ranker<'a, 'p> {
     ) -> Result<Vec<Component>, Vec<Transition>> {
         let mut found = Vec::new();
         self.rank_parts(transitions.iter().collect(), candidates, 0, &mut found).map(|()| found)
+    }
+
+    /// For a cycle on which nothing falls because its guards exclude one another (control-flow refinement).
+    fn refined(
+        &mut self,
+        part: &[&Transition],
+        candidates: &[Measure],
+    ) -> Option<(Argument, Vec<Component>)> {
+        let mut excluded = Some(successions(part)).filter(|all| all.len() <= MOST_SUCCESSIONS)?;
+        excluded.retain(|pair| self.holds(&never_follows(part, *pair), false));
+        let graph = Some(line_graph(part, &excluded)).filter(|_| !excluded.is_empty())?;
+        let mut found = self.rank(&graph, candidates).ok()?;
+        found.iter_mut().flat_map(|it| &mut it.nodes).for_each(|node| *node = part[*node].from);
+        Some((Argument::Refined { excluded, ranks: ranks_of(&found) }, found))
     }
 
     fn rank_parts(

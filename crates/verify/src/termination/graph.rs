@@ -7,6 +7,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashMap;
 
+use crate::{Obligation, Purpose};
+
 /// The ways round a loop can be exponentially many, and their updates exponentially large. These bound the search.
 const MOST_EXTENSIONS: usize = 2_000;
 const LONGEST_ROUND: usize = 40;
@@ -83,4 +85,27 @@ pub fn rounds(transitions: &[&Transition], stops: &[usize]) -> Option<Vec<Transi
         }
     }
     None
+}
+
+/// Each two transitions, by their positions, of which the second starts where the first ends.
+pub fn successions(part: &[&Transition]) -> Vec<(usize, usize)> {
+    let after = |first: usize| {
+        (0..part.len()).filter(move |next| part[*next].from == part[first].to).map(move |next| (first, next))
+    };
+    (0..part.len()).flat_map(after).collect()
+}
+
+/// That the second is never taken right after the first. Of one transition twice it is never shown.
+pub fn never_follows(part: &[&Transition], (first, next): (usize, usize)) -> Obligation {
+    let facts = if first == next { Vec::new() } else { part[first].then(part[next]).facts };
+    Obligation {
+        triple: part[first].triples.first().copied(),
+        ..Obligation::new(Purpose::Ranks, facts, Term::bool(false))
+    }
+}
+
+/// The line graph, less the `excluded` successions: each node is the position of the transition to be taken next.
+pub fn line_graph(part: &[&Transition], excluded: &[(usize, usize)]) -> Vec<Transition> {
+    let possible = successions(part).into_iter().filter(|pair| !excluded.contains(pair));
+    possible.map(|(from, to)| Transition { from, to, ..part[from].clone() }).collect()
 }

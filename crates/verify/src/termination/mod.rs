@@ -8,7 +8,7 @@ use liffig_semantics::{Informal, Paths, StepKind, Translation, is_informal};
 use liffig_syntax::{End, LabelId, TripleId};
 
 use crate::{Obligation, Purpose};
-pub use graph::{Transition, cyclic_parts, rounds};
+pub use graph::{Transition, cyclic_parts, line_graph, never_follows, rounds, successions};
 pub use rank::{Rank, ranking_obligations};
 
 /// Why no run stays for ever within a strongly connected set of triples.
@@ -18,6 +18,8 @@ pub enum Argument {
     Written(LabelId),
     /// Of the triples themselves; or, given labels that every cycle passes, of the ways from one of those to the next.
     Ranking { cut_points: Option<Vec<usize>>, ranks: Vec<Rank> },
+    /// Some triples never follow some others, and the ranks are of the [`line_graph`] that is left.
+    Refined { excluded: Vec<(usize, usize)>, ranks: Vec<Rank> },
 }
 
 /// The triples that lead to a label, each as a transition of which nothing is known yet.
@@ -79,6 +81,12 @@ pub(crate) fn obligations(
     match argument {
         Argument::Written(label) => {
             written(translation, part, *label).filter(|_| cuts_every_cycle(&[label.index()]))
+        }
+        Argument::Refined { excluded, ranks } => {
+            let claimed = successions(part).into_iter().filter(|pair| excluded.contains(pair));
+            let ranked =
+                ranking_obligations(translation, line_graph(part, excluded).iter().collect(), ranks)?;
+            Some(claimed.map(|pair| never_follows(part, pair)).chain(ranked).collect())
         }
         Argument::Ranking { cut_points: None, ranks } => {
             ranking_obligations(translation, part.to_vec(), ranks)
