@@ -6,6 +6,7 @@
 //! A new construct needs a node in `tree`, its spelling in `text`, its
 //! meaning in `evaluate` or `execute`, and a `Feature` in `make`.
 
+mod calls;
 mod evaluate;
 mod execute;
 mod homonyms;
