@@ -2,7 +2,7 @@
 
 use liffig_syntax::{Edit, Span, format};
 
-use crate::layout::difference;
+use crate::layout::{difference, shared_length};
 
 /// One edit for each stretch of white space that changes.
 pub fn formatting(text: &str) -> Vec<Edit> {
@@ -17,7 +17,7 @@ pub(crate) fn respacing(text: &str, formatted: &str) -> Option<Vec<Edit>> {
     loop {
         let (old_space, new_space) = (leading_space(old), leading_space(new));
         if old_space != new_space {
-            let kept = shared_lines(old_space, new_space);
+            let kept = shared_length(old_space.split_inclusive('\n'), new_space.split_inclusive('\n'));
             let start = text.len() - old.len();
             edits.push(Edit::replace(Span::new(start + kept, start + old_space.len()), &new_space[kept..]));
         }
@@ -29,12 +29,6 @@ pub(crate) fn respacing(text: &str, formatted: &str) -> Option<Vec<Edit>> {
 
 fn leading_space(text: &str) -> &str {
     &text[..text.len() - text.trim_start().len()]
-}
-
-/// The length of the whole lines that both start with.
-fn shared_lines(old: &str, new: &str) -> usize {
-    let lines = old.split_inclusive('\n').zip(new.split_inclusive('\n'));
-    lines.take_while(|(old, new)| old == new).map(|(line, _)| line.len()).sum()
 }
 
 #[cfg(test)]

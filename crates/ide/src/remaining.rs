@@ -32,6 +32,13 @@ pub fn has_hole(commands: &[Command]) -> bool {
     commands.iter().any(|command| command.kind == CommandKind::Hole)
 }
 
+pub fn without_last_hole(commands: &[Command]) -> &[Command] {
+    commands
+        .split_last()
+        .filter(|(last, _)| last.kind == CommandKind::Hole)
+        .map_or(commands, |(_, rest)| rest)
+}
+
 impl Hole<'_> {
     pub fn body_of(source: LabelId) -> Hole<'static> {
         Hole { source, before: &[], after: &[], target: None }
@@ -48,13 +55,7 @@ impl Hole<'_> {
             Some(at) => (&commands[..at], &commands[at + 1..]),
             None if triple.is_broken => return None,
             // The two holes of `... {...}` are one piece of work.
-            None => (
-                commands
-                    .split_last()
-                    .filter(|(last, _)| last.kind == CommandKind::Hole)
-                    .map_or(commands, |it| it.1),
-                &[][..],
-            ),
+            None => (without_last_hole(commands), &[][..]),
         };
         Some(Hole { source, before, after, target: program.target(triple).filter(|_| !triple.is_broken) })
     }

@@ -1,5 +1,6 @@
 //! Parts of a program as hovers, completions and outlines show them.
 
+use itertools::Itertools;
 use liffig_infer::phrasing::conjunction;
 use liffig_syntax::{Def, End, Expr, ExprKind, Label, Program, Scalar, Triple, Type, Variable, print};
 
@@ -84,9 +85,7 @@ pub fn expanded(program: &Program, formula: &Expr) -> Expr {
 
 /// Their conjunction, with none said twice, on as many lines as it takes.
 pub fn formula(program: &Program, conjuncts: &[Expr]) -> String {
-    let mut seen = rustc_hash::FxHashSet::default();
-    let distinct =
-        conjuncts.iter().flat_map(Expr::conjuncts).filter(|part| seen.insert(print(part, program)));
+    let distinct = conjuncts.iter().flat_map(Expr::conjuncts).unique_by(|part| print(part, program));
     wrapped(&print(&conjunction(distinct.cloned().collect()), program))
 }
 
@@ -109,7 +108,7 @@ pub fn wrapped(formula: &str) -> String {
 pub fn listing(lines: impl ExactSizeIterator<Item = String>) -> String {
     let more = lines.len().saturating_sub(MOST_LINES);
     let rest = (more > 0).then(|| format!("// and {more} more"));
-    lines.take(MOST_LINES).chain(rest).collect::<Vec<_>>().join("\n")
+    lines.take(MOST_LINES).chain(rest).join("\n")
 }
 
 /// `f(a: int[], *r: int)`, and each parameter as it stands there.

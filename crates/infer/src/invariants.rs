@@ -1,10 +1,10 @@
 //! Formulas that might hold at a label though nobody wrote them, the plainest first.
 
+use itertools::{Itertools, iproduct};
 use liffig_logic::{Sort, Term};
 use liffig_syntax::{BinaryOp, CommandKind, Comparison, Expr, ExprKind};
-use rustc_hash::FxHashSet;
 
-use crate::phrasing::{mentions, offset, pairs};
+use crate::phrasing::{Candidate, mentions, offset, pairs};
 use crate::{precondition, simple_conjuncts, simplified, variables_of};
 use liffig_semantics::{Translation, is_informal};
 
@@ -14,11 +14,6 @@ const MOST_VARIABLES: usize = 14;
 const MOST_WRITTEN: usize = 80;
 /// Each is evaluated in every sample state, while the user waits for the action.
 const MOST_CANDIDATES: usize = 4_000;
-
-pub(super) struct Candidate {
-    pub expr: Expr,
-    pub term: Term,
-}
 
 /// `nearby` are the variables that matter most, should there be too many to pair them all.
 pub(crate) fn candidate_invariants(translation: &Translation, nearby: &[Term]) -> Vec<Candidate> {
@@ -107,10 +102,7 @@ pub(crate) fn candidate_invariants(translation: &Translation, nearby: &[Term]) -
     guesses.extend(relaxed.filter(|formula| !is_informal(&translation.formula(formula))));
     guesses.extend(derived);
     for (position, &a) in changing.iter().enumerate() {
-        for (&b, total, by) in changing[..position]
-            .iter()
-            .flat_map(|b| numbers.iter().flat_map(move |total| [0, -1, 1].map(|by| (b, total, by))))
-        {
+        for (&b, total, by) in iproduct!(&changing[..position], &numbers, [0, -1, 1]) {
             guesses.push(Expr::compare(
                 Expr::binary(b.clone(), BinaryOp::Add, a.clone()),
                 Comparison::Eq,
@@ -122,10 +114,7 @@ pub(crate) fn candidate_invariants(translation: &Translation, nearby: &[Term]) -
     for formula in
         written.iter().filter(|formula| !pairs(formula).any(|(a, _, b)| is_simple(a) && is_simple(b)))
     {
-        for (old, new, by) in numbers
-            .iter()
-            .flat_map(|old| changing.iter().flat_map(move |new| [0, -1, 1].map(|by| (old, *new, by))))
-        {
+        for (old, &new, by) in iproduct!(&numbers, &changing, [0, -1, 1]) {
             if mentions(formula, old) {
                 guesses.push(simplified(
                     translation,
@@ -134,12 +123,9 @@ pub(crate) fn candidate_invariants(translation: &Translation, nearby: &[Term]) -
             }
         }
     }
-    let mut seen = FxHashSet::default();
     let candidates = guesses.into_iter().map(|expr| Candidate { term: translation.formula(&expr), expr });
-    let usable = candidates.filter(|Candidate { term, .. }| {
-        term.as_bool().is_none() && !is_informal(term) && seen.insert(term.fingerprint())
-    });
-    usable.take(MOST_CANDIDATES).collect()
+    let usable = candidates.filter(|it| it.term.as_bool().is_none() && !is_informal(&it.term));
+    usable.unique_by(|it| it.term.fingerprint()).take(MOST_CANDIDATES).collect()
 }
 
 fn is_simple(side: &Expr) -> bool {

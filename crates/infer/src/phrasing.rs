@@ -2,7 +2,15 @@
 
 use liffig_syntax::{BinaryOp, Builtin, Comparison, Expr, ExprKind};
 
+use liffig_logic::Term;
+pub use liffig_run::uses::pairs;
 use liffig_semantics::Translation;
+
+/// A guess as the user would read it, and as it is proved.
+pub(crate) struct Candidate {
+    pub expr: Expr,
+    pub term: Term,
+}
 
 pub fn conjunction(parts: Vec<Expr>) -> Expr {
     let mut parts: Vec<Expr> = parts
@@ -89,10 +97,14 @@ pub fn mentions(expr: &Expr, part: &Expr) -> bool {
     expr.same(part) || expr.children().into_iter().any(|child| mentions(child, part))
 }
 
-/// The neighbouring pairs of a chain of comparisons.
-pub fn pairs(chain: &Expr) -> impl Iterator<Item = (&Expr, Comparison, &Expr)> {
-    let rest = if let ExprKind::Compare(_, rest) = &chain.kind { &rest[..] } else { &[] };
-    chain.children().into_iter().zip(rest).map(|(left, (comparison, right))| (left, *comparison, right))
+/// Drops each of `all`, the later ones first, that `is_spare` beside the others that are left.
+pub(crate) fn drop_spare<T>(all: &mut Vec<T>, mut is_spare: impl FnMut(&T, &[T]) -> bool) {
+    for position in (0..all.len()).rev() {
+        let one = all.remove(position);
+        if !is_spare(&one, all) {
+            all.insert(position, one);
+        }
+    }
 }
 
 /// Neither a segment nor a whole array.

@@ -4,7 +4,11 @@ use liffig_logic::builtin::{Expect, constant_difference};
 use liffig_logic::{Sort, Term};
 use liffig_syntax::{BinaryOp, Builtin, Command, CommandKind, Comparison, Expr, ExprKind, LabelId};
 
-use crate::phrasing::{mentions, offset, pairs};
+use liffig_run::start::undone;
+use liffig_run::uses::{before_hole, equalities};
+
+use crate::phrasing::{drop_spare, mentions, offset};
+use crate::strengthen::finished_triples;
 use crate::{is_scalar, negation, simple_conjuncts, simplified, start_values, with_bounds_merged};
 use liffig_semantics::{Path, Translation, is_informal};
 use liffig_verify::{Effort, Outcome, Prover};
@@ -118,7 +122,7 @@ pub fn postcondition(
     commands: &[Command],
     prover: &mut Prover,
 ) -> Vec<Expr> {
-    let commands = commands.split(|command| command.kind == CommandKind::Hole).next().unwrap_or_default();
+    let commands = before_hole(commands);
     let whole = Expr::new(ExprKind::Label(label));
     let mut written = simple_conjuncts(translation, &whole);
     let mut carried = written.clone();
@@ -159,23 +163,17 @@ pub fn postcondition(
 /// Conjuncts that every finished triple into `label` is shown to establish, and that its assertion lacks.
 pub fn known_on_arrival(translation: &Translation, label: LabelId, prover: &mut Prover) -> Vec<Expr> {
     let program = translation.program;
-    let finished = program.triples.iter().filter(|triple| !triple.has_hole() && !triple.is_broken);
-    let arrivals: Vec<(LabelId, &[Command])> = finished
-        .filter(|triple| program.target(triple) == Some(label))
-        .filter_map(|triple| Some((triple.source?, &triple.commands[..])))
-        .collect();
+    let arriving = finished_triples(program).filter(|(_, _, target)| *target == label);
+    let arrivals: Vec<(LabelId, &[Command])> =
+        arriving.map(|(id, source, _)| (source, &program.triples[id].commands[..])).collect();
     let mut kept = Vec::new();
     for (source, commands) in arrivals.iter().filter(|(source, _)| *source != label) {
         for conjunct in postcondition(translation, *source, commands, prover) {
             let parts = simple_conjuncts(translation, &conjunct);
             // Of an equation, one half may survive a loop.
-            let halves = parts.iter().flat_map(pairs).filter(|(a, comparison, _)| {
-                *comparison == Comparison::Eq
-                    && is_scalar(translation, a)
-                    && translation.term(a).sort().is_number()
-            });
-            let halves: Vec<Expr> = halves
-                .flat_map(|(a, _, b)| {
+            let halves: Vec<Expr> = (parts.iter().flat_map(equalities))
+                .filter(|(a, _)| is_scalar(translation, a) && translation.term(a).sort().is_number())
+                .flat_map(|(a, b)| {
                     [Comparison::Ge, Comparison::Le].map(|op| Expr::compare(a.clone(), op, b.clone()))
                 })
                 .collect();
@@ -216,14 +214,10 @@ pub(crate) fn without_redundancy(
         .iter()
         .filter(|fact| !recorded.iter().any(|it| fact.contains(it)));
     let given: Vec<Term> = given.iter().chain(lasting).cloned().collect();
-    for position in (0..conjuncts.len()).rev() {
-        let candidate = conjuncts.remove(position);
-        let others = conjuncts.iter().map(|other| translation.formula(other));
-        let known = others.chain(given.iter().cloned());
-        if !implies(translation, known, &translation.formula(&candidate), prover) {
-            conjuncts.insert(position, candidate);
-        }
-    }
+    drop_spare(&mut conjuncts, |conjunct, others| {
+        let known = others.iter().map(|other| translation.formula(other)).chain(given.iter().cloned());
+        implies(translation, known, &translation.formula(conjunct), prover)
+    });
     with_bounds_merged(translation, conjuncts, &[])
 }
 
@@ -245,11 +239,9 @@ fn forward(
                 [(&a, &b), (&b, &a)].iter().find(|(old, _)| old.same(part)).map(|(_, new)| (*new).clone())
             };
             let exchanged = known.iter().map(|formula| formula.replace(&|part| exchange(part)));
-            let rearranged = known
-                .iter()
-                .flat_map(pairs)
-                .filter(|(a, op, b)| *op == Comparison::Eq && (a.same(array) || b.same(array)));
-            let rearranged = rearranged.map(|(a, _, b)| {
+            let rearranged =
+                known.iter().flat_map(equalities).filter(|(a, b)| a.same(array) || b.same(array));
+            let rearranged = rearranged.map(|(a, b)| {
                 Expr::new(ExprKind::Permutation(
                     Box::new(array.clone()),
                     Box::new(if a.same(array) { b } else { a }.clone()),
@@ -322,38 +314,30 @@ fn old_value(
     if let Some((copy, _)) = assignments.iter().find(|(_, value)| value.same(target)) {
         return Some(copy.clone());
     }
-    let equations = known.iter().flat_map(pairs).filter(|(_, comparison, _)| *comparison == Comparison::Eq);
-    let mut sides = equations.flat_map(|(a, _, b)| [(a, b), (b, a)]);
+    let mut sides = known.iter().flat_map(equalities).flat_map(|(a, b)| [(a, b), (b, a)]);
     if let Some((_, value)) = sides.find(|(side, value)| side.same(target) && is_stable(value)) {
         return Some(value.clone());
     }
     // Undoes the assignment's operations from the outside in.
     let (mut value, mut result) =
-        (assignments.iter().find(|(written, _)| written.same(target))?.1.clone(), target.clone());
+        (&assignments.iter().find(|(written, _)| written.same(target))?.1, target.clone());
     while !value.same(target) {
-        let ExprKind::Binary(op, a, b) = value.kind else { return None };
-        let (a, b) = (*a, *b);
-        (value, result) = match op {
-            BinaryOp::Add if a.same(&b) => (a, Expr::binary(result, BinaryOp::Div, Expr::integer(2))),
-            BinaryOp::Add if is_stable(&b) => (a, Expr::binary(result, BinaryOp::Sub, b)),
-            BinaryOp::Add if is_stable(&a) => (b, Expr::binary(result, BinaryOp::Sub, a)),
-            BinaryOp::Sub if is_stable(&b) => (a, Expr::binary(result, BinaryOp::Add, b)),
-            BinaryOp::Sub if is_stable(&a) => (b, Expr::binary(a, BinaryOp::Sub, result)),
-            BinaryOp::Mul if is_stable(&b) => (a, Expr::binary(result, BinaryOp::Div, b)),
-            BinaryOp::Mul if is_stable(&a) => (b, Expr::binary(result, BinaryOp::Div, a)),
-            BinaryOp::Div if is_stable(&b) => {
+        (value, result) = match &value.kind {
+            ExprKind::Binary(BinaryOp::Add, a, b) if a.same(b) => {
+                (&**a, Expr::binary(result, BinaryOp::Div, Expr::integer(2)))
+            }
+            ExprKind::Binary(BinaryOp::Div, a, b) if is_stable(b) => {
+                let left_over = Expr::binary((**a).clone(), BinaryOp::Mod, (**b).clone());
                 let leaves = |remainder: &i64| {
-                    holds_before(&Expr::compare(
-                        Expr::binary(a.clone(), BinaryOp::Mod, b.clone()),
-                        Comparison::Eq,
-                        Expr::integer(*remainder),
-                    ))
+                    holds_before(&Expr::compare(left_over.clone(), Comparison::Eq, Expr::integer(*remainder)))
                 };
                 let remainder =
-                    if translation.term(&a).sort() == Sort::Real { 0 } else { (0..4).find(leaves)? };
-                (a, offset(&Expr::binary(b, BinaryOp::Mul, result), remainder))
+                    if translation.term(a).sort() == Sort::Real { 0 } else { (0..4).find(leaves)? };
+                (&**a, offset(&Expr::binary((**b).clone(), BinaryOp::Mul, result), remainder))
             }
-            _ => return None,
+            _ => undone(value, &result)
+                .find(|(_, other, _)| is_stable(other))
+                .map(|(operand, _, it)| (operand, it))?,
         };
     }
     Some(result)

@@ -1,5 +1,6 @@
 //! Weakest preconditions in the user's own notation, for showing and for writing back.
 
+use liffig_run::uses::before_hole;
 use liffig_syntax::{Command, CommandKind, Expr};
 
 use crate::phrasing::conjunction;
@@ -9,11 +10,11 @@ use liffig_verify::Prover;
 
 /// All tests among `commands`, up to a hole, as one formula about the state before them.
 pub fn tests_in_front(translation: &Translation, commands: &[Command]) -> Option<Expr> {
-    let end = commands.iter().position(|command| command.kind == CommandKind::Hole).unwrap_or(commands.len());
-    let tests = commands[..end].iter().enumerate().filter_map(|(position, command)| match &command.kind {
-        CommandKind::Test(test) => Some(precondition(translation, &commands[..position], test)),
-        _ => None,
-    });
+    let tests =
+        before_hole(commands).iter().enumerate().filter_map(|(position, command)| match &command.kind {
+            CommandKind::Test(test) => Some(precondition(translation, &commands[..position], test)),
+            _ => None,
+        });
     Some(conjunction(tests.collect::<Option<_>>()?))
 }
 

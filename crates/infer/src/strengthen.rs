@@ -9,9 +9,9 @@ use std::collections::BTreeSet;
 
 use liffig_logic::builtin::Expect;
 use liffig_logic::{Evaluator, Term};
-use liffig_syntax::{Body, End, Expr, ExprKind, IndexVec, LabelId, TripleId};
+use liffig_syntax::{Body, End, Expr, ExprKind, IndexVec, LabelId, Program, TripleId};
 
-use super::invariants::Candidate;
+use crate::phrasing::{Candidate, drop_spare};
 use crate::samples::sample_states;
 use crate::{candidate_invariants, simple_conjuncts, with_bounds_merged};
 use liffig_semantics::{Path, Paths, Translation};
@@ -36,6 +36,7 @@ pub struct Strengthening {
 }
 
 /// The premise of `label` and `facts` should imply `goal`.
+#[derive(Clone)]
 struct Check {
     label: LabelId,
     facts: Vec<Term>,
@@ -102,6 +103,13 @@ pub(crate) fn invariants_at(translation: &Translation, triple: TripleId, prover:
     let placed =
         houdini.alive[source].iter().filter(|index| houdini.place(source, **index, &fixed).is_some());
     placed.map(|index| houdini.candidates[*index].term.clone()).collect()
+}
+
+/// Those with no hole and no error, each with its source and its target.
+pub(crate) fn finished_triples(program: &Program) -> impl Iterator<Item = (TripleId, LabelId, LabelId)> {
+    let finished =
+        program.triples.iter_enumerated().filter(|(_, triple)| !triple.has_hole() && !triple.is_broken);
+    finished.filter_map(|(id, triple)| Some((id, triple.source?, program.target(triple)?)))
 }
 
 fn included_labels(translation: &Translation, label: LabelId) -> Vec<LabelId> {
@@ -174,15 +182,10 @@ impl<'a, 'p> Houdini<'a, 'p> {
                 }]
             }
             Defect::Triple(id) => {
-                let (triple, mut checks) = (&program.triples[id], Vec::new());
-                for obligation in obligations(self.translation, triple, Some(id), &self.paths[id]) {
-                    checks.extend(triple.source.map(|label| Check {
-                        label,
-                        facts: obligation.facts,
-                        goal: obligation.goal,
-                    }));
-                }
-                checks
+                let triple = &program.triples[id];
+                let all = obligations(self.translation, triple, Some(id), &self.paths[id]).into_iter();
+                all.filter_map(|it| Some(Check { label: triple.source?, facts: it.facts, goal: it.goal }))
+                    .collect()
             }
         };
         checks.retain(|check| {
@@ -222,13 +225,9 @@ impl<'a, 'p> Houdini<'a, 'p> {
 
     /// The finished triples that must establish whatever is written at `label`.
     fn triples_into(&self, label: LabelId) -> Vec<(TripleId, LabelId)> {
-        let program = self.translation.program;
-        let finished =
-            program.triples.iter_enumerated().filter(|(_, triple)| !triple.has_hole() && !triple.is_broken);
-        let arriving = finished.filter(|(_, triple)| {
-            program.target(triple).is_some_and(|target| self.includes[target].contains(&label))
-        });
-        arriving.filter_map(|(id, triple)| Some((id, triple.source?))).collect()
+        let arriving = finished_triples(self.translation.program)
+            .filter(|(_, _, target)| self.includes[*target].contains(&label));
+        arriving.map(|(id, source, _)| (id, source)).collect()
     }
 
     fn arrival(&self, (triple, label): (TripleId, LabelId), index: usize) -> Check {
@@ -271,12 +270,7 @@ impl<'a, 'p> Houdini<'a, 'p> {
         let mut is_stable = false;
         while !is_stable && !(self.prover.cancelled)() {
             is_stable = true;
-            for (id, triple) in program
-                .triples
-                .iter_enumerated()
-                .filter(|(_, triple)| !triple.has_hole() && !triple.is_broken)
-            {
-                let (Some(source), Some(target)) = (triple.source, program.target(triple)) else { continue };
+            for (id, source, target) in finished_triples(program) {
                 for index in self.alive[target].clone() {
                     if !self.alive[target].contains(&index) {
                         continue;
@@ -325,11 +319,7 @@ impl<'a, 'p> Houdini<'a, 'p> {
     fn needed(&mut self, checks: &[Check]) -> Option<Vec<Addition>> {
         let fixed = fixed_labels(self.translation);
         let mut chosen: Vec<Addition> = Vec::new();
-        let mut owed: Vec<Check> = checks
-            .iter()
-            .rev()
-            .map(|check| Check { facts: check.facts.clone(), goal: check.goal.clone(), ..*check })
-            .collect();
+        let mut owed: Vec<Check> = checks.iter().rev().cloned().collect();
         while let Some(check) = owed.pop() {
             let given = self.in_force(&chosen, check.label);
             let mut pool: Vec<usize> = self.alive[check.label].difference(&given).copied().collect();
@@ -345,17 +335,10 @@ impl<'a, 'p> Houdini<'a, 'p> {
                 owed.extend(self.upkeep(addition));
             }
         }
-        for position in (0..chosen.len()).rev() {
-            let addition = chosen.remove(position);
-            let upkeep: Vec<Check> = chosen.iter().flat_map(|addition| self.upkeep(*addition)).collect();
-            if !checks
-                .iter()
-                .chain(&upkeep)
-                .all(|check| self.holds(check, &self.in_force(&chosen, check.label)))
-            {
-                chosen.insert(position, addition);
-            }
-        }
+        drop_spare(&mut chosen, |_, others| {
+            let upkeep: Vec<Check> = others.iter().flat_map(|addition| self.upkeep(*addition)).collect();
+            checks.iter().chain(&upkeep).all(|check| self.holds(check, &self.in_force(others, check.label)))
+        });
         chosen.sort_unstable();
         Some(chosen)
     }

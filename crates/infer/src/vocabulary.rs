@@ -4,7 +4,7 @@ use liffig_logic::builtin::Expect;
 use liffig_logic::{Evaluator, Sort, State, Term};
 use liffig_syntax::{BinaryOp, Comparison, Expr, ExprKind};
 
-use crate::phrasing::{chained, disjunction, pairs};
+use crate::phrasing::{Candidate, chained, disjunction, drop_spare, pairs};
 use crate::{is_scalar, negation};
 use liffig_semantics::{Translation, is_informal};
 use liffig_verify::{Effort, Outcome, Prover};
@@ -19,15 +19,10 @@ const LARGEST_MODULUS: u32 = 16;
 const BY_PLAINNESS: [Comparison; 6] =
     [Comparison::Eq, Comparison::Lt, Comparison::Gt, Comparison::Le, Comparison::Ge, Comparison::Ne];
 
-struct Predicate {
-    expr: Expr,
-    term: Term,
-}
-
 /// Simple formulas, in the order in which they would best be read.
 pub(super) struct Vocabulary<'a> {
     translation: &'a Translation<'a>,
-    literals: Vec<Predicate>,
+    literals: Vec<Candidate>,
     /// The left sides of the comparisons learnt so far.
     subjects: Vec<Expr>,
     room: usize,
@@ -47,7 +42,7 @@ impl<'a> Vocabulary<'a> {
         let term = self.translation.formula(&expr);
         let is_new = self.literals.iter().all(|known| known.term != term);
         if is_new && term.as_bool().is_none() && !is_informal(&term) && self.literals.len() < self.room {
-            self.literals.push(Predicate { expr, term });
+            self.literals.push(Candidate { expr, term });
         }
     }
 
@@ -83,11 +78,7 @@ impl<'a> Vocabulary<'a> {
             && let Ok(modulus @ ..=LARGEST_MODULUS) = modulus.parse()
         {
             for remainder in 0..modulus {
-                self.add(Expr::compare(
-                    a.clone(),
-                    Comparison::Eq,
-                    Expr::new(ExprKind::Number(remainder.to_string().into())),
-                ));
+                self.add(Expr::compare(a.clone(), Comparison::Eq, Expr::integer(remainder.into())));
             }
         }
         // A remainder is said not to be 0, rather than to be above it.
@@ -144,15 +135,10 @@ impl<'a> Vocabulary<'a> {
             let pool = if suffices(&general) { general } else { fitting };
             cases.push(self.fewest(pool, &mut suffices)?);
         }
-        for position in (0..cases.len()).rev() {
-            let others =
-                cases.iter().enumerate().filter(|(other, _)| *other != position).map(|(_, case)| all(case));
-            if cases.len() > 1
-                && ask(&[wanted.clone(), !Term::some(others)], Expect::ProofOnly) == Outcome::Unsat
-            {
-                cases.remove(position);
-            }
-        }
+        drop_spare(&mut cases, |_, others| {
+            let uncovered = [wanted.clone(), !Term::some(others.iter().map(|case| all(case)))];
+            !others.is_empty() && ask(&uncovered, Expect::ProofOnly) == Outcome::Unsat
+        });
         cases.sort();
         let worded = |case: &Vec<usize>| {
             chained(case.iter().map(|literal| self.literals[*literal].expr.clone()).collect())
@@ -178,12 +164,7 @@ impl<'a> Vocabulary<'a> {
             return Some(vec![*single]);
         }
         suffices(&pool).then_some(())?;
-        for position in (0..pool.len()).rev() {
-            let literal = pool.remove(position);
-            if !suffices(&pool) {
-                pool.insert(position, literal);
-            }
-        }
+        drop_spare(&mut pool, |_, others| suffices(others));
         Some(pool)
     }
 }

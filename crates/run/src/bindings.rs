@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use itertools::Itertools;
 use liffig_logic::{Number, Value};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -53,5 +54,5 @@ impl Bindings {
 }
 
 pub fn joined(values: &[Value]) -> String {
-    values.iter().map(Value::to_string).collect::<Vec<_>>().join(", ")
+    values.iter().join(", ")
 }

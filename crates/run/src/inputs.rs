@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use liffig_logic::{Array, Number, Value};
 use liffig_semantics::Translation;
 use liffig_syntax::{Expr, ExprKind, LabelId, Name, Program, Scalar, Type, Variable};
@@ -111,14 +112,10 @@ pub(crate) fn initial_memory<'a>(
     let known = memory.state.values.keys().cloned().collect();
     let missing = missing(program, flow, &rules, known, lists.keys().cloned().collect());
     if !missing.is_empty() {
-        let names: Vec<String> = missing.iter().map(|input| format!("`{}`", input.name)).collect();
-        let examples: Vec<String> = missing.iter().map(|input| example(input)).collect();
+        let names = missing.iter().map(|input| format!("`{}`", input.name)).join(", ");
+        let examples = missing.iter().map(|input| example(input)).join(" ");
         let (s, it) = if missing.len() == 1 { ("", "it") } else { ("s", "them") };
-        return Err(format!(
-            "missing input{s} {}: give {it} as in `{}`",
-            names.join(", "),
-            examples.join(" ")
-        ));
+        return Err(format!("missing input{s} {names}: give {it} as in `{examples}`"));
     }
     for array in
         program.variables.iter().filter(|array| lists.contains_key(&array.name) || memory.has(&array.name))
@@ -206,7 +203,7 @@ fn apply(rule: &Rule, lists: &Lists, memory: &mut Memory) -> Result<(), String> 
         Action::Compute(value) => {
             let is_integer = rule.variable.ty == Type::Scalar(Scalar::Int);
             let fits = |value: &Value| !is_integer || value.as_number().is_some_and(Number::is_integer);
-            let value = evaluate(&with_length(value.clone(), list.len()), memory).filter(fits);
+            let value = evaluate(&with_length(value, list.len()), memory).filter(fits);
             memory.state.values.extend(value.map(|value| (name.clone(), value)));
             return Ok(());
         }
@@ -232,15 +229,9 @@ fn apply(rule: &Rule, lists: &Lists, memory: &mut Memory) -> Result<(), String> 
     Ok(())
 }
 
-fn with_length(mut expr: Expr, length: usize) -> Expr {
-    let mut unvisited = vec![&mut expr];
-    while let Some(part) = unvisited.pop() {
-        if matches!(&part.kind, ExprKind::Bound(name) if &**name == start::LENGTH) {
-            *part = start::number(&length.to_string());
-        }
-        unvisited.extend(part.children_mut());
-    }
-    expr
+fn with_length(expr: &Expr, length: usize) -> Expr {
+    let is_length = |part: &Expr| matches!(&part.kind, ExprKind::Bound(name) if &**name == start::LENGTH);
+    expr.replace(&|part| is_length(part).then(|| Expr::integer(length as i64)))
 }
 
 fn evaluate(expr: &Expr, memory: &Memory) -> Option<Value> {

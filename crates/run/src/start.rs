@@ -2,9 +2,7 @@
 //!
 //! `run` and the C `main` both apply these rules, so that they take the same arguments.
 
-use liffig_syntax::{
-    BinaryOp, Builtin, Comparison, Expr, ExprKind, LabelId, Name, Program, Segment, Variable,
-};
+use liffig_syntax::{BinaryOp, Builtin, Expr, ExprKind, LabelId, Name, Program, Segment, Variable};
 
 use crate::flow::is_array;
 use crate::uses::{self, Names};
@@ -55,7 +53,7 @@ impl<'a> Start<'a> {
         let axioms = program.axioms.iter().map(|axiom| &axiom.formula);
         let facts = std::iter::once(&program.labels[start].assertion).chain(axioms);
         let conjuncts: Vec<&Expr> = facts.flat_map(|fact| uses::conjuncts(program, fact)).collect();
-        let twins = (conjuncts.iter().flat_map(|conjunct| equalities(conjunct)))
+        let twins = (conjuncts.iter().flat_map(|conjunct| uses::equalities(conjunct)))
             .filter_map(|(left, right)| equal_arrays(program, left, right))
             .flat_map(|(left, right)| [(left, right), (right, left)])
             .collect();
@@ -82,7 +80,7 @@ impl<'a> Start<'a> {
     pub fn rules(&self, cleared: &Names) -> Vec<Rule<'a>> {
         let mut rules = Vec::new();
         let mut defaults = Vec::new();
-        for (left, right) in self.conjuncts.iter().flat_map(|conjunct| equalities(conjunct)) {
+        for (left, right) in self.conjuncts.iter().flat_map(|conjunct| uses::equalities(conjunct)) {
             rules.extend(self.solutions(left, right, None));
         }
         for conjunct in &self.conjuncts {
@@ -90,21 +88,25 @@ impl<'a> Start<'a> {
                 ExprKind::Binary(BinaryOp::Iff, left, right) => {
                     rules.extend(self.solutions(left, right, None))
                 }
-                ExprKind::Variable(_) => rules.extend(self.solutions(conjunct, &truth(true), None)),
-                ExprKind::Not(flag) => rules.extend(self.solutions(flag, &truth(false), None)),
+                ExprKind::Variable(_) => {
+                    rules.extend(self.solutions(conjunct, &Expr::new(ExprKind::Bool(true)), None))
+                }
+                ExprKind::Not(flag) => {
+                    rules.extend(self.solutions(flag, &Expr::new(ExprKind::Bool(false)), None))
+                }
                 _ => {}
             }
         }
         let arrays = || self.program.variables.iter().filter(|variable| is_array(variable));
         for array in arrays() {
             let range = self.range(array);
-            let first = range.map_or_else(|| number("0"), first_index);
+            let first = range.map_or_else(|| Expr::integer(0), first_index);
             if let Some(range) = range {
                 let length = Expr::new(ExprKind::Bound(LENGTH.into()));
                 let end = Expr::binary(first.clone(), BinaryOp::Add, length);
                 for list in self.with_twins(array).into_iter().filter(|_| array.allocation.is_some()) {
                     rules.extend(self.solutions(&end_index(range), &end, Some(list)));
-                    defaults.extend(self.solutions(&first, &number("0"), Some(list)));
+                    defaults.extend(self.solutions(&first, &Expr::integer(0), Some(list)));
                 }
             }
             for list in self.with_twins(array) {
@@ -158,36 +160,36 @@ const MOST_TERMS: usize = 8;
 /// Solves `side = value` for each variable that `side` only adds, subtracts or multiplies by a literal.
 /// An inexact division gives a value that the check of the start assertion then rejects.
 fn isolate(side: &Expr, value: Expr, depth: usize, solved: &mut Vec<(Name, Expr)>) {
-    use BinaryOp::{Add, Div, Mul, Sub};
     let Some(depth) = depth.checked_sub(1) else { return };
     let is_factor =
         |e: &Expr| matches!(&e.kind, ExprKind::Number(n) if n.contains(|c| ('1'..='9').contains(&c)));
-    let mut solve = |side, left: &Expr, op, right: &Expr| {
-        isolate(side, Expr::binary(left.clone(), op, right.clone()), depth, solved);
-    };
     match &side.kind {
-        ExprKind::Negate(inner) => solve(inner, &number("0"), Sub, &value),
-        ExprKind::Binary(Add, a, b) => {
-            solve(a, &value, Sub, b);
-            solve(b, &value, Sub, a);
-        }
-        ExprKind::Binary(Sub, a, b) => {
-            solve(a, &value, Add, b);
-            solve(b, a, Sub, &value);
-        }
-        ExprKind::Binary(Mul, a, b) if is_factor(a) => solve(b, &value, Div, a),
-        ExprKind::Binary(Mul, a, b) if is_factor(b) => solve(a, &value, Div, b),
         ExprKind::Variable(name) => solved.push((name.clone(), value)),
-        _ => {}
+        ExprKind::Negate(inner) => {
+            isolate(inner, Expr::binary(Expr::integer(0), BinaryOp::Sub, value), depth, solved)
+        }
+        kind => undone(side, &value)
+            .filter(|(_, other, _)| !matches!(kind, ExprKind::Binary(BinaryOp::Mul, ..)) || is_factor(other))
+            .for_each(|(operand, _, value)| isolate(operand, value, depth, solved)),
     }
 }
 
-/// The neighbours in a chain of comparisons that have `=` between them.
-fn equalities(conjunct: &Expr) -> Vec<(&Expr, &Expr)> {
-    let ExprKind::Compare(first, rest) = &conjunct.kind else { return Vec::new() };
-    let lefts = std::iter::once(&**first).chain(rest.iter().map(|(_, operand)| operand));
-    let pairs = lefts.zip(rest).filter(|(_, (op, _))| *op == Comparison::Eq);
-    pairs.map(|(left, (_, right))| (left, right)).collect()
+/// Where a sum, difference or product equals `value`: each operand, the other one, and what the first then equals.
+pub fn undone<'e>(
+    side: &'e Expr,
+    value: &Expr,
+) -> impl Iterator<Item = (&'e Expr, &'e Expr, Expr)> + use<'e> {
+    use BinaryOp::{Add, Div, Mul, Sub};
+    let by = |op, other: &Expr| Expr::binary(value.clone(), op, other.clone());
+    let ways = match &side.kind {
+        ExprKind::Binary(Add, a, b) => vec![(a, b, by(Sub, b)), (b, a, by(Sub, a))],
+        ExprKind::Binary(Sub, a, b) => {
+            vec![(a, b, by(Add, b)), (b, a, Expr::binary((**a).clone(), Sub, value.clone()))]
+        }
+        ExprKind::Binary(Mul, a, b) => vec![(a, b, by(Div, b)), (b, a, by(Div, a))],
+        _ => Vec::new(),
+    };
+    ways.into_iter().map(|(operand, other, value)| (&**operand, &**other, value))
 }
 
 /// The arrays of `a = b`, or of `a[m..n] = b[m..n]`.
@@ -204,16 +206,8 @@ fn equal_arrays<'a>(program: &'a Program, left: &Expr, right: &Expr) -> Option<(
     }
 }
 
-pub fn number(digits: &str) -> Expr {
-    Expr::new(ExprKind::Number(digits.into()))
-}
-
-fn truth(value: bool) -> Expr {
-    Expr::new(ExprKind::Bool(value))
-}
-
 fn shifted(bound: &Expr, op: BinaryOp, is_shifted: bool) -> Expr {
-    if is_shifted { Expr::binary(bound.clone(), op, number("1")) } else { bound.clone() }
+    if is_shifted { Expr::binary(bound.clone(), op, Expr::integer(1)) } else { bound.clone() }
 }
 
 pub fn first_index(segment: &Segment) -> Expr {
@@ -231,5 +225,5 @@ fn end_index(segment: &Segment) -> Expr {
 
 pub fn length(segment: &Segment) -> Expr {
     let difference = Expr::binary(end_index(segment), BinaryOp::Sub, first_index(segment));
-    Expr::new(ExprKind::Builtin(Builtin::Max, vec![difference, number("0")]))
+    Expr::new(ExprKind::Builtin(Builtin::Max, vec![difference, Expr::integer(0)]))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use liffig_syntax::{Command, CommandKind, Expr, ExprKind, Name, Program, Triple};
+use liffig_syntax::{Command, CommandKind, Comparison, Expr, ExprKind, Name, Program, Triple};
 
 pub type Names = BTreeSet<Name>;
 
@@ -31,10 +31,25 @@ pub fn conjuncts<'a>(program: &'a Program, assertion: &'a Expr) -> Vec<&'a Expr>
     found
 }
 
-/// The commands that can be executed: those before the first hole.
+/// The neighbouring pairs of a chain of comparisons.
+pub fn pairs(chain: &Expr) -> impl Iterator<Item = (&Expr, Comparison, &Expr)> {
+    let rest = if let ExprKind::Compare(_, rest) = &chain.kind { &rest[..] } else { &[] };
+    chain.children().into_iter().zip(rest).map(|(left, (comparison, right))| (left, *comparison, right))
+}
+
+/// Those of them that have `=` between them.
+pub fn equalities(chain: &Expr) -> impl Iterator<Item = (&Expr, &Expr)> {
+    pairs(chain)
+        .filter_map(|(left, comparison, right)| (comparison == Comparison::Eq).then_some((left, right)))
+}
+
+pub fn before_hole(commands: &[Command]) -> &[Command] {
+    commands.split(|command| command.kind == CommandKind::Hole).next().unwrap_or_default()
+}
+
+/// The commands that can be executed.
 pub fn executed(triple: &Triple) -> &[Command] {
-    let hole = triple.commands.iter().position(|command| command.kind == CommandKind::Hole);
-    &triple.commands[..hole.unwrap_or(triple.commands.len())]
+    before_hole(&triple.commands)
 }
 
 /// The variables whose values `command` needs. Storing into an array does not read it.

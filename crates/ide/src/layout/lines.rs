@@ -57,10 +57,13 @@ pub fn delete(text: &str, span: Span) -> Edit {
 
 /// One edit from `old` to `new`, which spares the lines that they share at either end.
 pub fn difference(old: &str, new: &str) -> Edit {
-    fn shared<'a>(old: impl Iterator<Item = &'a str>, new: impl Iterator<Item = &'a str>) -> usize {
-        old.zip(new).take_while(|(old, new)| old == new).map(|(line, _)| line.len()).sum()
-    }
-    let start = shared(old.split_inclusive('\n'), new.split_inclusive('\n'));
-    let end = shared(old[start..].split_inclusive('\n').rev(), new[start..].split_inclusive('\n').rev());
+    let start = shared_length(old.split_inclusive('\n'), new.split_inclusive('\n'));
+    let end =
+        shared_length(old[start..].split_inclusive('\n').rev(), new[start..].split_inclusive('\n').rev());
     Edit::replace(Span::new(start, old.len() - end), &new[start..new.len() - end])
+}
+
+/// Of the lines that both start with.
+pub fn shared_length<'a>(old: impl Iterator<Item = &'a str>, new: impl Iterator<Item = &'a str>) -> usize {
+    old.zip(new).take_while(|(old, new)| old == new).map(|(line, _)| line.len()).sum()
 }

@@ -6,17 +6,14 @@ use liffig_syntax::{BinaryOp, Builtin, CommandKind, Comparison, DefId, Expr, Exp
 use liffig_verify::termination::Transition;
 use rustc_hash::FxHashSet;
 
+use crate::phrasing::Candidate;
+
 /// Of each kind of guess. A loop with more comparisons than this is seldom ranked by a later one.
 const MOST_SIMPLE: usize = 60;
 /// So many of the changing variables are also tried in pairs.
 const MOST_PAIRED: usize = 6;
 
-pub(crate) struct Measure {
-    pub expr: Expr,
-    pub term: Term,
-}
-
-pub(crate) fn for_def(translation: &Translation, id: DefId) -> Vec<Measure> {
+pub(crate) fn for_def(translation: &Translation, id: DefId) -> Vec<Candidate> {
     let def = &translation.program.defs[id];
     let parameters =
         def.parameters.iter().map(|parameter| Expr::new(ExprKind::Bound(parameter.name.clone())));
@@ -29,7 +26,7 @@ pub(crate) fn for_def(translation: &Translation, id: DefId) -> Vec<Measure> {
 }
 
 /// The written measures first, then guesses from the guards, then from the assertions.
-pub(super) fn for_loop(translation: &Translation, part: &[&Transition]) -> Vec<Measure> {
+pub(super) fn for_loop(translation: &Translation, part: &[&Transition]) -> Vec<Candidate> {
     let program = translation.program;
     let labels = || part.iter().map(|it| &program.labels[it.from]);
     let commands =
@@ -42,7 +39,7 @@ pub(super) fn for_loop(translation: &Translation, part: &[&Transition]) -> Vec<M
     let changing =
         changing.iter().filter_map(Term::as_variable).filter(|it| translation.variable(it).is_some());
     let written = labels().flat_map(|label| &label.decreases).flat_map(|decreases| &decreases.measure);
-    let written = written.map(|expr| Measure { expr: expr.clone(), term: translation.term(expr) });
+    let written = written.map(|expr| Candidate { expr: expr.clone(), term: translation.term(expr) });
     let written = written.filter(|measure| measure.term.sort().is_number() && !is_informal(&measure.term));
     written
         .chain(guess(
@@ -60,8 +57,7 @@ fn guess<'a>(
     term: &dyn Fn(&Expr) -> Term,
     mut formulas: Vec<&'a Expr>,
     changing: Vec<Expr>,
-) -> Vec<Measure> {
-    let number = |digits: &str| Expr::new(ExprKind::Number(digits.into()));
+) -> Vec<Candidate> {
     let sort = |expr: &Expr| term(expr).sort();
     let (mut certain, mut reversed) = (Vec::new(), Vec::new());
     let mut followed = FxHashSet::default();
@@ -98,9 +94,13 @@ fn guess<'a>(
     let mut others: Vec<Expr> = numbers.iter().map(|variable| (*variable).clone()).collect();
     for flag in changing.iter().filter(|variable| sort(variable) == Sort::Bool) {
         let count = |a, b| {
-            Expr::new(ExprKind::Conditional(Box::new(flag.clone()), Box::new(number(a)), Box::new(number(b))))
+            Expr::new(ExprKind::Conditional(
+                Box::new(flag.clone()),
+                Box::new(Expr::integer(a)),
+                Box::new(Expr::integer(b)),
+            ))
         };
-        others.extend([count("0", "1"), count("1", "0")]);
+        others.extend([count(0, 1), count(1, 0)]);
     }
     let size = |expr: &Expr| Expr::new(ExprKind::Builtin(Builtin::Abs, vec![expr.clone()]));
     let mut last: Vec<Expr> = numbers.iter().map(|variable| size(variable)).collect();
@@ -113,13 +113,13 @@ fn guess<'a>(
     }
     let constants =
         translation.program.variables.iter().filter(|variable| !variable.is_assigned).take(MOST_PAIRED);
-    for constant in constants.map(|constant| Expr::new(ExprKind::Variable(constant.name.clone()))) {
+    for constant in constants.map(|constant| Expr::variable(&constant.name)) {
         last.extend(
             few.iter()
                 .flat_map(|variable| [difference(&constant, variable), difference(variable, &constant)]),
         );
     }
-    last.extend(few.iter().map(|variable| difference(&number("0"), variable)));
+    last.extend(few.iter().map(|variable| difference(&Expr::integer(0), variable)));
     // Variables that only exchange their values stay above the least of them.
     if few.len() > 2 {
         let least = Expr::new(ExprKind::Builtin(Builtin::Min, few.iter().copied().cloned().collect()));
@@ -128,11 +128,11 @@ fn guess<'a>(
 
     let mut seen = FxHashSet::default();
     let mut measures = |exprs: Vec<Expr>| {
-        let all = exprs.into_iter().map(|expr| Measure { term: term(&expr), expr });
-        let usable = all.filter(|Measure { term, .. }| {
+        let all = exprs.into_iter().map(|expr| Candidate { term: term(&expr), expr });
+        let usable = all.filter(|Candidate { term, .. }| {
             term.sort().is_number() && !is_informal(term) && term.as_number().is_none()
         });
-        let mut kept: Vec<Measure> =
+        let mut kept: Vec<Candidate> =
             usable.filter(|measure| seen.insert(measure.term.fingerprint())).take(MOST_SIMPLE).collect();
         kept.sort_by_key(|measure| measure.term.size() / 8);
         kept

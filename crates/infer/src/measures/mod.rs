@@ -12,7 +12,7 @@ use liffig_verify::termination::{
 };
 use liffig_verify::{Effort, Obligation, Outcome, Prover, follows};
 
-use candidates::Measure;
+use crate::phrasing::Candidate;
 
 /// For one loop. Ground queries take microseconds, so this is well under a second.
 const MOST_QUERIES: usize = 20_000;
@@ -120,7 +120,7 @@ impl<'a, 'p> Ranker<'a, 'p> {
     pub fn rank(
         &mut self,
         transitions: &[Transition],
-        candidates: &[Measure],
+        candidates: &[Candidate],
     ) -> Result<Vec<Component>, Vec<Transition>> {
         let mut found = Vec::new();
         self.rank_parts(transitions.iter().collect(), candidates, 0, &mut found).map(|()| found)
@@ -143,7 +143,7 @@ impl<'a, 'p> Ranker<'a, 'p> {
     fn rank_parts(
         &mut self,
         transitions: Vec<&Transition>,
-        candidates: &[Measure],
+        candidates: &[Candidate],
         depth: usize,
         found: &mut Vec<Component>,
     ) -> Result<(), Vec<Transition>> {

@@ -17,6 +17,7 @@ use super::Bench;
 use crate::actions::holes::for_hole;
 use crate::diagnostics::abridged;
 use crate::layout::{NewTriple, add_triple, body_span, declare_label, fresh_label_name, is_in_triple_form};
+use crate::remaining::{has_hole, without_last_hole};
 use crate::{Action, DiagnosticId};
 
 /// In a large program, only the halt labels and so many of the nearest are tried.
@@ -66,14 +67,8 @@ pub(super) fn established(bench: &mut Bench, source: LabelId, commands: &[Comman
 
 /// The source and the commands of a triple that has a hole at its end, and no other.
 pub(super) fn open_ended(triple: &Triple) -> Option<(LabelId, &[Command])> {
-    let commands = triple
-        .commands
-        .split_last()
-        .filter(|(last, _)| last.kind == CommandKind::Hole)
-        .map_or(&triple.commands[..], |(_, rest)| rest);
-    let is_open = triple.has_hole()
-        && !triple.is_broken
-        && commands.iter().all(|command| command.kind != CommandKind::Hole);
+    let commands = without_last_hole(&triple.commands);
+    let is_open = triple.has_hole() && !triple.is_broken && !has_hole(commands);
     let has_open_guard = commands.is_empty() && matches!(triple.form, Form::Guarded { .. });
     Some((triple.source.filter(|_| is_open && !has_open_guard)?, commands))
 }
