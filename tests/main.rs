@@ -21,6 +21,7 @@ mod invariance;
 mod limits;
 mod mutants;
 mod noise;
+mod obvious;
 mod paper;
 mod procedure;
 mod protocol;

@@ -50,7 +50,7 @@ impl Congruence {
 }
 
 /// `factors` without `part`, if it has all of them.
-fn divide(mut factors: Vec<AtomId>, part: &[AtomId]) -> Option<Vec<AtomId>> {
+pub(super) fn divide(mut factors: Vec<AtomId>, part: &[AtomId]) -> Option<Vec<AtomId>> {
     for factor in part {
         factors.remove(factors.iter().position(|other| other == factor)?);
     }
@@ -113,7 +113,7 @@ impl Atoms {
 
 impl Search<'_> {
     /// A product whose value in the candidate is not that of its factors.
-    fn wrong_product(&self, branch: &Branch) -> Option<Vec<AtomId>> {
+    pub(super) fn wrong_product(&self, branch: &Branch) -> Option<Vec<AtomId>> {
         branch.active.iter().find_map(|&atom| {
             let Kind::Product(factors) = &self.encoder.atoms.all[atom].kind else { return None };
             let product =

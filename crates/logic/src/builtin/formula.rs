@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::atoms::{Atoms, read_through};
 use super::constraint::{Constraint, Relation};
-use crate::{Linear, Number, Op, Sort, Term};
+use super::triggers::shape_without_triggers;
+use crate::{Fingerprint, Linear, Number, Op, Sort, Term};
 
 #[derive(Clone)]
 pub(super) enum Formula {
@@ -61,6 +62,9 @@ impl Formula {
 pub(super) struct Encoder {
     pub atoms: Atoms,
     formulas: FxHashMap<Term, Formula>,
+    /// Each `exists` met so far, with its Skolem constants.
+    pub skolems: Vec<(Term, Vec<Term>)>,
+    shapes: FxHashMap<Term, Option<Fingerprint>>,
     /// Terms encoded since this was last reset, for the budget.
     pub work: usize,
 }
@@ -74,6 +78,12 @@ impl Encoder {
         let formula = self.new_formula(term);
         self.formulas.insert(term.clone(), formula.clone());
         formula
+    }
+
+    /// What a quantified formula has in common with its denial at other arguments. `None` if triggers will do for it.
+    pub fn shape(&mut self, formula: &Term) -> Option<Fingerprint> {
+        let universal = || if *formula.op() == Op::Exists { !formula } else { formula.clone() };
+        *self.shapes.entry(formula.clone()).or_insert_with(|| shape_without_triggers(&universal()))
     }
 
     fn each(&mut self, terms: &[Term]) -> Vec<Formula> {
@@ -108,6 +118,8 @@ impl Encoder {
                     .iter()
                     .enumerate()
                     .map(|(at, variable)| Term::variable(name(at), variable.sort()));
+                let skolems: Vec<Term> = skolems.collect();
+                self.skolems.push((term.clone(), skolems.clone()));
                 self.formula(&term.instantiate(skolems))
             }
             (Op::Not, [inner]) => match (inner.parts(), read_through(inner)) {

@@ -11,6 +11,7 @@ use itertools::Itertools;
 
 use super::Stop;
 use super::atoms::{Kind, head_of};
+use super::constraint::Reasons;
 use super::search::{Branch, Progress, Search};
 use super::triggers::{Occurrences, Segment, aligning, match_call, occurrences, patterns, solve};
 use crate::{Op, Sort, Term, fingerprint};
@@ -30,6 +31,58 @@ impl Search<'_> {
         self.instantiate(branch, 1..=LAST_GENERATION)
     }
 
+    /// Instantiates a `forall` at the Skolem constants of a denied one of the same shape. If their arguments are equal,
+    /// the two bodies then contradict each other, or hold a smaller such pair.
+    pub(super) fn mirrored_instances(&mut self, branch: &mut Branch) -> Result<Progress, Stop> {
+        let mut progress = Progress::Nothing;
+        for position in 0..branch.universals.len() {
+            let (formula, reasons) = branch.universals[position].clone();
+            let (Some(shape), Some((variables, _))) = (self.encoder.shape(&formula), formula.as_quantified())
+            else {
+                continue;
+            };
+            self.budget.spend(self.encoder.skolems.len())?;
+            for (denial, skolems) in self.encoder.skolems.clone() {
+                let fits = skolems.iter().map(Term::sort).eq(variables.iter().map(Term::sort));
+                if !fits || self.encoder.shape(&denial) != Some(shape) {
+                    continue;
+                }
+                let active = branch.active.iter().map(|atom| &self.encoder.atoms.all[*atom]);
+                // The formulas get smaller, so there is no loop for a later generation to end.
+                if let Some(generation) =
+                    active.filter(|atom| skolems.contains(&atom.term)).map(|atom| atom.generation).max()
+                    && self.assume_instance(branch, (&formula, reasons), skolems, generation.max(1))?
+                {
+                    progress = Progress::Assumed;
+                }
+            }
+        }
+        Ok(progress)
+    }
+
+    /// False if the branch has it already.
+    fn assume_instance(
+        &mut self,
+        branch: &mut Branch,
+        (formula, reasons): (&Term, Reasons),
+        values: Vec<Term>,
+        generation: u32,
+    ) -> Result<bool, Stop> {
+        let key = fingerprint(std::iter::once(formula).chain(&values).map(Term::fingerprint));
+        if !branch.made.insert(key) {
+            return Ok(false);
+        }
+        let instance = match self.instances.get(&key) {
+            Some(known) => known.clone(),
+            None => {
+                self.budget.spend(formula.size())?;
+                let instance = self.encode(&formula.instantiate(values), generation);
+                self.instances.entry(key).or_insert(instance).clone()
+            }
+        };
+        self.assume(branch, &instance, reasons).map(|()| true)
+    }
+
     /// Makes the new instances of the first of these generations that has any.
     fn instantiate(
         &mut self,
@@ -40,20 +93,9 @@ impl Search<'_> {
             let mut progress = Progress::Nothing;
             for (formula, reasons) in branch.universals.clone() {
                 for values in self.combinations(branch, &formula, generation)? {
-                    let key = fingerprint(std::iter::once(&formula).chain(&values).map(Term::fingerprint));
-                    if !branch.made.insert(key) {
-                        continue;
+                    if self.assume_instance(branch, (&formula, reasons), values, generation + 1)? {
+                        progress = Progress::Assumed;
                     }
-                    let instance = match self.instances.get(&key) {
-                        Some(known) => known.clone(),
-                        None => {
-                            self.budget.spend(formula.size())?;
-                            let instance = self.encode(&formula.instantiate(values), generation + 1);
-                            self.instances.entry(key).or_insert(instance).clone()
-                        }
-                    };
-                    self.assume(branch, &instance, reasons)?;
-                    progress = Progress::Assumed;
                 }
             }
             if matches!(progress, Progress::Assumed) {

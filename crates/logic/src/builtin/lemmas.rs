@@ -26,9 +26,7 @@ impl Atoms {
                 vec![divisor.equals(&Term::int(0)).or(&term.times(divisor).equals(dividend))]
             }
             (_, (Op::Div, [dividend, divisor])) => vec![division(dividend, divisor)],
-            (Kind::Remainder, (_, [dividend, divisor])) => {
-                std::iter::once(division(dividend, divisor)).chain(self.by_residue(&term)).collect()
-            }
+            (Kind::Remainder, (_, [dividend, divisor])) => vec![division(dividend, divisor)],
             (_, (Op::Mod, [dividend, divisor])) => {
                 let mut lemmas = vec![division(dividend, divisor)];
                 lemmas.extend(self.drop_multiples(&term, unfolds));

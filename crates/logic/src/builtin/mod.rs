@@ -12,10 +12,13 @@ mod growth;
 mod guess;
 mod instances;
 mod lemmas;
+mod modular;
 mod omega;
 mod refine;
 mod remainders;
 mod search;
+#[cfg(test)]
+mod tests;
 mod triggers;
 
 use crate::prepare::{Aim, prepare};
@@ -23,7 +26,7 @@ use crate::{Answer, Number, Query, Term};
 pub(crate) use atoms::Atoms;
 use constraint::Reasons;
 use search::{Ending, Search};
-pub(crate) use triggers::offset_from;
+pub(crate) use triggers::{Segment, offset_from};
 
 /// Which answer is likely, and so is looked for first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

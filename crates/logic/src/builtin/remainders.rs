@@ -4,8 +4,6 @@ use super::atoms::Atoms;
 use super::lemmas::natural;
 use crate::{AtomId, Op, Sort, Term};
 
-/// A polynomial is tried at each residue of a divisor up to this.
-const LARGEST_MODULUS: i64 = 6;
 /// In a dividend with more atoms than this, none is asked whether it is a multiple of the divisor: each question
 /// brings two more remainders.
 const MOST_SUMMANDS: usize = 2;
@@ -77,28 +75,5 @@ impl Atoms {
             Some(certain) => vec![certain],
             None => summands.filter_map(lemma).collect(),
         }
-    }
-
-    /// x mod c = r  =>  p(x) mod c = p(r) mod c  for a polynomial p, such as x*(x+1)
-    pub(super) fn by_residue(&mut self, remainder: &Term) -> Option<Term> {
-        let [dividend, divisor] = remainder.args() else { return None };
-        let modulus = divisor.as_number()?.to_i64().filter(|modulus| *modulus <= LARGEST_MODULUS)?;
-        let whole = self.form(dividend);
-        let factors: Vec<AtomId> = whole.atoms().flat_map(|atom| self.factors(atom)).collect();
-        let variable = self.number_term(*factors.first()?);
-        let is_univariate = factors.iter().all(|factor| *factor == factors[0]);
-        if factors.len() < 2 || !is_univariate || variable.as_variable().is_none() {
-            return None;
-        }
-        let polynomial = self.term_of(&whole, Sort::Int);
-        let at = |residue| polynomial.substitute(&[(variable.clone(), Term::int(residue))]).modulo(divisor);
-        let values: Vec<Term> = (0..modulus).map(at).collect();
-        if values.iter().all(|value| *value == values[0]) {
-            return Some(remainder.equals(&values[0]));
-        }
-        let case = |(value, residue)| {
-            remainder.equals(value).and(&variable.modulo(divisor).equals(&Term::int(residue)))
-        };
-        Some(Term::some(values.iter().zip(0..).map(case)))
     }
 }

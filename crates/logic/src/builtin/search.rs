@@ -264,13 +264,17 @@ impl<'a> Search<'a> {
         type Stage<'s> = fn(&mut Search<'s>, &mut Branch) -> Result<Progress, Stop>;
         let stages: &[Stage] = if self.refuting {
             &[
+                Self::possible_remainders,
                 Self::clauses,
+                Self::mirrored_instances,
                 Self::algebra,
                 Self::congruence,
                 Self::first_instances,
                 Self::later_instances,
+                Self::multiples,
                 Self::reveal_equation,
                 Self::growth,
+                Self::try_each_residue,
                 Self::fix_a_factor,
             ]
         } else {

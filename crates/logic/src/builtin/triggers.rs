@@ -1,7 +1,7 @@
 //! Reads from a quantifier's body at which terms it is worth instantiating.
 
 use super::atoms::head_of;
-use crate::{Fingerprint, Number, Op, Sort, Term};
+use crate::{Fingerprint, Number, Op, Sort, Term, fingerprint};
 
 /// The `c` of a term that is `variable + c`.
 pub(crate) fn offset_from(term: &Term, variable: &Term) -> Option<Term> {
@@ -122,22 +122,57 @@ pub(super) fn patterns<'a>(variables: &[Term], body: &'a Term) -> Vec<&'a Term> 
     found
 }
 
+/// A `forall` apart from the names of its variables and the terms that mention none of them. Only of one that has
+/// quantifiers inside, or a variable that no trigger determines.
+pub(super) fn shape_without_triggers(formula: &Term) -> Option<Fingerprint> {
+    fn shape<'t>(term: &'t Term, bound: &mut Vec<&'t Term>) -> Option<Fingerprint> {
+        if term.as_variable().is_some() {
+            return bound.iter().rposition(|variable| *variable == term).map(|position| position as u128 + 1);
+        }
+        let outer = bound.len();
+        bound.extend(term.as_quantified().into_iter().flat_map(|(variables, _)| variables));
+        let parts: Vec<Option<Fingerprint>> = term.args().iter().map(|arg| shape(arg, bound)).collect();
+        bound.truncate(outer);
+        let own = || Term::node(term.op().clone(), Vec::new(), term.sort()).fingerprint();
+        parts
+            .iter()
+            .any(Option::is_some)
+            .then(|| fingerprint(parts.iter().map(|part| part.unwrap_or(0)).chain([own()])))
+    }
+    let (variables, body) = formula.as_quantified()?;
+    let has_trigger = |variable: &Term| {
+        occurrences(variable, body)
+            .triggers
+            .iter()
+            .any(|it| solve(it.argument, variable, it.argument).is_some())
+    };
+    let is_flat = !body.any(&mut |part| part.as_quantified().is_some());
+    if is_flat && variables.iter().all(has_trigger) { None } else { shape(formula, &mut Vec::new()) }
+}
+
 /// A `forall` that makes one claim of every integer in a range.
-pub(super) struct Segment {
-    ends: [Term; 2],
-    claim: Term,
+pub(crate) struct Segment {
+    pub ends: [Term; 2],
+    /// Of [`Segment::index`].
+    pub claim: Term,
 }
 
 impl Segment {
+    pub fn index() -> Term {
+        Term::variable("#index", Sort::Int)
+    }
+
     pub fn of(formula: &Term) -> Option<Segment> {
         let (Op::Forall, [index, body]) = formula.parts() else { return None };
         let [below, above, claim @ ..] = body.disjuncts() else { return None };
         let ((Op::Lt, [first, low]), (Op::Lt, [high, last])) = (below.parts(), above.parts()) else {
             return None;
         };
-        let claim =
-            Term::some(claim.to_vec()).substitute(&[(index.clone(), Term::variable("#index", index.sort()))]);
-        (first == index && last == index).then(|| Segment { ends: [low.clone(), high.clone()], claim })
+        (first == index && last == index && !low.contains(index) && !high.contains(index)).then_some(())?;
+        (index.sort() == Sort::Int && (*index == Self::index() || !body.contains(&Self::index())))
+            .then_some(())?;
+        let claim = Term::some(claim.to_vec()).substitute(&[(index.clone(), Self::index())]);
+        Some(Segment { ends: [low.clone(), high.clone()], claim })
     }
 }
 

@@ -3,6 +3,7 @@
 mod constant_arrays;
 mod eliminate;
 mod monotone;
+mod parts;
 pub(crate) mod permutation;
 
 use crate::{Answer, Evaluator, Query, State, Term};
@@ -30,8 +31,18 @@ pub(crate) fn prepare(query: &Query, aim: Aim) -> Prepared {
     let mut changed = false;
     let (aim, are_constant) =
         if aim == Aim::ConstantArrays { (Aim::Model { swaps: 0 }, true) } else { (aim, false) };
+    let mut given = Vec::new();
+    if aim == Aim::Refute && prepared.facts.iter().any(|fact| fact.any(&mut |part| part.is_permutation())) {
+        given = prepared.facts.clone();
+        // The last fact is the denied goal, and is to stay the last.
+        let substituted = |goal: Term, definition| goal.substitute(std::slice::from_ref(definition));
+        let goal = query.facts.last().map(|goal| prepared.eliminated.iter().fold(goal.clone(), substituted));
+        let consequences =
+            [parts::carried_over(&given, &Term::free_variables(&goal)), parts::as_wholes(&given)];
+        prepared.facts.splice(..0, consequences.concat());
+    }
     for fact in &mut prepared.facts {
-        let mut rewritten = permutation::expand(fact, aim);
+        let mut rewritten = permutation::expand(fact, aim, &given);
         changed |= rewritten != *fact;
         if aim == Aim::Refute {
             rewritten = monotone::to_pairs(&rewritten);

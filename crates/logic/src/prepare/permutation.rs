@@ -7,6 +7,7 @@
 //! said of them, so a model of the query gives one of the result. The search for a model asks for more: a few swaps.
 
 use super::Aim;
+use super::parts;
 use crate::{Op, Sort, Term};
 
 /// `#count(a, e, low, high)` is how often `e` occurs in `a[low..high]`. With no range it counts relative
@@ -19,13 +20,19 @@ const WINDOW: (i64, i64) = (-1, 4);
 /// A count over a constant range with up to so many cells is a sum; each cell doubles the cases.
 const LONGEST_WRITTEN_OUT: i64 = 3;
 
-pub(super) fn expand(formula: &Term, aim: Aim) -> Term {
+/// The result may take `facts` for granted.
+pub(super) fn expand(formula: &Term, aim: Aim, facts: &[Term]) -> Term {
     if !formula.any(&mut |part| part.is_permutation()) {
         return formula.clone();
     }
     match (formula.parts(), aim) {
+        ((Op::Not, [denied]), Aim::Refute) if denied.is_permutation() => !define(
+            &denied.map_args(|part| define_all(part, aim)),
+            aim,
+            &parts::counting_lemmas(denied, facts),
+        ),
         ((Op::Permutation, [a, b, range @ ..]), Aim::Refute) => {
-            definition(a, b, range).and(&index_maps(formula, [(a, range), (b, range)]))
+            definition(a, b, range, &Term::bool(true)).and(&index_maps(formula, [(a, range), (b, range)]))
         }
         ((Op::Permutation, [a, b, range @ ..]), Aim::Model { swaps }) => {
             let (in_range, rearranged) = after_swaps(a, b, range, swaps);
@@ -36,7 +43,9 @@ pub(super) fn expand(formula: &Term, aim: Aim) -> Term {
             match aim {
                 Aim::Refute => {
                     let sides = [(a, range), (b, b_range)];
-                    same_counts(sides, count).and(&same_length(sides)).and(&index_maps(formula, sides))
+                    same_counts(sides, count, &Term::bool(true))
+                        .and(&same_length(sides))
+                        .and(&index_maps(formula, sides))
                 }
                 Aim::ConstantArrays => formula.clone(),
                 Aim::Model { swaps } => {
@@ -45,22 +54,28 @@ pub(super) fn expand(formula: &Term, aim: Aim) -> Term {
                 }
             }
         }
-        ((Op::And | Op::Or | Op::Forall | Op::Exists, _), _) => formula.map_args(|part| expand(part, aim)),
+        ((Op::And | Op::Or | Op::Forall | Op::Exists, _), _) => {
+            formula.map_args(|part| expand(part, aim, facts))
+        }
         _ => define_all(formula, aim),
     }
 }
 
 /// Under a negation or an equivalence, only the exact definition will do.
 fn define_all(term: &Term, aim: Aim) -> Term {
-    let term = term.map_args(|part| define_all(part, aim));
+    define(&term.map_args(|part| define_all(part, aim)), aim, &Term::bool(true))
+}
+
+/// `lemmas` hold of every [`element`]. A denial then has them of the element whose counts differ.
+fn define(term: &Term, aim: Aim, lemmas: &Term) -> Term {
     match (term.parts(), aim) {
         ((Op::Permutation, [a, b]), Aim::Model { .. }) => {
-            definition(a, b, &[Term::int(WINDOW.0), Term::int(WINDOW.1)])
+            definition(a, b, &[Term::int(WINDOW.0), Term::int(WINDOW.1)], lemmas)
         }
-        ((Op::Permutation, [a, b, range @ ..]), _) => definition(a, b, range),
+        ((Op::Permutation, [a, b, range @ ..]), _) => definition(a, b, range, lemmas),
         ((Op::SameMultiset, [a, b, ends @ ..]), _) => {
             let sides = [(a, &ends[..2]), (b, &ends[2..])];
-            let by_counts = same_counts(sides, count).and(&same_length(sides));
+            let by_counts = same_counts(sides, count, lemmas).and(&same_length(sides));
             if aim != Aim::Refute {
                 return by_counts;
             }
@@ -72,10 +87,10 @@ fn define_all(term: &Term, aim: Aim) -> Term {
             Term::some([
                 by_counts,
                 same_sequence(sides),
-                same_sequence(originals).and(&same_counts(sides, change)),
+                same_sequence(originals).and(&same_counts(sides, change, &Term::bool(true))),
             ])
         }
-        _ => term,
+        _ => term.clone(),
     }
 }
 
@@ -90,13 +105,22 @@ fn same_sequence([(a, range), (b, other)]: [Side; 2]) -> Term {
     a.same_sequence((&range[0], &range[1]), b, (&other[0], &other[1]), &Term::variable("#k", Sort::Int))
 }
 
-fn same_counts([(a, range), (b, other)]: [Side; 2], count: impl Fn(&Term, &Term, &[Term]) -> Term) -> Term {
-    let e = Term::variable("#e", a.select(&Term::int(0)).sort());
-    Term::forall(vec![e.clone()], &count(a, &e, range).equals(&count(b, &e, other)))
+/// The variable that stands for any value that a cell of `array` might hold.
+pub(super) fn element(array: &Term) -> Term {
+    Term::variable("#e", array.select(&Term::int(0)).sort())
+}
+
+fn same_counts(
+    [(a, range), (b, other)]: [Side; 2],
+    count: impl Fn(&Term, &Term, &[Term]) -> Term,
+    lemmas: &Term,
+) -> Term {
+    let e = element(a);
+    Term::forall(vec![e.clone()], &count(a, &e, range).equals(&count(b, &e, other)).or(&!lemmas))
 }
 
 /// The array as it was before any store.
-fn original(array: &Term) -> &Term {
+pub(super) fn original(array: &Term) -> &Term {
     if *array.op() == Op::Store { original(&array.args()[0]) } else { array }
 }
 
@@ -105,14 +129,14 @@ fn inside(index: &Term, range: &[Term]) -> Term {
 }
 
 /// perm(a, b)  <=>  (forall e: count(a, e) = count(b, e)) & a and b agree outside the range
-fn definition(a: &Term, b: &Term, range: &[Term]) -> Term {
+pub(super) fn definition(a: &Term, b: &Term, range: &[Term], lemmas: &Term) -> Term {
     let k = Term::variable("#k", Sort::Int);
     let same_outside = if range.is_empty() {
         family(a).equals(&family(b))
     } else {
         Term::forall(vec![k.clone()], &inside(&k, range).or(&a.select(&k).equals(&b.select(&k))))
     };
-    same_counts([(a, range), (b, range)], count).and(&same_outside)
+    same_counts([(a, range), (b, range)], count, lemmas).and(&same_outside)
 }
 
 fn family(array: &Term) -> Term {
@@ -120,7 +144,7 @@ fn family(array: &Term) -> Term {
 }
 
 /// count(a[i := v], e) = count(a, e) + [v = e] - [a[i] = e]  for i in the range
-fn count(array: &Term, e: &Term, range: &[Term]) -> Term {
+pub(super) fn count(array: &Term, e: &Term, range: &[Term]) -> Term {
     let opaque = || match range.iter().map(|end| end.as_number()?.to_i64()).collect::<Vec<_>>()[..] {
         [Some(low), Some(high)] if high.saturating_sub(low) < LONGEST_WRITTEN_OUT => {
             count_cells(array, e, low..=high)
