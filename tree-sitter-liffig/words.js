@@ -104,6 +104,14 @@ export const TOKENS = [
   [['int'], 'type', 'free'],
   [['real'], 'type', 'free'],
   [['bool'], 'type', 'free'],
+  [['i8'], 'type', 'free'],
+  [['i16'], 'type', 'free'],
+  [['i32'], 'type', 'free'],
+  [['i64'], 'type', 'free'],
+  [['u8'], 'type', 'free'],
+  [['u16'], 'type', 'free'],
+  [['u32'], 'type', 'free'],
+  [['u64'], 'type', 'free'],
 ];
 
 /**
@@ -132,7 +140,7 @@ export const CONNECTIVES = ['equivalence', 'implication', 'disjunction', 'conjun
 export const INFIX = [...CONNECTIVES, 'comparison', 'sum', 'product', 'power', 'conditional', 'range'];
 
 /** @param {string} spelling */
-export const isWord = (spelling) => /^\p{Ll}+$/u.test(spelling);
+export const isWord = (spelling) => /^\p{Ll}+\d*$/u.test(spelling);
 
 /** @param {Role[]} wanted @returns {string[][]} the spellings of each token that has one of these roles */
 export const rowsOf = (...wanted) =>

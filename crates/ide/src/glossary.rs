@@ -17,6 +17,9 @@ impl Meaning {
     }
 }
 
+const MACHINE_INTEGER: &str = "A machine integer. Its value is known to lie in this range. Nothing wraps: in a guard or \
+     command, each result and each assigned value must be shown to fit.";
+
 pub fn builtin(builtin: Builtin) -> Meaning {
     let (form, words) = match builtin {
         Builtin::Even => ("even(n: int): bool", "Whether `n` is divisible by 2: `n mod 2 = 0`."),
@@ -144,6 +147,14 @@ pub fn word(plain: &str) -> Option<Meaning> {
              several terms, the first that changes must fall. Without it a measure is inferred.",
         ),
         "int" => ("int", "Integers of any size."),
+        "i8" => ("i8: -128..127", MACHINE_INTEGER),
+        "i16" => ("i16: -32768..32767", MACHINE_INTEGER),
+        "i32" => ("i32: -2^31..2^31-1", MACHINE_INTEGER),
+        "i64" => ("i64: -2^63..2^63-1", MACHINE_INTEGER),
+        "u8" => ("u8: 0..255", MACHINE_INTEGER),
+        "u16" => ("u16: 0..65535", MACHINE_INTEGER),
+        "u32" => ("u32: 0..2^32-1", MACHINE_INTEGER),
+        "u64" => ("u64: 0..2^64-1", MACHINE_INTEGER),
         "real" => ("real", "Exact real numbers, with no rounding."),
         "bool" => ("bool", "The truth values `true` and `false`."),
         "true" => ("true", "Holds in every state."),

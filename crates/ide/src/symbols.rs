@@ -86,7 +86,7 @@ fn def_entry(def: &Def) -> Entry {
 
 fn variable_entry(variable: &Variable) -> Entry {
     let kind = if variable.is_assigned { EntryKind::Variable } else { EntryKind::Constant };
-    entry(&variable.name, kind, wording::type_name(variable.ty), variable.span, variable.span)
+    entry(&variable.name, kind, variable.type_name(), variable.span, variable.span)
 }
 
 #[cfg(test)]

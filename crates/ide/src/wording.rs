@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use liffig_infer::phrasing::conjunction;
-use liffig_syntax::{Def, End, Expr, ExprKind, Label, Program, Scalar, Triple, Type, Variable, print};
+use liffig_syntax::{Def, End, Expr, ExprKind, Label, Program, Triple, Type, Variable, print};
 
 use crate::diagnostics::abridged;
 
@@ -12,18 +12,18 @@ const MOST_LINES: usize = 20;
 const LONGEST_LINE: usize = 400;
 
 pub fn type_name(ty: Type) -> String {
-    let scalar = match ty.scalar() {
-        Scalar::Int => "int",
-        Scalar::Real => "real",
-        Scalar::Bool => "bool",
-    };
-    format!("{scalar}{}", if ty.is_array() { "[]" } else { "" })
+    liffig_syntax::type_name(ty, None)
+}
+
+/// `0..255`
+pub fn range(width: liffig_syntax::Width) -> String {
+    format!("{}..{}", width.range().start(), width.range().end())
 }
 
 /// `const n: int`
 pub fn declaration(variable: &Variable) -> String {
     let keyword = if variable.is_assigned { "var" } else { "const" };
-    format!("{keyword} {}: {}", variable.name, type_name(variable.ty))
+    format!("{keyword} {}: {}", variable.name, variable.type_name())
 }
 
 /// `b: int[]`, for each parameter.
@@ -114,7 +114,8 @@ pub fn listing(lines: impl ExactSizeIterator<Item = String>) -> String {
 /// `f(a: int[], *r: int)`, and each parameter as it stands there.
 pub fn head(program: &Program) -> (String, Vec<String>) {
     let all = program.procedure.iter().flat_map(|it| &it.parameters);
-    let parameters: Vec<String> = all.map(|it| format!("{}: {}", it.name, type_name(it.ty))).collect();
+    let parameters: Vec<String> =
+        all.map(|it| format!("{}: {}", it.name, liffig_syntax::type_name(it.ty, it.width))).collect();
     (format!("{}({})", program.name().map_or("", |name| name), parameters.join(", ")), parameters)
 }
 

@@ -17,11 +17,11 @@ pub(crate) fn find_state(translation: &Translation, facts: impl IntoIterator<Ite
     decide(&translation.query(facts), Expect::ModelOnly, STEPS_PER_QUERY)
 }
 
-/// What an input must satisfy: the start assertion, and the axioms that speak of a variable.
+/// What an input must satisfy: the start assertion, its types, and the axioms that speak of a variable.
 pub(crate) fn admission(translation: &Translation) -> Option<(LabelId, Term)> {
     let start = translation.program.start?;
     let axioms = translation.axioms().into_iter().filter(|axiom| !Term::free_variables([axiom]).is_empty());
-    Some((start, translation.assertion(start).and(&Term::all(axioms))))
+    Some((start, translation.assertion(start).and(&Term::all(axioms.chain([translation.ranges()])))))
 }
 
 /// Gives a value to every variable that has none; nothing has been printed.

@@ -10,6 +10,7 @@ mod arrays;
 mod expr;
 mod lower;
 mod statement;
+mod widths;
 
 use liffig_syntax::{DefId, IndexVec, LabelId, Program, Type, VariableId};
 use rustc_hash::FxHashMap;
@@ -24,6 +25,8 @@ pub struct Module<'p> {
     variables: FxHashMap<&'p str, VariableId>,
     defs: FxHashMap<&'p str, DefId>,
     functions: IndexVec<DefId, Function<'p>>,
+    /// Whether some variable is a machine integer.
+    has_widths: bool,
 }
 
 /// A `def`.
@@ -39,6 +42,7 @@ impl<'p> Module<'p> {
             variables: program.variables.iter_enumerated().map(|(id, it)| (&*it.name, id)).collect(),
             defs: program.defs.iter_enumerated().map(|(id, it)| (&*it.name, id)).collect(),
             functions: IndexVec::new(),
+            has_widths: program.variables.iter().any(|it| it.width.is_some()),
         };
         let functions = program.defs.iter().map(|def| {
             let mut lowering = Lowering::new(&module);

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use liffig_logic::{Array, Number, Value};
-use liffig_semantics::Translation;
-use liffig_syntax::{Expr, ExprKind, LabelId, Name, Program, Scalar, Type, Variable};
+use liffig_semantics::{Translation, ends_of_width};
+use liffig_syntax::{Expr, ExprKind, LabelId, Name, Program, Scalar, Type, Variable, Width};
 
 use crate::Limits;
 use crate::flow::{Flow, is_array};
@@ -30,24 +30,24 @@ pub struct Wanted {
 pub struct Input {
     pub name: Name,
     pub ty: Type,
+    pub width: Option<Width>,
 }
 
 impl Input {
     /// As in a declaration: `int`, `real[]`.
-    pub fn type_name(&self) -> &'static str {
-        describe(self.ty).0
+    pub fn type_name(&self) -> String {
+        liffig_syntax::type_name(self.ty, self.width)
     }
 }
 
-/// A type's name, and an example of a value.
-fn describe(ty: Type) -> (&'static str, &'static str) {
+fn example_value(ty: Type) -> &'static str {
     match ty {
-        Type::Scalar(Scalar::Int) => ("int", "3"),
-        Type::Scalar(Scalar::Real) => ("real", "2.5"),
-        Type::Scalar(Scalar::Bool) => ("bool", "true"),
-        Type::Array(Scalar::Int) => ("int[]", "[3,1,2]"),
-        Type::Array(Scalar::Real) => ("real[]", "[2.5,1/3]"),
-        Type::Array(Scalar::Bool) => ("bool[]", "[true,false]"),
+        Type::Scalar(Scalar::Int) => "3",
+        Type::Scalar(Scalar::Real) => "2.5",
+        Type::Scalar(Scalar::Bool) => "true",
+        Type::Array(Scalar::Int) => "[3,1,2]",
+        Type::Array(Scalar::Real) => "[2.5,1/3]",
+        Type::Array(Scalar::Bool) => "[true,false]",
     }
 }
 
@@ -57,7 +57,10 @@ pub fn wanted(program: &Program) -> Result<Wanted, Refusal> {
     let rules = Start::new(program, label).rules(&flow.cleared(program));
     let inputs = missing(program, &flow, &rules, Names::new(), Names::new());
     Ok(Wanted {
-        inputs: inputs.into_iter().map(|input| Input { name: input.name.clone(), ty: input.ty }).collect(),
+        inputs: inputs
+            .into_iter()
+            .map(|input| Input { name: input.name.clone(), ty: input.ty, width: input.width })
+            .collect(),
         assertion: text::one_line(program, program.labels[label].assertion.span),
     })
 }
@@ -122,12 +125,13 @@ pub(crate) fn initial_memory<'a>(
     {
         check_length(array, &start, &memory)?;
     }
+    program.variables.iter().try_for_each(|variable| check_width(variable, &memory))?;
     memory.fix_ranges();
     Ok(memory)
 }
 
 fn example(variable: &Variable) -> String {
-    format!("{}={}", variable.name, describe(variable.ty).1)
+    format!("{}={}", variable.name, example_value(variable.ty))
 }
 
 /// Stores the scalars, and returns the arrays' elements.
@@ -148,7 +152,7 @@ fn read_arguments(
             return Err(format!("`{name}` is given twice"));
         }
         let wrong = |part: &str| {
-            let (part, ty) = (text::printable(part.trim()), describe(variable.ty).0);
+            let (part, ty) = (text::printable(part.trim()), variable.type_name());
             format!("`{name}` is of type {ty}, as in `{}`, and `{part}` does not fit that", example(variable))
         };
         let read = |text: &str, scalar| match parse(text.trim(), scalar) {
@@ -240,6 +244,20 @@ fn evaluate(expr: &Expr, memory: &Memory) -> Option<Value> {
 
 fn number(expr: &Expr, memory: &Memory) -> Option<Number> {
     evaluate(expr, memory)?.as_number().cloned()
+}
+
+/// Also of a value that was not given, but follows from the start assertion.
+fn check_width(variable: &Variable, memory: &Memory) -> Result<(), String> {
+    let (name, ty) = (&variable.name, variable.type_name());
+    let Some([low, high]) = variable.width.map(ends_of_width) else { return Ok(()) };
+    let mut values = Vec::from_iter(memory.state.values.get(name));
+    while let Some(value) = values.pop() {
+        values.extend(value.as_array().into_iter().flat_map(Array::cells).map(|(_, cell)| cell).rev());
+        if value.as_number().is_some_and(|number| !(&low..=&high).contains(&number)) {
+            return Err(format!("`{name}` is of type {ty}, and {value} is outside its range {low}..{high}"));
+        }
+    }
+    Ok(())
 }
 
 fn check_length<'a>(array: &'a Variable, start: &Start<'a>, memory: &Memory) -> Result<(), String> {

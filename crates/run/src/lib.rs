@@ -101,7 +101,7 @@ pub enum FailureKind {
     Assertion,
     Gap,
     Hole,
-    /// An index, a divisor or an exponent.
+    /// An index, a divisor, an exponent or an overflow.
     Unsafe,
     Unset,
     /// A command holds something that has no value, such as prose.

@@ -366,6 +366,7 @@ fn unsafe_message(program: &Program, condition: &Condition) -> String {
         Safety::Index => "index out of range",
         Safety::Divisor => "division by zero",
         Safety::Exponent => "negative exponent",
+        Safety::Overflow(width) => &format!("overflow of {}", width.name()),
         Safety::Ends(_) => "endless recursion",
         Safety::Choice => "empty range",
         Safety::Start(_) => "the callee's start assertion fails",

@@ -8,10 +8,10 @@ use std::rc::Rc;
 
 use liffig_logic::{Sort, Term};
 use liffig_module::{Expr, Kind};
-use liffig_syntax::{self as syntax, Comparison, ExprKind, Phrase, ProcId, Span, TokenKind};
+use liffig_syntax::{self as syntax, Comparison, ExprKind, Phrase, ProcId, Span, TokenKind, Width};
 
 use crate::terms::Scope;
-use crate::{Condition, Informal, Path, Safety, StepKind, Translation, Updates, printed_sets};
+use crate::{Condition, Informal, Path, Safety, StepKind, Translation, Updates, fits, printed_sets};
 
 /// What a caller sees of a procedure, in the procedure's own variables.
 pub(crate) struct Contract {
@@ -22,8 +22,18 @@ pub(crate) struct Contract {
     /// Conjunct by conjunct, with its text.
     requires: Vec<(Term, syntax::Expr)>,
     ensures: Term,
+    /// The machine integers among the parameters and the fixed names. The callee takes them to be in range.
+    widths: Vec<(Term, Width)>,
+    /// The results of whose values before the call it says nothing.
+    outputs: Vec<Term>,
     /// The variables that may change, with the names of their values at the start.
     initial_values: Updates,
+}
+
+impl Contract {
+    fn width_of(&self, name: &str) -> Option<Width> {
+        self.widths.iter().find(|(variable, _)| name_of(variable) == name).map(|(_, width)| *width)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -71,7 +81,21 @@ impl Translation<'_> {
         };
         let axioms = self.axioms().into_iter().zip(program.axioms.iter().map(|it| it.formula.clone()));
         requires.extend(axioms.filter(|(axiom, _)| Term::free_variables([axiom]).iter().any(is_input)));
-        let ensures = self.assertion(halt).clone();
+        let promised = self.assertion(halt);
+        let typed = program.variables.iter().zip(self.variables());
+        let typed: Vec<_> = typed.filter_map(|(it, term)| Some((term.clone(), it.width?))).collect();
+        let is_spoken_of = |it: &Term| {
+            promised.contains(&self.initially(it))
+                || requires.iter().any(|(term, _)| term.contains(it) || term.contains(&self.initially(it)))
+        };
+        let by_reference = || procedure.parameters.iter().zip(&parameters).filter(|(it, _)| it.is_written);
+        let outputs = by_reference().filter(|(it, (term, _))| it.is_result() && !is_spoken_of(term));
+        let outputs = outputs.map(|(_, (term, _))| term.clone()).collect();
+        let left = typed
+            .iter()
+            .filter(|(it, _)| promised.contains(it) || by_reference().any(|(_, own)| own.0 == *it));
+        let ensures = promised.and(&Term::all(left.map(|(it, width)| fits(it, *width))));
+        let widths = typed.into_iter().filter(|(it, _)| is_input(it)).collect();
 
         // A `def` that speaks of a whole array by name means another range in each procedure.
         let terms: Vec<Term> = requires
@@ -92,6 +116,8 @@ impl Translation<'_> {
             fixed,
             requires,
             ensures,
+            widths,
+            outputs,
             initial_values: self.initial_values().to_vec(),
         })
     }
@@ -99,10 +125,10 @@ impl Translation<'_> {
     pub(crate) fn invoke(&self, path: &mut Path, call: &syntax::Call, arguments: &[Expr], span: Span) {
         let values: Vec<Term> =
             arguments.iter().map(|it| path.before(&self.term_in(it, &Scope::default()))).collect();
-        let fits = |contract: &Rc<Contract>| {
+        let is_well_sorted = |contract: &Rc<Contract>| {
             contract.parameters.iter().map(|(it, _)| it.sort()).eq(values.iter().map(Term::sort))
         };
-        let Some(contract) = self.contract(call.callee).filter(fits) else {
+        let Some(contract) = self.contract(call.callee).filter(is_well_sorted) else {
             let invocation = Invocation { callee: call.callee, entry: Vec::new(), unknowns: Vec::new() };
             return path.add(StepKind::Call(invocation), self.mark(Informal::Error, Sort::Bool), span);
         };
@@ -111,6 +137,7 @@ impl Translation<'_> {
         for (variable, value) in &contract.fixed {
             entry.push((variable.clone(), self.with_new_marks(value).substitute(&entry)));
         }
+        self.pass_machine_integers(path, &contract, call, arguments, &mut entry, span);
         let at_entry = |path: &Path, term: &Term| {
             let unnamed = |variable: Term| {
                 let changing = contract.initial_values.iter().find(|(_, initial)| *initial == variable);
@@ -216,7 +243,46 @@ impl Translation<'_> {
         let unset: Updates = unset.map(|it| (it.clone(), it)).collect();
         unknowns.extend(unset);
         path.add(StepKind::Call(Invocation { callee: call.callee, entry, unknowns }), Term::all(known), span);
+        for (argument, (parameter, _)) in arguments.iter().zip(&call.arguments) {
+            if let Kind::Variable(id) = *argument.kind
+                && let Some(width) = self.program.variables[id].width
+                && let Some((_, value)) =
+                    changes.iter().find(|(it, _)| parameter.is_written && *it == self.variables[id])
+                && !contract.width_of(&parameter.name).is_some_and(|own| width.holds(own))
+            {
+                let condition = Condition::fit(width, syntax::Expr::variable(&parameter.name), span);
+                path.add(StepKind::Safe(condition), fits(value, width), argument.span());
+            }
+        }
         changes.into_iter().for_each(|(variable, value)| path.set(&variable, value, span));
+    }
+
+    /// What the callee starts with must fit its types. A mere output is passed in only if it happens to.
+    fn pass_machine_integers(
+        &self,
+        path: &mut Path,
+        contract: &Contract,
+        call: &syntax::Call,
+        arguments: &[Expr],
+        entry: &mut Updates,
+        span: Span,
+    ) {
+        for (position, (variable, value)) in entry.iter_mut().enumerate() {
+            let Some(width) = contract.width_of(name_of(variable)) else { continue };
+            match arguments.get(position) {
+                Some(argument) if self.module.surely_fits(argument, width) => {}
+                Some(_) if contract.outputs.contains(variable) => {
+                    let unset = path.unknown(&format!("{}#initial", name_of(variable)), Sort::Int);
+                    *value = fits(value, width).ite(value, &unset);
+                }
+                Some(argument) => self.require_fit(path, argument, Some(width)),
+                None => {
+                    let fixed = syntax::Expr::variable(&name_of(variable).into());
+                    let written = call.in_callers_words(&self.callees[call.callee], &fixed);
+                    path.add(StepKind::Safe(Condition::fit(width, written, span)), fits(value, width), span);
+                }
+            }
+        }
     }
 
     /// `false` if the callee has no range for it. This is only for showing.

@@ -266,7 +266,7 @@ impl<'p> Translation<'p> {
 
     fn member(&self, def: DefId, group: &[DefId]) -> Option<Member> {
         let (body, scope) = (self.module.function(def).body.as_ref()?, self.scope_of(def).1);
-        let calls = sites(self, body, &scope).into_iter().filter_map(|site| {
+        let calls = sites(self, body, &scope, false).into_iter().filter_map(|site| {
             let Operation::Call { def, arguments, .. } = site.operation else { return None };
             let callee = group.iter().position(|member| *member == def)?;
             let freed = |(at, old): (usize, &Term)| {

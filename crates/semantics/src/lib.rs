@@ -11,6 +11,7 @@ mod phrase;
 mod safety;
 mod sites;
 mod terms;
+mod widths;
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeSet;
@@ -35,6 +36,7 @@ pub use phrase::phrase;
 pub use safety::{Condition, Safety};
 pub use sites::occurrences;
 use terms::Scope;
+pub use widths::{ends as ends_of_width, fits};
 
 /// What follows a variable's name in that of its value at the start.
 const INITIAL: &str = "#initial";
@@ -189,6 +191,8 @@ impl<'p> Translation<'p> {
     /// What is known at a label, prose included.
     pub fn premise(&self, label: LabelId) -> Vec<Term> {
         let mut known = vec![self.background().clone(), self.assertion(label).clone()];
+        let ranges = Some(self.ranges()).filter(|ranges| ranges.as_bool().is_none());
+        known.extend(ranges.map(|now| now.and(&self.initially(&now))));
         if self.program.is_at_outset(label) {
             known.push(Term::all(
                 self.initial_values().iter().map(|(variable, initial)| variable.equals(initial)),

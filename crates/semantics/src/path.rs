@@ -9,7 +9,8 @@ use liffig_syntax::{self as syntax, Command, Comparison, IndexVec, Span, Triple,
 
 use crate::terms::Scope;
 use crate::{
-    Condition, Goal, Informal, Invocation, Safety, Translation, is_informal, printed, sort_of, weakened,
+    Condition, Goal, Informal, Invocation, Safety, Translation, ends_of_width, is_informal, printed, sort_of,
+    weakened,
 };
 
 /// A value larger than this gets a name, so that `x := x+x; x := x+x; …` does not grow exponentially.
@@ -226,6 +227,9 @@ impl Translation<'_> {
                     path,
                     pairs.iter().map(|(place, _)| &place.expr).chain(pairs.iter().map(|(_, value)| value)),
                 );
+                for (place, value) in pairs {
+                    self.require_fit(path, value, self.program.variables[place.variable].width);
+                }
                 let now = |expr: &Expr| path.before(&term(expr));
                 let writes: Vec<_> = pairs
                     .iter()
@@ -265,6 +269,9 @@ impl Translation<'_> {
             let condition = Condition { kind: Safety::Choice, needed_by: span, formula, in_recursion: false };
             path.add(StepKind::Safe(condition), low.le(high), span);
         }
+        let width = self.program.variables[place.variable].width;
+        range.iter().flat_map(|it| [&it.low, &it.high]).for_each(|end| self.require_fit(path, end, width));
+        let ends = ends.or(width.map(|it| ends_of_width(it).map(|end| Term::number(end, Sort::Int)).into()));
         let (variable, value) =
             (&self.variables[place.variable], path.unknown("any", sort_of(place.expr.ty)));
         let index = place.index.as_ref().map(|index| now(path, index));
@@ -275,6 +282,12 @@ impl Translation<'_> {
             index.map_or(value.clone(), |index| path.before(variable).store(&index, &value)),
             span,
         );
+    }
+
+    pub(crate) fn require_fit(&self, path: &mut Path, value: &Expr, width: Option<liffig_syntax::Width>) {
+        if let Some((condition, term, span)) = self.storable(value, width) {
+            path.push(StepKind::Safe(condition), &term, span);
+        }
     }
 
     fn require_safety<'a, 's: 'a>(&self, path: &mut Path, evaluated: impl IntoIterator<Item = &'a Expr<'s>>) {

@@ -2,11 +2,11 @@
 
 use liffig_logic::{Sort, Term};
 use liffig_module::Expr;
-use liffig_syntax::{self as syntax, Comparison, DefId, ExprKind, ProcId, Span};
+use liffig_syntax::{self as syntax, Comparison, DefId, ExprKind, ProcId, Span, Width};
 
 use crate::sites::{Operation, Site, Worded, sites};
 use crate::terms::Scope;
-use crate::{Domain, Translation, phrase};
+use crate::{Domain, Translation, fits, phrase};
 
 /// Past so many nested recursions, safety is left unproved. Each may be entered with other arrays.
 const DEEPEST_RECURSION: usize = 6;
@@ -16,6 +16,8 @@ pub enum Safety {
     Index,
     Divisor,
     Exponent,
+    /// The value fits this type.
+    Overflow(Width),
     /// The arguments lie where this recursive `def` is shown to end.
     Ends(DefId),
     /// The range of a choice has a value in it.
@@ -45,7 +47,7 @@ impl Condition {
 }
 
 /// A condition, its formula, and where it is reported.
-type Found = (Condition, Term, Span);
+pub(crate) type Found = (Condition, Term, Span);
 
 /// The recursive calls that are being looked into.
 #[derive(Clone, Default)]
@@ -70,7 +72,7 @@ impl Translation<'_> {
                 (condition, Term::forall(site.quantified.clone(), &known.implies(&term)), site.shown_at)
             })
         };
-        sites(self, expr, scope)
+        sites(self, expr, scope, entered.calls.is_empty())
             .into_iter()
             .flat_map(of_site)
             .filter(|(_, term, _)| term.as_bool() != Some(true))
@@ -97,6 +99,10 @@ impl Translation<'_> {
                     condition(Safety::Exponent, against_zero(exponent, Comparison::Ge)),
                     Term::int(0).le(&exponent.0),
                 )]
+            }
+            Operation::Machine((result, written), width) => {
+                let formula = written.clone().map(|it| width.bounding(it));
+                vec![(condition(Safety::Overflow(*width), formula), fits(result, *width))]
             }
             Operation::Access { array, index: (index, written) } => {
                 let allocated = array.as_variable().and_then(|name| Some((name, self.allocation(name)?)));

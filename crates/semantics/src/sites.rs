@@ -2,7 +2,7 @@
 
 use liffig_logic::{Op, Term};
 use liffig_module::{Binary, Expr, Kind, Operand, Stretch};
-use liffig_syntax::{self as syntax, DefId, Name, Span};
+use liffig_syntax::{self as syntax, DefId, Name, Span, Width};
 
 use crate::Translation;
 use crate::terms::Scope;
@@ -29,6 +29,8 @@ pub(crate) enum Operation {
     },
     Division(Worded),
     Power(Worded),
+    /// On machine integers, with its result.
+    Machine(Worded, Width),
     /// Of a `def` that is not written out.
     Call {
         def: DefId,
@@ -37,8 +39,8 @@ pub(crate) enum Operation {
     },
 }
 
-pub(crate) fn sites(translation: &Translation, expr: &Expr, scope: &Scope) -> Vec<Site> {
-    let mut walk = Walk { translation, found: Vec::new(), arguments: Vec::new() };
+pub(crate) fn sites(translation: &Translation, expr: &Expr, scope: &Scope, is_code: bool) -> Vec<Site> {
+    let mut walk = Walk { translation, found: Vec::new(), arguments: Vec::new(), is_code };
     walk.expr(expr, scope);
     walk.found
 }
@@ -48,6 +50,8 @@ struct Walk<'a, 'p> {
     found: Vec<Site>,
     /// Those of the `def` whose body is being walked.
     arguments: Vec<(Name, syntax::Expr)>,
+    /// False within a `def` or an assertion, where all arithmetic is unbounded.
+    is_code: bool,
 }
 
 impl Walk<'_, '_> {
@@ -134,6 +138,9 @@ impl Walk<'_, '_> {
                 }
             }
         }
+        if let Some(width) = translation.module.operation_width(expr).filter(|_| self.is_code) {
+            self.add(Operation::Machine(self.worded(expr, scope), width), expr.span(), scope);
+        }
     }
 
     fn operands(&mut self, expr: &Expr, scope: &Scope) {
@@ -153,10 +160,11 @@ impl Walk<'_, '_> {
 
     fn enter(&mut self, body: &Expr, scope: &Scope, arguments: Vec<(Name, syntax::Expr)>, reference: &Expr) {
         let outer = std::mem::replace(&mut self.arguments, arguments);
+        let was_code = std::mem::replace(&mut self.is_code, false);
         self.sites_of(|walk| walk.expr(body, scope))
             .iter_mut()
             .for_each(|site| site.shown_at = reference.span());
-        self.arguments = outer;
+        (self.arguments, self.is_code) = (outer, was_code);
     }
 
     /// Visits what is evaluated only if `reached` gives a true formula.

@@ -25,6 +25,7 @@ mod read;
 mod span;
 mod substitute;
 mod tokens;
+mod width;
 
 pub use convert::{Layout, convert};
 pub use expr::*;
@@ -40,3 +41,4 @@ pub use procedure::*;
 pub use program::*;
 pub use span::*;
 pub use tokens::{Phrase, Token, TokenKind, tokens};
+pub use width::{Width, type_name};

@@ -27,6 +27,7 @@ pub struct Parameter {
     pub name: Name,
     pub span: Span,
     pub ty: Type,
+    pub width: Option<crate::Width>,
     /// A call can change its argument: it is a result, or an array that may be stored into.
     pub is_written: bool,
 }

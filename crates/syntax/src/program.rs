@@ -161,6 +161,8 @@ pub enum CommandKind {
 pub struct Variable {
     pub name: Name,
     pub ty: Type,
+    /// Of a machine integer, or of an array's elements.
+    pub width: Option<crate::Width>,
     /// Its name in `var` or `const`, else its first occurrence.
     pub span: Span,
     pub is_declared: bool,

@@ -196,7 +196,7 @@ impl<'a> Judge<'a> {
 
     /// Whether a conjunct of a long assertion follows from what it said before, which spares reading the rest.
     fn keeps_itself(&self, prover: &mut Prover, obligation: &Obligation) -> bool {
-        let (Purpose::Establishes(before) | Purpose::Note(before), [_, assertion]) =
+        let (Purpose::Establishes(before) | Purpose::Note(before), [_, assertion, ..]) =
             (&obligation.purpose, &obligation.premise[..])
         else {
             return false;

@@ -82,7 +82,7 @@ impl<'p> Digester<'p> {
         self.put((program.axioms.len(), program.defs.len()));
         program.axioms.iter().for_each(|axiom| self.expr(&axiom.formula));
         for def in &program.defs {
-            self.put((&def.name, def.result, def.parameters.len(), def.body.is_some()));
+            self.put((&def.name, def.result, def.is_const, def.parameters.len(), def.body.is_some()));
             def.parameters.iter().for_each(|parameter| self.put((&parameter.name, parameter.ty)));
             def.body.iter().for_each(|body| self.expr(body));
         }
@@ -129,9 +129,10 @@ impl<'p> Digester<'p> {
         match &expr.kind {
             Variable(name) => self.put((
                 name,
-                self.variables.get(&**name).map(|it| (it.ty, it.is_assigned, it.may_be_assigned)),
+                self.variables.get(&**name).map(|it| (it.ty, it.width, it.is_assigned, it.may_be_assigned)),
             )),
-            Number(text) | Bound(text) | Call(text, _) | Prose(text) => self.put(text),
+            Number(text) => self.put((text, self.program.is_open_end(expr))),
+            Bound(text) | Call(text, _) | Prose(text) => self.put(text),
             Bool(truth) => self.put(truth),
             Label(label) => self.assertion(*label),
             Binary(op, ..) => self.put(op),

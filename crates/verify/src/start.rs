@@ -27,7 +27,8 @@ impl Judge<'_> {
         let translation = self.translation;
         let start = Term::all(translation.program.start.map(|start| translation.assertion(start).clone()));
         let is_sat = |outcome: &Outcome| matches!(outcome, Outcome::Sat(_) | Outcome::Unconfirmed);
-        let alone = self.ask(prover, [start], Expect::Sat, Effort::Instant, Effort::Thorough);
+        let alone =
+            self.ask(prover, [start, translation.ranges()], Expect::Sat, Effort::Instant, Effort::Thorough);
         if alone == Outcome::Unsat {
             return Consistency::Contradiction(Contradiction::Assertion);
         }
@@ -36,7 +37,7 @@ impl Judge<'_> {
             // Quantified axioms seldom have a model that can be found, so only a brief look is taken.
             _ => self.ask(
                 prover,
-                [translation.background().clone()],
+                [translation.background().clone(), translation.initially(&translation.ranges())],
                 Expect::Sat,
                 Effort::Instant,
                 Effort::Brief,

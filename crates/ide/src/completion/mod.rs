@@ -96,7 +96,9 @@ pub fn completions(program: &Program, offset: usize, prover: &mut Prover) -> Com
         Place::NextGuard => keywords(&[("fi", "fi")]).chain([snippet(GUARDED, "")]).collect(),
         Place::Source => labels::all(program).collect(),
         Place::Target { is_triple_form } => labels::targets(program, word, is_triple_form, prover),
-        Place::Type => keywords(&TYPES).collect(),
+        Place::Type => keywords(&TYPES)
+            .chain(keywords(&liffig_syntax::Width::ALL.map(|it| (it.name(), it.name()))))
+            .collect(),
         Place::Operand { starts_formula } => offers.operands(starts_formula),
         Place::AfterTerm { in_formula } => {
             let joints = PHRASES.iter().map(|it| phrase(it, true)).chain(keywords(&CONNECTIVES));

@@ -94,7 +94,7 @@ fn each_place_has_its_own_offers() {
     at("A: true\n  if i > 0 -> goto A\n  fi\n$0", &["block", "triple", "def"], &["n", "problem statement"]);
     at("A: true\n{$0", &["S", "A"], &["n"]);
     at("A: true\n{A} $0", &["i", "odd", "skip"], &["goto"]);
-    at("var z: $0", &["real"], &["n"]);
+    at("var z: $0", &["real", "i32", "u8"], &["n"]);
 }
 
 #[test]

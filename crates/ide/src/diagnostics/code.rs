@@ -70,6 +70,7 @@ codes! {
     IndexOutOfRange "index-out-of-range" Error,
     DivisionByZero "division-by-zero" Error,
     NegativeExponent "negative-exponent" Error,
+    Overflow "overflow" Error,
     Disputed "disputed" Error,
     EmptyRange "empty-range" Error,
     Unproved "unproved" Warning,
@@ -122,6 +123,7 @@ impl Code {
                 Claim::Safe { kind: Safety::Choice, .. } => Code::EmptyRange,
                 Claim::Safe { kind: Safety::Divisor, .. } => Code::DivisionByZero,
                 Claim::Safe { kind: Safety::Exponent, .. } => Code::NegativeExponent,
+                Claim::Safe { kind: Safety::Overflow(_), .. } => Code::Overflow,
                 Claim::Covered => Code::UncoveredGuard,
                 Claim::Satisfiable => Code::ContradictoryAssertion,
                 Claim::Decreases(_) | Claim::WellFounded(_) | Claim::Safe { kind: Safety::Ends(_), .. } => {

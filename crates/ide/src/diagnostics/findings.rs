@@ -165,6 +165,7 @@ impl Site<'_> {
                     Safety::Index => "can be out of range",
                     Safety::Divisor => "can divide by zero",
                     Safety::Exponent => "can have a negative exponent",
+                    Safety::Overflow(width) => &format!("can overflow `{}`", width.name()),
                     Safety::Ends(_) => "may not end",
                     Safety::Choice => "can have nothing to choose from",
                     Safety::Start(_) => "does not establish the start assertion of the callee",

@@ -20,6 +20,10 @@ pub fn variable(program: &Program, variable: &Variable) -> Markup {
     };
     let mut markup =
         Markup::default().code(wording::declaration(variable)).words(role + &writers(program, variable));
+    if let Some(width) = variable.width {
+        let subject = if variable.ty.is_array() { "Each element" } else { "It" };
+        markup = markup.words(format!("{subject} is known to lie in `{}`.", wording::range(width)));
+    }
     if let Some(segment) = &variable.allocation {
         let segment = print(&Expr::new(ExprKind::Segment(Box::new(segment.clone()))), program);
         markup = markup.words(format!("Only `{segment}` is allocated, and may be read or written."));

@@ -167,6 +167,7 @@ impl<'a> Trials<'a> {
     /// `run` passes over what it cannot evaluate, so this asks more: that the input is seen to fit the start.
     pub fn is_admitted(&self, crash: &Crash) -> bool {
         let Some((_, admitted)) = admission(self.translation) else { return false };
-        Evaluator::new(self.translation.theory(), &crash.trail.initial).truth(&admitted) == Ok(true)
+        let initial = completed(self.translation, crash.trail.initial.clone());
+        Evaluator::new(self.translation.theory(), &initial).truth(&admitted) == Ok(true)
     }
 }

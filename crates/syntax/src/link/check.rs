@@ -67,6 +67,7 @@ struct Checker<'a> {
     /// Their types depend on text for which an error has been reported.
     untyped: FxHashSet<Name>,
     variables: FxHashMap<&'a str, Type>,
+    widths: FxHashMap<&'a str, crate::Width>,
     signatures: IndexVec<DefId, (Vec<Type>, Type)>,
     constants: FxHashSet<DefId>,
     bound: Vec<(Name, Type)>,
@@ -87,6 +88,7 @@ impl<'a> Checker<'a> {
             scope,
             untyped: FxHashSet::default(),
             variables: variables.iter().map(|variable| (&*variable.name, variable.ty)).collect(),
+            widths: variables.iter().filter_map(|it| Some((&*it.name, it.width?))).collect(),
             signatures: defs
                 .iter()
                 .map(|def| (def.parameters.iter().map(|it| it.ty).collect(), def.result))
@@ -158,6 +160,16 @@ impl<'a> Checker<'a> {
                 (_, None) => None,
                 (ExprKind::Variable(_), Some(ty)) if ty != parameter.ty => {
                     Some(format!("{wanted} is {}, but {given} is {}.", describe(parameter.ty), describe(ty)))
+                }
+                (ExprKind::Variable(name), Some(ty))
+                    if ty.is_array()
+                        && let own = self.widths.get(&**name).copied()
+                        && own != parameter.width =>
+                {
+                    let [theirs, own] = [parameter.width, own].map(|width| crate::type_name(ty, width));
+                    Some(format!(
+                        "{wanted} is `{theirs}`, but {given} is `{own}`. Declare both with one type."
+                    ))
                 }
                 (ExprKind::Variable(name), _) => match shared.insert(name.clone(), parameter.is_written) {
                     Some(is_written) if is_written || parameter.is_written => {

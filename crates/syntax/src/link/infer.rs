@@ -144,6 +144,7 @@ fn list_variables(
         }
         program.variables.push(Variable {
             ty: types[slot],
+            width: declaration.and_then(|declaration| declaration.width),
             span: declaration.map_or_else(|| name_span(&text, first), |declaration| declaration.span),
             is_declared: declaration.is_some(),
             is_assigned: scope.assigned.contains_key(&name),

@@ -155,7 +155,13 @@ impl Lowering<'_> {
             self.declaration(parameter);
             let written = field(parameter, "name");
             let span = name_span(self.source.original, self.span(written));
-            parameters.push(Parameter { name: self.name(written), span, ty: Type::INT, is_written: false });
+            parameters.push(Parameter {
+                name: self.name(written),
+                span,
+                ty: Type::INT,
+                width: self.piece.declarations.last().and_then(|it| it.width),
+                is_written: false,
+            });
             are_arrays.push(written.kind() == "whole_array");
         }
         let (name, span) = (field(node, "name"), self.span_without_comments(node));
@@ -177,6 +183,7 @@ impl Lowering<'_> {
                 name: self.name(name),
                 span: name_span(self.source.original, self.span(name)),
                 ty,
+                width: written.and_then(|ty| crate::Width::meant_by(self.text(only_part(ty)))),
                 is_const,
             });
         }
@@ -191,11 +198,14 @@ impl Lowering<'_> {
         let (word, span) = (self.text(only_part(node)), self.span(only_part(node)));
         self.mark(only_part(node), crate::TokenKind::Type);
         let lower = word.to_lowercase();
-        let near = types.into_iter().find(|(name, ..)| lower.starts_with(name));
-        // `int32` is near to `int`, but does not mean it.
+        let machine = crate::Width::meant_by(word).map(|width| (width.name(), &*lower, Scalar::Int));
+        let near = machine.or(types.into_iter().find(|(name, ..)| lower.starts_with(name)));
+        // `int128` is near to `int`, but does not mean it.
         let meant = near.filter(|(name, long, _)| lower == *name || lower == *long);
         if meant.is_none_or(|(name, ..)| name != word) {
-            let message = format!("Expected the type `int`, `real` or `bool`, but found `{word}`.");
+            let message = format!(
+                "Expected the type `int`, `real`, `bool`, `i8` to `i64` or `u8` to `u64`, but found `{word}`."
+            );
             let mut problem = Problem::new(ProblemKind::Type, span, message);
             if let Some((name, ..)) = near {
                 problem = problem.with_fix(format!("Change to `{name}`"), Edit::replace(span, name));

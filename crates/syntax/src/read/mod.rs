@@ -56,6 +56,7 @@ pub(crate) struct Declaration {
     pub name: Name,
     pub span: Span,
     pub ty: Option<Type>,
+    pub width: Option<crate::Width>,
     pub is_const: bool,
 }
 
