@@ -24,7 +24,7 @@ pub(crate) struct Contract {
     ensures: Term,
     /// The machine integers among the parameters and the fixed names. The callee takes them to be in range.
     widths: Vec<(Term, Width)>,
-    /// The results of whose values before the call it says nothing.
+    /// The results that it assigns, and of whose values before the call it says nothing.
     outputs: Vec<Term>,
     /// The variables that may change, with the names of their values at the start.
     initial_values: Updates,
@@ -85,7 +85,8 @@ impl Translation<'_> {
         let typed = program.variables.iter().zip(self.variables());
         let typed: Vec<_> = typed.filter_map(|(it, term)| Some((term.clone(), it.width?))).collect();
         let is_spoken_of = |it: &Term| {
-            promised.contains(&self.initially(it))
+            self.initially(it) == *it
+                || promised.contains(&self.initially(it))
                 || requires.iter().any(|(term, _)| term.contains(it) || term.contains(&self.initially(it)))
         };
         let by_reference = || procedure.parameters.iter().zip(&parameters).filter(|(it, _)| it.is_written);
