@@ -130,7 +130,7 @@ impl<'a, 'p> Ranker<'a, 'p> {
     fn refined(
         &mut self,
         part: &[&Transition],
-        candidates: &[Measure],
+        candidates: &[Candidate],
     ) -> Option<(Argument, Vec<Component>)> {
         let mut excluded = Some(successions(part)).filter(|all| all.len() <= MOST_SUCCESSIONS)?;
         excluded.retain(|pair| self.holds(&never_follows(part, *pair), false));
