@@ -142,3 +142,12 @@ fn sorting_both_sides_of_a_partition_sorts_the_whole() {
         d[i..n] is perm. of c[i..n] & d[i..n] is sorted & (forall k: i <= k <= n or d[k] = c[k])";
     each_is(Verdict::Proved, &[(steps, "d[m..n] is perm. of a[m..n] & d[m..n] is sorted")]);
 }
+
+#[test]
+fn an_element_is_in_its_segment() {
+    each_is(
+        Verdict::Proved,
+        &[("m <= k <= n", "a[k] in a[m..n]"), ("0 < k <= n", "exists j in 0..n: a[j+1] = a[k]")],
+    );
+    each_is(Verdict::Failed, &[("m <= k <= n", "a[k] in a[m..n)")]);
+}

@@ -45,7 +45,7 @@ pub(super) struct Trigger<'a> {
 #[derive(Default)]
 pub(super) struct Occurrences<'a> {
     pub triggers: Vec<Trigger<'a>>,
-    /// Values at which it meets a stored index or an end of its range.
+    /// Values at which it meets an index that the body stores at or reads, or an end of its range.
     pub stored: Vec<Term>,
     pub ends: Vec<Term>,
 }
@@ -80,6 +80,16 @@ pub(super) fn occurrences<'a>(variable: &Term, body: &'a Term) -> Occurrences<'a
             }));
         }
         _ => {}
+    });
+    // A read that only the body has is no atom yet, as is the `a[k]` of `forall j: a[j] != a[k]`.
+    body.walk(&mut |term| {
+        if let (Op::Select, [_, index]) = term.parts()
+            && !term.contains(variable)
+        {
+            let head = head_of(term);
+            let matching = found.triggers.iter().filter(|trigger| trigger.head == head);
+            found.stored.extend(matching.filter_map(|trigger| solve(trigger.argument, variable, index)));
+        }
     });
     for part in body.disjuncts() {
         match (!part).parts() {
