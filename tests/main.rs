@@ -31,6 +31,7 @@ mod soak;
 #[cfg(target_os = "linux")]
 mod solvers;
 mod soundness;
+mod spellings;
 mod support;
 mod textbook;
 mod tutorial;

@@ -98,6 +98,9 @@ impl Current {
         if opens_item(text, first, rest.clone()) && (!self.awaits_more() || is_plainly_item(rest.clone())) {
             return Some(Shape::Declaration);
         }
+        if is_foreign_head(text, first, rest.clone()) && !self.awaits_more() {
+            return Some(Shape::Declaration);
+        }
         match named_shape(text, first, rest) {
             // The middle of `c ? e : f`.
             Some(Shape::Block) if self.last == "?" && text[first.span.end..].starts_with(is_blank) => None,
@@ -157,6 +160,13 @@ fn is_plainly_item(mut rest: impl Iterator<Item = Lexeme>) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether `first` starts the head of a procedure in another language, whose labels are its own all the same.
+pub(crate) fn is_foreign_head(text: &str, first: Lexeme, mut rest: impl Iterator<Item = Lexeme>) -> bool {
+    matches!(first.text(text), "procedure" | "method" | "void")
+        && rest.next().is_some_and(|name| name.is_word() && !name.starts_line)
+        && rest.next().is_none_or(|next| next.is("(") || next.starts_line)
 }
 
 /// The shape that a word, or the dashes under a heading, starts at the start of a line.

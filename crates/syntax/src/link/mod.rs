@@ -171,6 +171,7 @@ fn finish_problems(program: &mut Program) {
     problems.sort_by_key(|problem| problem.span);
     // `++v` holds `v` twice.
     problems.dedup_by(|a, b| a.span == b.span && a.kind == b.kind);
+    crate::read::complete_fixes(program, &mut problems);
     let line_ending = program.line_ending();
     for problem in &mut problems {
         problem.label = program.label_at(problem.span.start);

@@ -14,6 +14,15 @@ pub(crate) struct Guesses {
     pub untyped: Vec<Name>,
 }
 
+impl Guesses {
+    pub(super) fn extend(&mut self, other: Guesses) {
+        self.assigned.extend(other.assigned);
+        self.declared.extend(other.declared);
+        self.unread.extend(other.unread);
+        self.untyped.extend(other.untyped);
+    }
+}
+
 /// Text in the place of a command. Whatever it does not plainly just read, it might assign.
 #[derive(Clone, Default)]
 pub(crate) struct UnreadCommand {

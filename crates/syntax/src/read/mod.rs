@@ -19,6 +19,7 @@ use crate::{Axiom, Def, Label, Name, Problem, Procedure, Span, Token, TokenKind,
 use guesses::Guesses;
 pub(crate) use guesses::UnreadCommand;
 use mend::Mended;
+pub(crate) use mend::complete_fixes;
 use patched::Patched;
 
 /// Spans count from the start of the piece, and lines in fixes end in `\n`. Every free name is still a `Variable`,
@@ -77,6 +78,20 @@ impl Default for Reader {
 impl Reader {
     pub fn read(&mut self, shape: Shape, text: &str) -> Piece {
         let lexemes: Vec<Lexeme> = significant(text).collect();
+        let piece = self.read_lexemes(shape, text, &lexemes);
+        let is_broken = piece.problems.iter().any(|problem| problem.kind.is_error());
+        let Some((rest, aside)) = is_broken.then(|| mend::set_aside(self, text, &lexemes)).flatten() else {
+            return piece;
+        };
+        let lexemes: Vec<Lexeme> = significant(&rest).collect();
+        let mut piece = self.read_lexemes(shape, &rest, &lexemes);
+        piece.problems.extend(aside.problems);
+        piece.guesses.extend(aside.guesses);
+        piece.has_stray_text |= aside.has_stray_text;
+        piece
+    }
+
+    fn read_lexemes(&mut self, shape: Shape, text: &str, lexemes: &[Lexeme]) -> Piece {
         let Some(span) = lexemes.iter().map(|lexeme| lexeme.span).reduce(Span::cover) else {
             return Piece::default();
         };
@@ -84,21 +99,21 @@ impl Reader {
             return Piece { marks: vec![Token { span, kind: TokenKind::Heading }], ..Piece::default() };
         }
         let is_plain =
-            limit_passed(&lexemes).is_none() && lexemes.iter().all(|it| it.kind != Kind::OpenComment);
+            limit_passed(lexemes).is_none() && lexemes.iter().all(|it| it.kind != Kind::OpenComment);
         if is_plain && let Some(tree) = self.tree(text) {
-            return lower(&tree, &Patched::new(text, &[]), Mended::default(), &lexemes);
+            return self.finish(&tree, &Patched::new(text, &[]), Mended::default(), lexemes);
         }
-        let mut mended = mend::mend(self, shape, text, &lexemes);
+        let mut mended = mend::mend(self, shape, text, lexemes);
         let mut patched = Patched::new(text, &mended.patches);
         let mut tree =
             self.tree(&patched.text).filter(|_| !mended.problems.is_empty() || mended.patches.is_empty());
         if tree.is_none() {
-            mended = mend::give_up(self, shape, text, &lexemes, mended);
+            mended = mend::give_up(self, shape, text, lexemes, mended);
             patched = Patched::new(text, &mended.patches);
             tree = self.tree(&patched.text);
         }
         match tree {
-            Some(tree) => lower(&tree, &patched, mended, &lexemes),
+            Some(tree) => self.finish(&tree, &patched, mended, lexemes),
             None => Piece {
                 problems: mended.problems,
                 guesses: mended.guesses,
@@ -106,6 +121,17 @@ impl Reader {
                 ..Piece::default()
             },
         }
+    }
+
+    /// Lowers the tree, less the formulas in it that were taken for prose.
+    fn finish(&mut self, tree: &Tree, source: &Patched, mut mended: Mended, lexemes: &[Lexeme]) -> Piece {
+        if mend::refuse_formulas_in_prose(self, tree, source, lexemes, &mut mended) {
+            let patched = Patched::new(source.original, &mended.patches);
+            if let Some(tree) = self.tree(&patched.text) {
+                return lower(&tree, &patched, mended, lexemes);
+            }
+        }
+        lower(tree, source, mended, lexemes)
     }
 
     /// The tree of `text`, if it has no error. Recovery is cut short: it is slow, and its guesses are not used.

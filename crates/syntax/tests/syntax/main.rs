@@ -11,6 +11,7 @@ mod navigation;
 mod notation;
 mod procedures;
 mod properties;
+mod respellings;
 mod spellings;
 mod types;
 

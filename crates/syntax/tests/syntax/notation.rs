@@ -38,7 +38,7 @@ fn each_form_is_read_and_prints_as_it_reads() {
 fn in_with_no_range_is_still_a_word_of_prose() {
     for prose in [
         "pivot in place",
-        "x in a",
+        "x in V",
         "pivot not in place and done",
         "m = max element in a[0..n)",
         "sum k in the range",

@@ -23,7 +23,7 @@ impl Mender<'_> {
             }
             rest = after;
         }
-        if !rest.is_empty() {
+        if !rest.is_empty() && !self.foreign_body(&lexemes[0], rest) {
             self.body(rest);
         }
     }
@@ -58,14 +58,15 @@ impl Mender<'_> {
         rest
     }
 
-    fn body(&mut self, body: &[Lexeme]) {
+    pub(super) fn body(&mut self, body: &[Lexeme]) {
         let first = &body[0];
         if self.meant(first) == "if" {
             self.keyword(first);
             return self.selection(first.span, &body[1..]);
         }
         let has_if = body.iter().any(|lexeme| lexeme.is("if") && lexeme.starts_line);
-        let has_arrow = body.iter().any(|lexeme| lexeme.is("->"));
+        let is_exchange = |arrow: &Lexeme| self.text[..arrow.span.start].ends_with('<');
+        let has_arrow = body.iter().any(|lexeme| lexeme.is("->") && !is_exchange(lexeme));
         if !has_if && !has_arrow {
             return self.commands(body, Place::Command);
         }
@@ -169,6 +170,7 @@ impl Mender<'_> {
             let ends = match lexeme.plain {
                 "▯" => true,
                 "[" => separator_length(rest) == 2 && (is_complete || lexeme.starts_line),
+                "|" if index == 0 && opens_bars(rest) => false,
                 "|" if lexeme.starts_line => has_code || !after_operand,
                 "|" => is_complete || (has_code && !in_note && arrow_is_next()),
                 _ => is_complete && lexeme.starts_line && arrow_is_next(),
@@ -255,9 +257,18 @@ impl Mender<'_> {
     }
 }
 
+/// Whether a guard starts with `|x|`.
+fn opens_bars(lexemes: &[Lexeme]) -> bool {
+    let is_glued = |pair: &[Lexeme]| pair[0].span.end == pair[1].span.start;
+    let mut pairs = lexemes.windows(2).take_while(|pair| !pair[1].is("->"));
+    pairs.next().is_some_and(|pair| pair[0].is("|") && is_glued(pair))
+        && pairs.find(|pair| pair[1].is("|")).is_some_and(|pair| is_glued(pair) && ends_operand(&pair[0]))
+}
+
 /// Of `|`, `▯` or `[]`, if `lexemes` start with one.
 fn separator_length(lexemes: &[Lexeme]) -> usize {
     match lexemes {
+        _ if opens_bars(lexemes) => 0,
         [first, ..] if first.is_any(&["|", "▯"]) => 1,
         [open, close, ..] if open.is("[") && close.is("]") && open.span.end == close.span.start => 2,
         _ => 0,

@@ -66,6 +66,9 @@ impl Mender<'_> {
                 return self.ending(rest);
             } else if self.accept(command, place) {
                 (last, rest) = (command, after_semicolon(after));
+            } else if let Some(problem) = self.respelling(command, place) {
+                self.report(problem);
+                return self.cover_commands(rest, " ... ");
             } else if let Some((end, start)) = self.missing_mark(command, place) {
                 let gap = Span::new(command[end - 1].span.end, command[start - 1].span.end);
                 let problem = Problem::syntax(command[start].span, "Expected `;` before this command.");
@@ -148,17 +151,20 @@ impl Mender<'_> {
         }
         let extra = after_semicolon(&rest[length..]);
         if let Some(first) = extra.iter().find(|lexeme| !lexeme.is(";")) {
-            let message = match self.meant(keyword) {
+            let problem = match self.meant(keyword) {
                 "return" if !first.starts_line && extra.len() == rest.len() - 1 => {
-                    "Expected nothing after `return`: it takes no value. Assign or `print` the result first."
-                        .to_owned()
+                    let message = "Expected nothing after `return`: it takes no value. Assign or `print` the result first.";
+                    self.returned_value(Problem::syntax(first.span, message), keyword, extra)
                 }
-                word => format!(
-                    "Expected the commands to end with this `{word}`, but found {}.",
-                    self.quote(first)
+                word => Problem::syntax(
+                    first.span,
+                    format!(
+                        "Expected the commands to end with this `{word}`, but found {}.",
+                        self.quote(first)
+                    ),
                 ),
             };
-            return self.refuse(rest, Problem::syntax(first.span, message), " ... ");
+            return self.refuse(rest, problem, " ... ");
         }
         self.keyword(keyword);
         extra.iter().for_each(|semicolon| self.extra_semicolon(semicolon));

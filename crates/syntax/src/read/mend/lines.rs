@@ -51,7 +51,8 @@ impl Mender<'_> {
             let goes_on = depth > 0
                 || lexemes[..length].last().is_none_or(wants_more)
                 || line[0].is(")")
-                || line[0].continues_formula(self.text);
+                || line[0].continues_formula(self.text)
+                || self.starts_with_operator(line);
             if line[0].starts_line && (!goes_on || self.is_code(line)) {
                 break;
             }
@@ -59,6 +60,15 @@ impl Mender<'_> {
             depth = line.iter().fold(depth, deepen);
         }
         length
+    }
+
+    /// No command starts so. The line is the rest of the formula above, which is not to be read without it.
+    fn starts_with_operator(&self, line: &[Lexeme]) -> bool {
+        let is_apart = line.get(1).is_some_and(|next| line[0].span.end < next.span.start);
+        let is_word = matches!(line[0].text(self.text), "div" | "implies" | "iff" | "xor" | "invariant");
+        line[0].is_any(&["-", "/", "%", "mod", "^", "in"])
+            || line[0].kind == Kind::Unknown
+            || (is_apart && (line[0].is("*") || is_word) && !super::commands::starts_assignment(line, &["="]))
     }
 
     fn is_code(&self, line: &[Lexeme]) -> bool {

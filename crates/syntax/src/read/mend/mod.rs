@@ -7,6 +7,7 @@ mod blocks;
 mod commands;
 mod diagnose;
 mod lines;
+mod respell;
 mod triples;
 
 use tree_sitter::Tree;
@@ -17,6 +18,8 @@ use crate::cut::Shape;
 use crate::lexer::{Kind, Lexeme, name_of, significant};
 use crate::lines::line_end;
 use crate::{Edit, Problem, ProblemKind, Span, apply_edits};
+pub(crate) use respell::complete_fixes;
+pub(super) use respell::{refuse_formulas_in_prose, set_aside};
 
 #[derive(Default)]
 pub(super) struct Mended {
@@ -105,6 +108,15 @@ fn span_of(lexemes: &[Lexeme]) -> Span {
     lexemes[0].span.cover(lexemes[lexemes.len() - 1].span)
 }
 
+fn count_prose(tree: &Tree) -> usize {
+    let (mut pending, mut count) = (vec![tree.root_node()], 0);
+    while let Some(node) = pending.pop() {
+        count += usize::from(node.kind() == "prose");
+        pending.extend(super::parts(node));
+    }
+    count
+}
+
 impl Mender<'_> {
     /// The keyword or symbol that a lexeme is, or would be in lower case.
     fn meant(&self, lexeme: &Lexeme) -> &'static str {
@@ -138,12 +150,7 @@ impl Mender<'_> {
     /// How many pieces of prose it is read with; `None` if it does not fit.
     fn prose_in(&mut self, part: &[Lexeme], edits: &[Edit], place: Place) -> Option<usize> {
         let tree = self.tree_edited(span_of(part), edits, place)?;
-        let (mut pending, mut count) = (vec![tree.root_node()], 0);
-        while let Some(node) = pending.pop() {
-            count += usize::from(node.kind() == "prose");
-            pending.extend(super::parts(node));
-        }
-        Some(count)
+        Some(count_prose(&tree))
     }
 
     /// Whether the part fits, as it is or once its keywords are put in lower case.
@@ -263,7 +270,7 @@ impl Mender<'_> {
 
     /// Reports the first mistake in a part that does not fit.
     fn explain(&mut self, part: &[Lexeme], place: Place) {
-        let problem = self.obstacle(part).unwrap_or_else(|| {
+        let problem = self.obstacle(part).or_else(|| self.respelling(part, place)).unwrap_or_else(|| {
             let culprit = self.culprit(part, place);
             let mut problem = diagnose::diagnose(self.text, culprit, place);
             problem.fixes.retain(|fix| self.fits_edited(span_of(part), &fix.edits, place));
@@ -337,7 +344,7 @@ impl Mender<'_> {
 
     fn declaration(&mut self, lexemes: &[Lexeme]) {
         let (line, rest) = lexemes.split_at(1 + self.formula_length(&lexemes[1..]));
-        if !self.accept(line, Place::Top) {
+        if !self.accept(line, Place::Top) && !self.foreign_declaration(line) {
             self.broken_declaration(line);
         }
         if !rest.is_empty() {
