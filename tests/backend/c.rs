@@ -320,3 +320,67 @@ fn a_refusal_names_its_cause() {
         assert_has(&refused.stderr, &[cause]);
     }
 }
+
+#[test]
+fn machine_integers_have_their_own_types_and_do_not_wrap() {
+    let program = "\
+def has(b, v) = exists k in 0..1: b[k] = v
+var a: u8[]
+var b: i16[]
+var s: i32
+var u, *r: u32
+var n: u8
+S: a[0..n) is allocated & n >= 2 & b[0..1] is allocated & u >= 0
+  if s < u & has(a, 7) & not has(b, 7) -> swap(a, 0, 1); a[0], b[0] := a[0]+1, a[1]*b[1]; *r := s+u; goto H
+   | true -> s := s/-1; *r := 0; goto H
+  fi
+H: true
+  return
+";
+    let signature = "(uint8_t *a, int16_t *b, int32_t s, uint32_t u, ";
+    assert_has(&on(program, "emit c -").stdout, &[signature, "uint32_t *r)"]);
+    let built = Built::new("narrow.liffig", program);
+    assert_has(
+        &built.agrees("a=[7,254] b=[0,-4] s=-1 u=4294967295"),
+        &["[255, 7]", "[-28, -4]", "4294967294"],
+    );
+    built.stops("a=[7,255] b=[0,0] s=0 u=1", "overflow of u8");
+    built.stops("a=[7,0] b=[0,5000] s=0 u=1", "overflow of i16");
+    built.stops("a=[7,0] b=[0,0] s=-2 u=1", "overflow of u32");
+    built.stops("a=[0,0] b=[0,0] s=-2147483648 u=1", "overflow of i32");
+    built.stops("a=[7,256] b=[0,0] s=0 u=1", "wrong type");
+    for (input, status, words) in
+        [("a=[7,256]", 2, "256 is outside its range 0..255"), ("a=[7,255]", 1, "overflow of u8")]
+    {
+        let ran = on(program, &format!("run - {input} b=[0,0] s=0 u=1"));
+        assert_eq!(ran.status, status);
+        assert_has(&ran.stderr, &[words]);
+    }
+}
+
+#[test]
+fn a_u64_has_all_its_values() {
+    let program = "\
+const TOP = 0xFFFF_FFFF_FFFF_FFFF
+var x, y: u64
+var a: u64[]
+var s: i64
+S: a[0..1] is allocated
+  if x > s & x <= TOP -> print x+s; print s/x; print s mod x; print min(x, s); print even(x); print abs(s-x);
+       a[0] := odd(x) ? x : 2^63; swap(a, 0, 1); y := x/3*2; x := x-1; goto H
+   | true -> y := x+x; x := x-1; goto H
+  fi
+H: true
+  return
+";
+    let built = Built::new("wide.liffig", program);
+    assert_has(
+        &built.agrees("a=[1,18446744073709551615] x=18446744073709551615 s=0"),
+        &["18446744073709551615"],
+    );
+    built.agrees("a=[0,0] x=9223372036854775810 s=-7");
+    built.agrees("a=[0,0] x=5 s=-7");
+    built.agrees("a=[0,0] x=9223372036854775807 s=9223372036854775807");
+    built.stops("a=[0,0] x=0 s=0", "overflow of u64");
+    built.stops("a=[0,0] x=18446744073709551616 s=0", "wrong type");
+}

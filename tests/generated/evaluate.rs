@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use super::tree::{Expr, Name, Op, Program};
 use super::value::{Array, Range, Real, State, Stop, Value, indexes};
+use super::widths::fits;
 
 /// A number past this is given up on, so that no operation overflows.
 const LARGEST: i128 = 1 << 40;
@@ -55,6 +56,14 @@ impl<'a> Evaluator<'a> {
         self.until(false, conjuncts.iter().map(|conjunct| self.value(conjunct)?.truth()))
     }
 
+    /// The value of `source`, which must fit the type of `target`.
+    pub fn value_for(&self, target: &Expr, source: &Expr) -> Result<Value, Stop> {
+        let value = self.value(source)?;
+        let copied =
+            if let Value::Array(array, _) = &value { &Value::Array(array.clone(), None) } else { &value };
+        require_fit(copied, self.program.range_of(target.root())).map(|()| value)
+    }
+
     /// The array and the index, which is in range if this is code.
     pub fn cell(&self, array: &Expr, index: &Expr, bound: Bound) -> Result<(Array, i128), Stop> {
         let ((array, range), index) = (self.within(array, bound)?.array()?, self.number(index, bound)?);
@@ -94,6 +103,9 @@ impl<'a> Evaluator<'a> {
             }
             _ => Value::Truth(self.formula(expr, bound)?),
         };
+        if self.is_code.get() && self.depth.get() == 0 {
+            require_fit(&value, self.program.range_of_operation(expr, bound))?;
+        }
         if let Ok(number) = value.real() {
             let size = number.numer().abs().max(*number.denom());
             if size > LARGEST {
@@ -255,6 +267,10 @@ impl<'a> Evaluator<'a> {
         };
         Ok(if has_real(left, right) { Value::Real(result) } else { Value::Number(result.to_integer()) })
     }
+}
+
+fn require_fit(value: &Value, range: Option<Range>) -> Result<(), Stop> {
+    if range.is_none_or(|range| fits(value, range)) { Ok(()) } else { Err(Stop::Unsafe) }
 }
 
 fn has_real(left: &Value, right: &Value) -> bool {

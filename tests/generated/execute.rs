@@ -57,7 +57,8 @@ impl<'a> Interpreter<'a> {
     pub fn admits(&self, input: &State) -> bool {
         let evaluator = Evaluator::for_assertions(self.program, input, self.open);
         let mut axioms = self.program.axioms.iter().filter(|axiom| !axiom.holds_by_design);
-        evaluator.all_hold(&self.program.labels[0].conjuncts) == Ok(true)
+        self.program.is_within_types(input)
+            && evaluator.all_hold(&self.program.labels[0].conjuncts) == Ok(true)
             && axioms.all(|axiom| evaluator.value(&axiom.formula) == Ok(Value::Truth(true)))
     }
 
@@ -201,7 +202,7 @@ fn execute(command: &Command, before: &Evaluator, mut state: State) -> Result<Op
             [array, index] => Some(before.cell(array, index, &[])?.1),
             _ => None,
         };
-        match (index, before.value(&source)?) {
+        match (index, before.value_for(&target, &source)?) {
             (Some(index), value) => match state.values.get_mut(target.root()) {
                 Some(Value::Array(array, _)) => drop(array.cells.insert(index, value.number()?)),
                 _ => return Err(Stop::Unknown),

@@ -145,6 +145,9 @@ fn witness(program: &Program, diagnostic: &Json) -> Judgement {
     if Evaluator::for_assertions(program, &state, Open::Unknown).all_hold(&label.conjuncts) == Ok(false) {
         return Err(fault("a witness does not fit its assertion", diagnostic));
     }
+    if !program.is_within_types(&state) {
+        return Err(fault("a witness is outside its types", diagnostic));
+    }
     let step = Interpreter::new(program, Open::Unknown).step(label, &state);
     if step.failures.is_empty() && !step.is_in_doubt {
         return Err(fault(format!("nothing fails from the witness of {}", diagnostic["code"]), diagnostic));

@@ -18,6 +18,7 @@ mod states;
 mod text;
 mod tree;
 mod value;
+mod widths;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -42,7 +43,7 @@ fn seeds() -> Range<u64> {
 
 /// The kinds of program without which the test would say nothing: the least share of each in a hundred, and whether
 /// this one is such.
-fn kinds(case: &Case, report: &Value) -> [(&'static str, usize, bool); 5] {
+fn kinds(case: &Case, report: &Value) -> [(&'static str, usize, bool); 6] {
     let diagnostics = report["diagnostics"].as_array().unwrap();
     let fails = case.runs().failures.iter().any(|failure| *failure != Failure::EndlessLoop);
     [
@@ -50,6 +51,7 @@ fn kinds(case: &Case, report: &Value) -> [(&'static str, usize, bool); 5] {
         ("are said to terminate", 20, report["terminates"] == true),
         ("fail in the interpreter", 20, fails),
         ("get a failing input", 10, diagnostics.iter().any(|diagnostic| diagnostic["input"].is_object())),
+        ("can overflow", 1, diagnostics.iter().any(|diagnostic| diagnostic["code"] == "overflow")),
         ("have a slip", 5, case.program.as_typed() != case.program.as_meant()),
     ]
 }

@@ -141,14 +141,17 @@ fn declarations(program: &Program) -> Vec<String> {
         let is_shared = program.label(name).is_some() || program.def(name).is_some();
         let is_in_doubt = (is_shared || name.starts_with(char::is_uppercase)) && !assigned.contains(name);
         match type_of(name) {
-            Type::Array if is_in_doubt || program.allocation(name).is_none() => Some((name, "int[]")),
+            _ if let Some((ty, _)) = program.widths.get(name) => Some((name, *ty)),
+            Type::Array if is_in_doubt || program.allocation(name).is_none() => Some((name, "int")),
             Type::Real => Some((name, "real")),
             Type::Boolean if is_in_doubt => Some((name, "bool")),
             Type::Integer if is_in_doubt => Some((name, "int")),
             _ => None,
         }
     });
-    declarations.map(|(name, ty)| format!("var {name}: {ty}")).collect()
+    declarations
+        .map(|(name, ty)| format!("var {name}: {ty}{}", if type_of(name) == Type::Array { "[]" } else { "" }))
+        .collect()
 }
 
 pub struct Text {

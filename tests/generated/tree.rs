@@ -1,6 +1,6 @@
 //! A program as the generator means it. Each name says what it stands for, so nothing has to be resolved.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub type Name = &'static str;
 
@@ -237,6 +237,8 @@ pub struct Slip {
 
 #[derive(Clone, Default)]
 pub struct Program {
+    /// The machine integers, each with the name and the range of its type.
+    pub widths: BTreeMap<Name, (&'static str, (i128, i128))>,
     pub defs: Vec<Def>,
     pub axioms: Vec<Axiom>,
     /// A run starts at the first. No other is named `S`.

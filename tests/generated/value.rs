@@ -9,7 +9,7 @@ pub type Real = num_rational::Ratio<i128>;
 /// Why there is no value.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Stop {
-    /// An index, a divisor or an exponent.
+    /// An index, a divisor, an exponent or an overflow.
     Unsafe,
     /// A recursion does not end.
     Endless,

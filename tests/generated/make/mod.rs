@@ -60,10 +60,11 @@ enum Feature {
     Spellings,
     /// The start assertion gives every variable its value, which settles nearly every formula.
     Pinned,
+    MachineIntegers,
 }
 
 /// In how many programs of a hundred.
-const SHARES: [(Feature, u8); 20] = [
+const SHARES: [(Feature, u8); 21] = [
     (Feature::Arrays, 45),
     (Feature::WholeArrays, 60),
     (Feature::OddAllocations, 25),
@@ -84,6 +85,7 @@ const SHARES: [(Feature, u8); 20] = [
     (Feature::Slips, 15),
     (Feature::Spellings, 30),
     (Feature::Pinned, 65),
+    (Feature::MachineIntegers, 30),
 ];
 
 struct Maker {

@@ -8,6 +8,7 @@ use crate::generated::tree::{
     Axiom, Body, Expr, Label, Name, Op, Program, Type, arithmetic, compare, not, number, type_of, variable,
 };
 use crate::generated::value::{Array, Real, State, Value};
+use crate::generated::widths::{TYPES, fits};
 
 const INPUTS: usize = 16;
 /// The cells that assertions describe.
@@ -40,9 +41,22 @@ pub(super) fn description(names: &[Name], state: &State) -> Vec<Expr> {
 }
 
 impl Maker {
+    /// Small values soon leave an unsigned type, and products a narrow one.
+    fn widths(&mut self, first: &State) {
+        for name in self.variables.clone() {
+            if matches!(type_of(name), Type::Integer | Type::Array) && self.uses(Feature::MachineIntegers, 75)
+            {
+                let fitting = TYPES.into_iter().filter(|(_, range)| fits(&first.values[name], *range));
+                let width = self.pick(&fitting.take(4).collect::<Vec<_>>());
+                self.case.program.widths.insert(name, width);
+            }
+        }
+    }
+
     pub(super) fn start(&mut self) {
         self.inputs();
         let first = self.case.inputs[0].clone();
+        self.widths(&first);
         let name = if self.chance(92) { "S" } else { "first" };
         let start = |conjuncts| Label { name, conjuncts, measure: None, body: Body::Triples };
         let arrays = self.variables.iter().copied().filter(|name| type_of(name) == Type::Array);

@@ -10,7 +10,8 @@ use liffig_syntax::Type;
 use super::code::{self, Statement};
 use super::expr::{Code, WHOLE_ARRAY};
 use super::names::Kind;
-use super::{Emitter, c_type, helper_for};
+use super::widths::{Held, stored_helper};
+use super::{Emitter, helper_for};
 
 /// The commands between two tests.
 #[derive(Default)]
@@ -64,8 +65,12 @@ impl Emitter<'_> {
                     }
                 }
                 StatementKind::Print(value) => {
-                    let value = self.expr(value)?;
-                    let print = helper_for("print", value.ty.scalar());
+                    let value = self.whole_value(value)?;
+                    let print = if value.held == Some(Held::Wide) {
+                        "print_wide".into()
+                    } else {
+                        helper_for("print", value.ty.scalar())
+                    };
                     if stretch.is_tentative {
                         held_back.push(format!("{print}({});", self.hold(&value, "printed", &mut stretch)));
                     } else {
@@ -103,7 +108,7 @@ impl Emitter<'_> {
                 }
                 _ => self.place(&self.program.variables[target.variable].name)?,
             };
-            let value = self.expr(value)?;
+            let value = self.value_to_store(value, &self.program.variables[target.variable])?;
             let must_hold = is_entangled || value.text == place.text;
             let value = if must_hold { self.hold(&value, "new", stretch) } else { value.text };
             if stretch.is_tentative {
@@ -138,7 +143,11 @@ impl Emitter<'_> {
                 arguments.push(self.steady_index(array, index, false, stretch)?);
             }
         }
-        let call = format!("{}({});", helper_for("swap", cells[0].expr.ty.scalar()), arguments.join(", "));
+        let call = format!(
+            "{}({});",
+            stored_helper("swap", cells[0].expr.ty.scalar(), self.stored_width(&cells[0].expr)),
+            arguments.join(", ")
+        );
         stretch.undo.extend(stretch.is_tentative.then(|| call.clone()));
         stretch.statements.push(call);
         Ok(())
@@ -164,7 +173,7 @@ impl Emitter<'_> {
     fn hold(&mut self, value: &Code, role: &str, stretch: &mut Stretch) -> String {
         self.temporaries += 1;
         let name = self.names.of(Kind::Made, &format!("{role}{}", self.temporaries));
-        stretch.statements.push(format!("{} {name} = {};", c_type(value.ty.scalar()), value.text));
+        stretch.statements.push(format!("{} {name} = {};", value.c_type(), value.text));
         stretch.declares = true;
         name
     }

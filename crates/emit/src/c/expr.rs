@@ -5,6 +5,7 @@ use liffig_module::{Binary, Expr, Kind as Form, Operand, Unary};
 use liffig_syntax::{self as syntax, Comparison, Name, Scalar, Span, Type};
 
 use super::names::Kind;
+use super::widths::{Held, stored};
 use super::{Emitter, helper_for, is_result};
 use liffig_run::{Refusal, text};
 
@@ -22,24 +23,32 @@ pub(super) struct Code {
     pub text: String,
     pub ty: Type,
     level: Level,
+    pub held: Option<Held>,
 }
 
 impl Code {
     pub fn atom(text: String, ty: Type) -> Code {
-        Code { text, ty, level: Level::Atom }
+        Code { text, ty, level: Level::Atom, held: None }
+    }
+
+    pub fn held(self, held: Option<Held>) -> Code {
+        Code { held, ..self }
     }
 
     fn scalar(text: String, scalar: Scalar, level: Level) -> Code {
-        Code { text, ty: Type::Scalar(scalar), level }
+        Code { text, ty: Type::Scalar(scalar), level, held: None }
     }
 
-    fn call(helper: &str, arguments: &[&Code], result: Scalar) -> Code {
+    pub fn call(helper: &str, arguments: &[&Code], result: Scalar) -> Code {
         let arguments: Vec<&str> = arguments.iter().map(|argument| argument.text.as_str()).collect();
         Code::scalar(format!("{helper}({})", arguments.join(", ")), result, Level::Atom)
     }
 
     /// As an operand of an operator of that level.
     pub fn under(&self, level: Level) -> String {
+        if self.held.is_some() {
+            return format!("as_int64({})", self.text);
+        }
         if self.level < level { self.text.clone() } else { format!("({})", self.text) }
     }
 
@@ -58,7 +67,16 @@ impl Emitter<'_> {
         self.expr(&self.module.expr_within(expr, &[length_local()]))
     }
 
-    pub(super) fn expr(&mut self, expr: &Expr) -> Result<Code, Refusal> {
+    pub(super) fn written_to_store(
+        &mut self,
+        expr: &syntax::Expr,
+        variable: &syntax::Variable,
+    ) -> Result<Code, Refusal> {
+        self.value_to_store(&self.module.expr_within(expr, &[length_local()]), variable)
+    }
+
+    /// As [`Self::expr`], for what is not wide, and with no check that the result fits.
+    pub(super) fn operation(&mut self, expr: &Expr) -> Result<Code, Refusal> {
         let refusal = |emitter: &Self, reason| Err(emitter.untranslatable(expr.span(), reason));
         Ok(match &*expr.kind {
             Form::Number(digits) => self.literal(expr, digits)?,
@@ -78,7 +96,7 @@ impl Emitter<'_> {
             Form::Conditional(test, yes, no) => {
                 let [test, yes, no] =
                     [self.expr(test)?, self.expr(yes)?, self.expr(no)?].map(|part| part.under(Level::Logic));
-                Code { text: format!("{test} ? {yes} : {no}"), ty: expr.ty, level: Level::Logic }
+                Code { text: format!("{test} ? {yes} : {no}"), ty: expr.ty, level: Level::Logic, held: None }
             }
             Form::Index(array, index) => {
                 let index = self.index(array, index)?;
@@ -115,7 +133,8 @@ impl Emitter<'_> {
     pub(super) fn place(&mut self, name: &Name) -> Result<Code, Refusal> {
         let variable = self.variable(name)?;
         let star = if is_result(variable) { "*" } else { "" };
-        Ok(Code::atom(format!("{star}{}", self.names.of(Kind::Variable, name)), variable.ty))
+        let held = stored(variable).filter(|_| !variable.ty.is_array()).map(Held::As);
+        Ok(Code::atom(format!("{star}{}", self.names.of(Kind::Variable, name)), variable.ty).held(held))
     }
 
     /// `value`, after a check that `name` has been set, where that is in doubt.
@@ -123,7 +142,7 @@ impl Emitter<'_> {
         if !self.perhaps_unset.contains(name) {
             return value;
         }
-        Code::atom(format!("(must_be_set({}), {})", self.record(name), value.text), value.ty)
+        Code::atom(format!("(must_be_set({}), {})", self.record(name), value.text), value.ty).held(value.held)
     }
 
     /// Only a `main` knows how long an array is. It checks the indexes that no proof keeps inside.
@@ -140,12 +159,13 @@ impl Emitter<'_> {
     }
 
     pub(super) fn cell(&mut self, array: &Expr, index: &str) -> Result<Code, Refusal> {
-        let array = self.expr(array)?;
+        let (held, array) = (self.stored_width(array).map(Held::As), self.expr(array)?);
         Ok(Code::scalar(
             format!("{}[{index}]", array.under(Level::Arithmetic)),
             array.ty.scalar(),
             Level::Atom,
-        ))
+        )
+        .held(held))
     }
 
     fn literal(&self, expr: &Expr, text: &str) -> Result<Code, Refusal> {
@@ -223,7 +243,7 @@ fn binary(op: Binary, a: Code, b: Code) -> Code {
 pub(super) const WHOLE_ARRAY: &str =
     "an array is a pointer there, so it cannot be used as a whole; use its cells or a segment";
 
-fn compared(mut left: Code, op: Comparison, right: &Code) -> Code {
+pub(super) fn compared(mut left: Code, op: Comparison, right: &Code) -> Code {
     // Compilers warn of `x == x`.
     if left.text == right.text && !left.is_real() {
         left = Code::scalar(format!("add({}, 0)", left.text), Scalar::Int, Level::Atom);

@@ -7,7 +7,7 @@ use liffig_syntax::{Body, End, Label, LabelId, Name, Scalar, Triple, Variable};
 use super::code::{self, Statement};
 use super::commands::real_test;
 use super::names::Kind;
-use super::{Emitter, declaration, is_result, parameter_list};
+use super::{Emitter, declaration_of, is_result, parameter_list};
 use liffig_run::flow::{self, is_array};
 use liffig_run::uses::{self, Names};
 use liffig_run::{Refusal, text};
@@ -38,7 +38,7 @@ impl<'a> Emitter<'a> {
             }
             let name = self.names.of(Kind::Variable, &variable.name);
             if !self.flow.inputs.contains(&variable.name) {
-                text += &format!("    {} = {};\n", declaration(variable.ty, &name, true), zero(variable));
+                text += &format!("    {} = {};\n", declaration_of(variable, &name, true), zero(variable));
             }
             if !self.flow.read.contains(&variable.name) {
                 unread += &format!("    (void){name};\n");

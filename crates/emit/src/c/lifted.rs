@@ -2,15 +2,15 @@
 //!
 //! Such a function takes the program's variables that it mentions as further parameters.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use liffig_module::{Expr, Kind as Form, Local, Quantified, Range};
-use liffig_syntax::{DefId, LabelId, Quantifier, Type};
+use liffig_syntax::{DefId, LabelId, Quantifier, Type, Width};
 
 use super::code::{self, Statement};
 use super::expr::Code;
 use super::names::Kind;
-use super::{Emitter, declaration, parameter_list};
+use super::{Emitter, declaration, parameter_list, stored_declaration};
 use liffig_run::Refusal;
 use liffig_run::uses::{self, Names};
 
@@ -19,6 +19,8 @@ pub(super) struct Functions<'a> {
     /// Each one's signature and body.
     defined: Vec<(String, String)>,
     referred: BTreeSet<String>,
+    /// A `def` has a function for each way in which its arrays are stored.
+    array_widths: BTreeMap<String, Vec<(Local, Width)>>,
     /// Kept for later, because a `def` may call itself and labels may refer to each other in long chains.
     undefined: Vec<(Signature, Expr<'a>)>,
     quantifiers: usize,
@@ -47,8 +49,15 @@ impl<'a> Emitter<'a> {
         let Some(body) = &function.body else {
             return Err(self.untranslatable(call.span(), &format!("the def `{}` has no body", def.name)));
         };
+        let arrays = function.parameters.iter().zip(arguments).filter(|(it, _)| it.ty.is_array());
+        let widths: Vec<_> =
+            arrays.filter_map(|(it, given)| Some((it.clone(), self.stored_width(given)?))).collect();
+        let variant = widths
+            .iter()
+            .fold(def.name.to_string(), |name, (it, width)| format!("{name} {} {}", it.name, width.name()));
         let arguments = self.exprs(arguments)?.into_iter().map(|argument| argument.text).collect();
-        let (name, bound) = (self.names.of(Kind::Def, &def.name), function.parameters.clone());
+        let (name, bound) = (self.names.of(Kind::Def, &variant), function.parameters.clone());
+        self.lifted.array_widths.insert(name.clone(), widths);
         Ok(self.refer(
             Signature { name, result: def.result, bound, variables: self.variables_in(body) },
             body,
@@ -92,10 +101,12 @@ impl<'a> Emitter<'a> {
     /// Defines the functions for the `def`s and labels that have been referred to.
     pub(super) fn define_referred(&mut self) -> Result<(), Refusal> {
         while let Some((signature, body)) = self.lifted.undefined.pop() {
+            self.array_widths = self.lifted.array_widths.remove(&signature.name).unwrap_or_default();
             self.define(&signature, |emitter| {
                 Ok(vec![Statement::Simple(format!("return {};", emitter.expr(&body)?.text))])
             })?;
         }
+        self.array_widths.clear();
         Ok(())
     }
 
@@ -167,7 +178,8 @@ impl<'a> Emitter<'a> {
         let mut parameters = Vec::new();
         for binder in &signature.bound {
             let name = self.names.of(Kind::Bound, &binder.name);
-            parameters.push(declaration(binder.ty, &name, false));
+            let width = self.array_widths.iter().find(|(it, _)| it == binder).map(|(_, width)| *width);
+            parameters.push(stored_declaration(binder.ty, width, &name, false));
             names.push(name);
         }
         for variable in &signature.variables {

@@ -5,7 +5,8 @@ use liffig_syntax::{BinaryOp, Expr, ExprKind, LabelId, Variable};
 use super::code::{self, Statement};
 use super::function::zero;
 use super::names::Kind;
-use super::{Emitter, c_type, declaration, helper_for, is_result};
+use super::widths::{stored, stored_helper, stored_type};
+use super::{Emitter, declaration_of, is_result};
 use liffig_run::flow::{self, is_array};
 use liffig_run::start::{self, Action, Rule, Start};
 use liffig_run::uses::{self, Names};
@@ -95,14 +96,14 @@ impl<'a> Emitter<'a> {
         let mut lines = Vec::new();
         for variable in self.program.variables.iter().filter(|variable| needed.contains(&variable.name)) {
             let name = self.names.of(Kind::Variable, &variable.name);
-            let declared = declaration(variable.ty, &name, true);
+            let declared = declaration_of(variable, &name, true);
             let (initial, address) = match is_result(variable) {
                 true => (format!("{declared}[1] = {{{}}};", zero(variable)), name),
                 false => (format!("{declared} = {};", zero(variable)), format!("&{name}")),
             };
             lines.push(initial);
             if !is_array(variable) {
-                let parser = helper_for("parse", variable.ty.scalar());
+                let parser = stored_helper("parse", variable.ty.scalar(), stored(variable));
                 lines.push(format!("read_scalar({}, {parser}, {address});", self.record(&variable.name)));
             }
         }
@@ -137,7 +138,7 @@ impl<'a> Emitter<'a> {
         Ok(match &rule.action {
             Action::Compute(value) => {
                 let length = self.names.of(Kind::Bound, start::LENGTH);
-                let value = self.written(value)?.text;
+                let value = self.written_to_store(value, rule.variable)?.text;
                 let measure = code::identifiers(&value).any(|name| name == length);
                 let measure = measure.then(|| format!("int64_t {length} = list_length({list});"));
                 measure
@@ -146,8 +147,10 @@ impl<'a> Emitter<'a> {
                     .collect()
             }
             Action::Place(first) => {
-                let (first, parser) =
-                    (self.written(first)?.text, helper_for("parse", rule.variable.ty.scalar()));
+                let (first, parser) = (
+                    self.written(first)?.text,
+                    stored_helper("parse", rule.variable.ty.scalar(), stored(rule.variable)),
+                );
                 vec![format!("{place} = read_array(&{record}, {list}, {first}, {sizes}, {parser});")]
             }
             Action::Clear(None) => vec![format!("{place} = new_array(&{record}, 0, 0, {sizes});")],
@@ -234,7 +237,7 @@ impl<'a> Emitter<'a> {
             vec!["fflush(stdout);".to_string(), format!("fprintf({out}, \"halted at %s\", {label});")];
         for variable in self.reported() {
             let name = self.names.of(Kind::Variable, &variable.name);
-            parameters.push(declaration(variable.ty, &name, false));
+            parameters.push(declaration_of(variable, &name, false));
             lines.push(self.shown(variable, out, tracked.contains(&variable.name)));
         }
         lines.push(format!("fputc('\\n', {out});"));
@@ -249,7 +252,10 @@ impl<'a> Emitter<'a> {
     fn shown(&mut self, variable: &Variable, out: &str, is_tracked: bool) -> String {
         let name = self.names.of(Kind::Variable, &variable.name);
         let record = self.names.of(Kind::Record, &variable.name);
-        let (cell, writer) = (c_type(variable.ty.scalar()), helper_for("write", variable.ty.scalar()));
+        let (cell, writer) = (
+            stored_type(variable.ty.scalar(), variable.width),
+            stored_helper("write", variable.ty.scalar(), stored(variable)),
+        );
         if is_array(variable) {
             return format!("show_array({out}, &{record}, {name}, sizeof({cell}), {writer});");
         }

@@ -8,10 +8,11 @@ mod lifted;
 mod main_function;
 mod names;
 mod runtime;
+mod widths;
 
 use liffig_check::{Report, Verdict};
-use liffig_module::Module;
-use liffig_syntax::{LabelId, Name, Program, Scalar, Type, Variable};
+use liffig_module::{Local, Module};
+use liffig_syntax::{LabelId, Name, Program, Scalar, Type, Variable, Width};
 
 use liffig_run::flow::Flow;
 use liffig_run::uses::Names;
@@ -40,8 +41,12 @@ pub fn emit(program: &Program, report: &Report, options: &Options) -> Result<Str
         lifted: lifted::Functions::default(),
         temporaries: 0,
         reports: false,
+        is_code: true,
+        has_u64: program.variables.iter().any(|it| it.width == Some(Width::U64)),
+        array_widths: Vec::new(),
     };
     let function = emitter.function()?;
+    emitter.is_code = false;
     emitter.define_referred()?;
     let (before, main) = if options.main { emitter.main()? } else { Default::default() };
     let parts = [before, emitter.lifted.text(), function, main];
@@ -69,6 +74,11 @@ struct Emitter<'a> {
     temporaries: usize,
     /// Whether some halt reports the final state.
     reports: bool,
+    /// False in `def`s and assertions, where no operation has a machine type.
+    is_code: bool,
+    has_u64: bool,
+    /// How the arrays are stored that were passed to the `def` in hand.
+    array_widths: Vec<(Local, Width)>,
 }
 
 impl<'a> Emitter<'a> {
@@ -80,6 +90,11 @@ impl<'a> Emitter<'a> {
             Some("Transcribed from Liffig by `liffig emit c`."),
             Some(verdict.as_str()),
             Some("Integers have 64 bits here, and overflow aborts."),
+            self.program
+                .variables
+                .iter()
+                .any(|it| it.width.is_some())
+                .then_some("A value that does not fit its machine type aborts too."),
             uses_reals.then_some("Reals are doubles here, and no proof covers their rounding."),
         ];
         code::comment(lines.into_iter().flatten(), 0)
@@ -93,7 +108,7 @@ impl<'a> Emitter<'a> {
     fn parameter(&mut self, variable: &Variable, is_written: bool) -> String {
         let name = self.names.of(Kind::Variable, &variable.name);
         let name = if is_result(variable) { format!("*{name}") } else { name };
-        declaration(variable.ty, &name, is_written)
+        declaration_of(variable, &name, is_written)
     }
 
     /// The address of what `main` knows of the variable.
@@ -132,6 +147,18 @@ fn declaration(ty: Type, name: &str, is_written: bool) -> String {
             format!("{}{} *{name}", if is_written { "" } else { "const " }, c_type(scalar))
         }
     }
+}
+
+fn declaration_of(variable: &Variable, name: &str, is_written: bool) -> String {
+    stored_declaration(variable.ty, variable.width, name, is_written)
+}
+
+fn stored_declaration(ty: Type, width: Option<Width>, name: &str, is_written: bool) -> String {
+    declaration(ty, name, is_written).replacen(
+        c_type(ty.scalar()),
+        &widths::stored_type(ty.scalar(), width),
+        1,
+    )
 }
 
 fn parameter_list(parameters: &[String]) -> String {
