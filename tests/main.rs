@@ -15,6 +15,7 @@ mod goal;
 mod guards;
 mod holes;
 mod incremental;
+mod inductions;
 mod inputs;
 mod invariance;
 #[cfg(target_os = "linux")]

@@ -11,7 +11,11 @@ use crate::support::z3;
 
 /// The title, the right outcome and the text of each attempt.
 pub fn attempts() -> Vec<(&'static str, &'static str, &'static str)> {
-    let sections = include_str!("soundness.txt").split("\n## ").skip(1);
+    sections(include_str!("soundness.txt"))
+}
+
+pub fn sections(file: &str) -> Vec<(&str, &str, &str)> {
+    let sections = file.split("\n## ").skip(1);
     let attempts = sections.map(|section| {
         let (heading, rest) = section.split_once('\n').unwrap();
         let (title, outcome) = heading.trim_end().rsplit_once(": ").unwrap();

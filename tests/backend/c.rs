@@ -228,6 +228,26 @@ T: true
 }
 
 #[test]
+fn sums_and_their_like_are_loops() {
+    let built = Built::new(
+        "sums.liffig",
+        "\
+S: a[0..n) allocated
+  print sum(a[0..n)); print product(a[0..n)); print (count whole in [0..n): a[whole] > d);
+  print (sum i in [0..n): sum j in 0..i: a[i]*a[j]); print (sum k in 1..n: 0.5*k); print (sum k in [0..n): 6/n);
+  print max(a[0..n-d)); print (min k in 0..n: k*k - 3*k); return
+",
+    );
+    assert_eq!(built.agrees("a=[2,-3,4] d=1"), "3\n-24\n2\n19\n3\n6\n2\n-2\n");
+    assert_eq!(built.agrees("a=[-5] d=0"), "-5\n-5\n0\n25\n0.5\n6\n-5\n-2\n");
+    built.stops("a=[] d=0", "empty range");
+    assert_has(
+        &run(liffig().arg("run").arg(&built.program).args(["a=[]", "d=0"])).stderr,
+        &["empty range", "0 < n-d"],
+    );
+}
+
+#[test]
 fn reals_and_booleans_print_as_in_a_run() {
     let built = Built::new("reals.liffig", "\
 var x, y: real

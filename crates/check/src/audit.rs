@@ -180,6 +180,7 @@ fn title(obligation: &Obligation, program: &Program) -> String {
         (_, Claim::Note(conjunct)) => format!("the note `{}` holds", conjunct.text),
         (_, Claim::Safe { term, condition, .. }) => format!("`{term}` is safe, as `{condition}`"),
         (_, Claim::Decreases(measure)) => format!("`{measure}` decreases"),
+        (_, Claim::Lemma(text)) => format!("the lemma `{text}` holds"),
         (Purpose::Covered, _) => "some triple is enabled".into(),
         (Purpose::Finished, _) => "the text is finished".into(),
         (Purpose::Dead, _) => "is never taken".into(),

@@ -69,6 +69,30 @@ impl<'p> Findings<'p> {
         }
     }
 
+    pub fn report_lemma(&mut self, judge: &Judge, prover: &mut Prover, position: usize, decided: &Decided) {
+        let Decided { obligation, ruling } = decided;
+        let claim = Claim::of(obligation, self.program);
+        match ruling {
+            Ruling::Holds => {}
+            Ruling::Unfinished if !self.program.problems.is_empty() => {}
+            Ruling::Unfinished => {
+                self.add_at(FindingKind::Unproved { claim, reason: Reason::Untranslated }, obligation)
+            }
+            Ruling::Open(Outcome::Pending) => self.pending += 1,
+            Ruling::Fails(state) => {
+                let scene = Scene {
+                    translation: judge.translation,
+                    state,
+                    roots: &obligation.roots(),
+                    known: &obligation.known(),
+                };
+                let witness = scene.against_lemma(&self.program.lemmas[position].formula);
+                self.add_at(FindingKind::False { claim, witness }, obligation);
+            }
+            _ => self.report_doubt(judge, prover, decided),
+        }
+    }
+
     pub fn report_block(&mut self, proof: &Proof, prover: &mut Prover, label: LabelId, inputs: &Inputs) {
         let results = proof.results(Unit::Block(label));
         self.pending += results.iter().filter(|it| it.ruling == Ruling::PENDING).count();

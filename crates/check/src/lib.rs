@@ -52,6 +52,10 @@ fn complete(admitted: &Admitted, proof: &mut Proof, prover: &mut Prover, focus: 
     let program = admitted.translation.program;
     let mut findings = Findings::new(admitted);
     findings.report_start(&proof.judge, prover);
+    for (position, lemma) in admitted.lemmas.iter().enumerate() {
+        proof.enter_lemma(lemma);
+        findings.report_lemma(&proof.judge, prover, position, lemma.decided());
+    }
     if program.start.is_some() && !matches!(proof.judge.consistency, Consistency::Contradiction(_)) {
         let survey = Survey::new(program);
         let first = focus.and_then(|offset| program.label_at(offset));

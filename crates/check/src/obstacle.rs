@@ -47,6 +47,7 @@ fn obstacle(translation: &Translation, facts: &[Term], triple: Option<TripleId>)
         let mut used = translation.theory().used_by(facts).into_iter();
         match used.find(|(_, function)| matches!(function.meaning, Meaning::Defined { .. })) {
             Some((name, _)) => Some(Obstacle::Recursion(name.clone())),
+            None if has(Term::is_fold) => Some(Obstacle::Aggregate),
             None if has(Term::is_nonlinear) => Some(Obstacle::Nonlinear),
             None if changes >= MANY_COMMANDS => Some(Obstacle::ManyCommands(changes)),
             // The claim is denied, so this is an `exists` that must be shown.

@@ -107,6 +107,8 @@ pub enum Claim {
     Decreases(String),
     /// This recursive `def` terminates.
     WellFounded(Name),
+    /// One of the program's lemmas, on one line.
+    Lemma(String),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -143,6 +145,7 @@ pub enum Reason {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Obstacle {
     Recursion(Name),
+    Aggregate,
     Nonlinear,
     ManyCommands(usize),
     Existence,
@@ -194,6 +197,16 @@ pub fn tally(program: &Program, report: &Report) -> String {
         text += &format!("; {} in the guards", counted(gaps, "gap"));
     }
     text += if report.terminates { "; terminates" } else { "; termination not shown" };
+    let is_doubted = |it: &&Finding| {
+        matches!(
+            it.kind,
+            FindingKind::False { claim: Claim::Lemma(_), .. }
+                | FindingKind::Unproved { claim: Claim::Lemma(_), .. }
+        )
+    };
+    if let doubted @ 1.. = report.findings.iter().filter(is_doubted).count() {
+        text += &format!("; {} not proved", counted(doubted, "lemma"));
+    }
     if !program.axioms.is_empty() {
         text += &format!("; rests on {}", counted(program.axioms.len(), "axiom"));
     }
@@ -215,7 +228,13 @@ impl Claim {
             Purpose::Decreases | Purpose::DecreasesByStep => Claim::Decreases(
                 obligation.label.map(|label| written_measure(program, label).join(", ")).unwrap_or_default(),
             ),
-            Purpose::Covered
+            Purpose::Lemma | Purpose::InductionStep
+                if program.lemmas.iter().any(|it| it.formula.span == obligation.span) =>
+            {
+                Claim::Lemma(program.one_line(obligation.span))
+            }
+            Purpose::Lemma
+            | Purpose::Covered
             | Purpose::Finished
             | Purpose::Dead
             | Purpose::Ranks

@@ -6,6 +6,8 @@ use liffig_logic::{Array, Evaluator, Name, Number, Op, State, Term, Value};
 
 use liffig_run::{Bindings, Shown, joined};
 use liffig_semantics::{Translation, Updates, printed_sets};
+use liffig_syntax::Expr;
+use liffig_verify::lemmas::Lemma;
 use liffig_verify::relevant_variables;
 
 /// Of an array longer than this, only the cells that matter are shown.
@@ -99,6 +101,24 @@ impl Scene<'_> {
         witness
     }
 
+    /// The values of a lemma's names, bound or free, and then all else that the state chooses.
+    pub fn against_lemma(&self, written: &Expr) -> Witness {
+        let translation = self.translation;
+        let free = translation.program.variables.iter().zip(translation.variables());
+        let free = free.map(|(declared, term)| (declared.name.clone(), translation.initially(term)));
+        let mut own = Bindings::default();
+        for (name, variable) in translation.leading_binders(written).into_iter().chain(free) {
+            let variable = Lemma::variable(&variable);
+            let mut shown = Bindings::default();
+            self.show(&mut shown, self.state, &variable, &variable, &[]);
+            let hidden = variable.as_variable().map_or("", |it| it);
+            own.0.extend(shown.0.into_iter().map(|(text, value)| (text.replacen(hidden, &name, 1), value)));
+        }
+        let mut witness = self.witness(&Vec::new(), None);
+        witness.before.0.splice(0..0, own.0);
+        witness
+    }
+
     /// The values of the `def`s with no body that the roots speak of, also where the state leaves them at zero.
     fn tables(&self, state: &State) -> BTreeMap<Name, BTreeMap<Vec<Value>, Value>> {
         let theory = self.translation.theory();
@@ -173,6 +193,9 @@ impl Scene<'_> {
             term.walk(&mut |part| match part.parts() {
                 (Op::Select | Op::Store, [base, index, ..]) if base.contains(array) => {
                     cells.extend(evaluator.number(index))
+                }
+                (Op::Fold(..), [low, high, ..]) if part.contains(array) => {
+                    spans.extend(evaluator.number(low).ok().zip(evaluator.number(high).ok()))
                 }
                 (Op::Forall | Op::Exists, _) if part.contains(array) => {
                     spans.extend(evaluator.range_of(part))

@@ -7,6 +7,7 @@ pub mod descent;
 mod gap;
 mod guard;
 mod invariants;
+mod lemmas;
 mod measures;
 pub mod phrasing;
 mod postcondition;
@@ -22,6 +23,7 @@ use bounds::with_bounds_merged;
 pub use gap::missing_guard;
 pub use guard::{can_be_tested, find_guard, guard_beside_strengthening, guard_for, start_values};
 use invariants::candidate_invariants;
+pub use lemmas::{Guess, missing_lemmas};
 pub use measures::{Ranking, rank_loop};
 pub use phrasing::{is_scalar, negation, simple_conjuncts};
 pub use postcondition::{

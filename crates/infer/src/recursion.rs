@@ -4,6 +4,7 @@ use liffig_logic::builtin::Expect;
 use liffig_logic::{Frame, Sort, Term, Theory};
 use liffig_semantics::{Domain, Member, Recursion, Translation};
 use liffig_syntax::{DefId, Program};
+use liffig_verify::lemmas::Settled;
 use liffig_verify::recursion::{Certificate, admit, bounded_below, closure, framed, is_shared, transitions};
 use liffig_verify::termination::Rank;
 use liffig_verify::{Decided, Effort, Obligation, Outcome, Prover, Ruling};
@@ -18,12 +19,16 @@ const MOST_DOMAINS: usize = 16;
 /// A program's translation, with each recursion that `verify` has admitted.
 pub struct Admitted<'p> {
     pub translation: Translation<'p>,
-    /// For each certificate: the theory in which its obligations were decided, and those.
+    /// For each certificate and lemma: the theory in which its obligations were decided, and those.
     pub decided: Vec<(Theory, Vec<Decided>)>,
     /// The `def`s that are not shown to end.
     pub unfounded: Vec<DefId>,
     /// How many recursions a greater effort may yet admit.
     pub pending: usize,
+    /// How each of the program's lemmas has ended.
+    pub lemmas: Vec<Settled>,
+    /// For each recursion, what falls on its calls.
+    pub(crate) measures: Vec<Vec<Term>>,
 }
 
 impl<'p> Admitted<'p> {
@@ -33,6 +38,8 @@ impl<'p> Admitted<'p> {
             decided: Vec::new(),
             unfounded: Vec::new(),
             pending: 0,
+            lemmas: Vec::new(),
+            measures: Vec::new(),
         };
         for group in 0..it.translation.recursions().len() {
             let (mut certificate, mut is_pending) = search(&it.translation, group, prover);
@@ -40,6 +47,8 @@ impl<'p> Admitted<'p> {
                 it.translation.take_lazily(group);
                 (certificate, is_pending) = search(&it.translation, group, prover);
             }
+            it.measures
+                .push(certificate.iter().flat_map(|it| &it.ranks).map(|rank| rank.measure.clone()).collect());
             if let Some(certificate) = certificate {
                 let theory = it.translation.theory().clone();
                 let decided = admit(&mut it.translation, group, &certificate, prover);
@@ -52,6 +61,7 @@ impl<'p> Admitted<'p> {
                 recursion => it.unfounded.extend(recursion.members.iter().map(|member| member.def)),
             }
         }
+        it.add_lemmas(prover);
         it
     }
 }

@@ -302,9 +302,13 @@ impl Term {
                 let (variables, body) = args.split_at(args.len() - 1);
                 Term::quantify(self.op().clone(), variables.to_vec(), &body[0])
             }
-            Op::Bool(_) | Op::Number(_) | Op::Variable(_) | Op::Opaque(..) | Op::Store | Op::Apply(_) => {
-                Term::node(self.op().clone(), args, self.sort())
-            }
+            Op::Bool(_)
+            | Op::Number(_)
+            | Op::Variable(_)
+            | Op::Opaque(..)
+            | Op::Store
+            | Op::Apply(_)
+            | Op::Fold(..) => Term::node(self.op().clone(), args, self.sort()),
         }
     }
 }

@@ -5,6 +5,7 @@ mod build;
 pub mod builtin;
 #[deny(clippy::wildcard_enum_match_arm)]
 mod eval;
+mod fold;
 mod linear;
 mod number;
 mod prepare;
@@ -17,6 +18,7 @@ mod term;
 mod value;
 
 pub use eval::{Evaluator, State, Stuck};
+pub use fold::{Combiner, Fold, Lambda};
 pub use linear::{AtomId, Linear};
 pub use number::Number;
 pub use query::{Answer, Frame, Function, Meaning, Query, Theory};

@@ -8,6 +8,10 @@ use crate::{Evaluator, Fingerprint, Name, Op, State, Term, fingerprint};
 #[derive(Clone, Debug, Default)]
 pub struct Theory {
     functions: BTreeMap<Name, Function>,
+    /// Formulas that have been proved.
+    lemmas: Vec<Term>,
+    /// The functions of which a law says all that their recursion does.
+    closed: Vec<Name>,
     fingerprint: Fingerprint,
 }
 
@@ -50,6 +54,58 @@ impl Theory {
         };
         self.fingerprint = fingerprint([self.fingerprint, function.head.fingerprint(), fingerprint(meaning)]);
         self.functions.insert(name, function);
+    }
+
+    /// Provers may assume it from now on. No model is asked to fit it, since it is true.
+    pub fn add_lemma(&mut self, lemma: Term) {
+        self.fingerprint = fingerprint([self.fingerprint, lemma.fingerprint()]);
+        self.lemmas.push(lemma);
+    }
+
+    pub fn lemmas(&self) -> &[Term] {
+        &self.lemmas
+    }
+
+    pub(crate) fn has_closed_form(&self, name: &Name) -> bool {
+        self.closed.contains(name)
+    }
+
+    pub(crate) fn has_closed_forms(&self) -> bool {
+        !self.closed.is_empty()
+    }
+
+    /// If the lemma is about a defined function at all arguments, makes it part of that function's own lemma. It may
+    /// call only what lies below the function, so that laws do not bring in calls without end.
+    pub(crate) fn adopt_as_law(&mut self, lemma: &Term) -> bool {
+        let Some((name, law, is_closed)) = self.as_law(lemma) else { return false };
+        if let Some(Function { meaning: Meaning::Defined { lemma, .. }, .. }) = self.functions.get_mut(&name)
+        {
+            *lemma = lemma.and(&law);
+        }
+        self.closed.extend(is_closed.then_some(name));
+        true
+    }
+
+    fn as_law(&self, lemma: &Term) -> Option<(Name, Term, bool)> {
+        let (Op::Forall, [variables @ .., claim]) = lemma.parts() else { return None };
+        let mut calls = Vec::new();
+        claim.walk(&mut |part| calls.extend(matches!(part.op(), Op::Apply(_)).then_some(part)));
+        let is_general = |call: &Term| {
+            call.args().len() == variables.len() && variables.iter().all(|it| call.args().contains(it))
+        };
+        let call = *calls.iter().find(|call| is_general(call))?;
+        let Op::Apply(name) = call.op() else { return None };
+        let Function { head, meaning: Meaning::Defined { body, .. } } = self.function(name)? else {
+            return None;
+        };
+        let reaches =
+            |from: &Term, to: &Term| self.used_by([from]).iter().any(|(_, it)| it.head.op() == to.op());
+        let is_below = |other: &&Term| *other == call || (reaches(body, other) && !reaches(other, call));
+        (calls.iter().all(is_below) && Term::free_variables([lemma]).is_empty()).then_some(())?;
+        let is_closed = matches!(claim.disjuncts().last()?.parts(), (Op::Eq, [left, right])
+if left == call && right.any(&mut |part| part.is_fold() || part.as_quantified().is_some()));
+        let renaming: Vec<_> = call.args().iter().cloned().zip(head.args().iter().cloned()).collect();
+        Some((name.clone(), claim.substitute(&renaming), is_closed))
     }
 
     pub fn function(&self, name: &str) -> Option<&Function> {

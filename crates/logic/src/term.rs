@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
 
-use crate::Number;
+use crate::{Combiner, Lambda, Number};
 
 pub type Name = Arc<str>;
 
@@ -66,6 +66,8 @@ pub enum Op {
     Permutation,
     /// Two arrays, then the ends of a range in each: the two stretches hold the same values, equally often.
     SameMultiset,
+    /// The ends of a range, then what the body captures. See [`crate::Fold`].
+    Fold(Combiner, Lambda),
 }
 
 #[derive(Clone)]
@@ -103,6 +105,12 @@ impl Element {
     }
 }
 
+impl Op {
+    fn body(&self) -> Option<&Term> {
+        if let Op::Fold(_, Lambda(body)) = self { Some(body) } else { None }
+    }
+}
+
 impl Sort {
     pub fn is_number(self) -> bool {
         matches!(self, Sort::Int | Sort::Real)
@@ -130,8 +138,9 @@ impl Term {
         (&op, sort).hash(&mut hasher);
         args.iter().for_each(|arg| arg.fingerprint().hash(&mut hasher));
         let fingerprint = hasher.digest128();
-        let size = args.iter().fold(1u32, |size, arg| size.saturating_add(arg.0.size));
-        let depth = 1 + args.iter().map(|arg| arg.0.depth).max().unwrap_or(0);
+        let (own_size, own_depth) = op.body().map_or((1, 0), |body| (body.0.size, body.0.depth));
+        let size = args.iter().fold(own_size, |size, arg| size.saturating_add(arg.0.size));
+        let depth = 1 + args.iter().map(|arg| arg.0.depth).fold(own_depth, u32::max);
         let own = if let Op::Opaque(kind, _) = op { 1 << kind } else { 0 };
         let opaque = args.iter().fold(own, |kinds, arg| kinds | arg.0.opaque);
         Term(Arc::new(Node { op, args, sort, fingerprint, size, depth, opaque }))
@@ -190,7 +199,7 @@ impl Term {
             Forall | Exists => self.args().split_last().map(|(body, variables)| (variables, body)),
             Bool(_) | Number(_) | Variable(_) | Opaque(..) | Apply(_) => None,
             Not | And | Or | Ite | Eq | Le | Lt | Add | Mul | Div | Mod | Pow | ToReal => None,
-            Select | Store | Permutation | SameMultiset => None,
+            Select | Store | Permutation | SameMultiset | Fold(..) => None,
         }
     }
 
@@ -225,14 +234,14 @@ impl Term {
         if *self.op() == Op::Or { self.args() } else { std::slice::from_ref(self) }
     }
 
-    /// Whether this term or one inside it passes the test.
+    /// Whether this term or one inside it passes the test. Like [`Term::walk`], it looks into the body of a fold.
     pub fn any(&self, test: &mut impl FnMut(&Term) -> bool) -> bool {
-        test(self) || self.args().iter().any(|arg| arg.any(test))
+        test(self) || self.args().iter().chain(self.op().body()).any(|arg| arg.any(test))
     }
 
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
         visit(self);
-        self.args().iter().for_each(|arg| arg.walk(visit));
+        self.args().iter().chain(self.op().body()).for_each(|arg| arg.walk(visit));
     }
 
     pub fn contains(&self, part: &Term) -> bool {
@@ -281,6 +290,13 @@ impl Term {
             return self.substitute(&visible);
         }
         self.map_args(|arg| arg.substitute(replacements))
+    }
+
+    /// Constants that are named after an `exists`, and stand for its example.
+    pub(crate) fn skolems(&self) -> Vec<Term> {
+        let variables = self.as_quantified().into_iter().flat_map(|(variables, _)| variables);
+        let name = |position: usize| format!("#skolem{position}.{:x}", self.fingerprint());
+        variables.enumerate().map(|(at, variable)| Term::variable(name(at), variable.sort())).collect()
     }
 
     /// The body of a quantified formula with these values for its variables.

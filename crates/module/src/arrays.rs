@@ -1,8 +1,8 @@
 //! Spells out what is said of many cells at once. An array as a whole stands for its allocated range, if it has one.
 
-use liffig_syntax::{self as syntax, Comparison, ExprKind, Quantifier, Segment, Type};
+use liffig_syntax::{self as syntax, Aggregation, Comparison, ExprKind, Quantifier, Segment, Type};
 
-use crate::lower::{Lowering, arithmetic, compare, error, index};
+use crate::lower::{Lowering, aggregate, arithmetic, compare, error, index};
 use crate::{Binary, Expr, Extent, Kind, Operand, Quantified, Range, Source, Stretch, Unary};
 
 /// The cells that an operand stands for.
@@ -236,6 +236,24 @@ impl<'s> Lowering<'_, 's> {
             )
         });
         formula(Kind::Cellwise { operands: vec![cells], meaning }, source)
+    }
+
+    pub(crate) fn of_segment(
+        &mut self,
+        op: Aggregation,
+        segment: &'s syntax::Expr,
+        source: Source<'s>,
+    ) -> Option<Expr<'s>> {
+        let (cells, within) = (self.operand(segment), Source::Within(source.span()));
+        let Operand::Segment(Stretch { array, range }, _) = &cells else { return None };
+        let local = self.fresh("#p", Type::INT);
+        let cell = index(array.clone(), Expr::new(Kind::Local(local.clone()), Type::INT, within), within);
+        let meaning = aggregate(op, local, range.clone(), cell, source);
+        Some(Expr::new(
+            Kind::Cellwise { operands: vec![cells], meaning: meaning.clone() },
+            meaning.ty,
+            source,
+        ))
     }
 
     pub(crate) fn only_elements(

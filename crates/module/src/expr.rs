@@ -31,7 +31,8 @@ pub enum Kind<'s> {
     Conditional(Expr<'s>, Expr<'s>, Expr<'s>),
     Index(Expr<'s>, Expr<'s>),
     Quantified(Quantified<'s>),
-    /// A formula about many cells or values. The `operands` are what is evaluated and must be safe; `meaning` is its value.
+    Aggregate(Aggregate<'s>),
+    /// A formula or term about many cells or values. The `operands` are what is evaluated and must be safe; `meaning` is its value.
     Cellwise {
         operands: Vec<Operand<'s>>,
         meaning: Expr<'s>,
@@ -100,6 +101,23 @@ pub struct Quantified<'s> {
     pub locals: Vec<Local>,
     pub range: Option<Range<'s>>,
     pub body: Expr<'s>,
+}
+
+/// A count is a sum of zeros and ones.
+#[derive(Debug)]
+pub struct Aggregate<'s> {
+    pub combiner: Combiner,
+    pub local: Local,
+    pub range: Range<'s>,
+    pub body: Expr<'s>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Combiner {
+    Sum,
+    Product,
+    Max,
+    Min,
 }
 
 /// Both ends are included.
@@ -188,6 +206,7 @@ impl<'s> Expr<'s> {
             Kind::Call(_, all) | Kind::And(all) | Kind::Or(all) => all.iter().collect(),
             Kind::Conditional(condition, a, b) => vec![condition, a, b],
             Kind::Quantified(it) => ends(&it.range).chain([&it.body]).collect(),
+            Kind::Aggregate(it) => ends(&it.range).chain([&it.body]).collect(),
             Kind::Rearranged(a, b, range) => [a, b].into_iter().chain(ends(range)).collect(),
             Kind::SameMultiset(a, b) => {
                 [&a.array, &b.array].into_iter().chain(ends(&a.range)).chain(ends(&b.range)).collect()

@@ -1,8 +1,13 @@
 //! From expressions as written to typed ones. Whatever does not fit becomes opaque, so nothing is proved of it.
 
-use liffig_syntax::{self as syntax, BinaryOp, Builtin, Comparison, ExprKind, Name, Scalar, Type};
+use liffig_syntax::{
+    self as syntax, Aggregation, BinaryOp, Builtin, Comparison, ExprKind, Name, Scalar, Type,
+};
 
-use crate::{Binary, Expr, Informal, Kind, Local, Module, Operand, Quantified, Range, Source, Unary};
+use crate::{
+    Aggregate, Binary, Combiner, Expr, Informal, Kind, Local, Module, Operand, Quantified, Range, Source,
+    Unary,
+};
 
 pub(crate) struct Lowering<'m, 's> {
     pub module: &'m Module<'s>,
@@ -51,6 +56,32 @@ pub(crate) fn compare<'s>(a: Expr<'s>, op: Comparison, b: Expr<'s>, source: Sour
     let (a, b) =
         if matches!(op, Comparison::Eq | Comparison::Ne) { unify(a, b) } else { unify(number(a), number(b)) };
     Expr::new(Kind::Compare(op, a, b), Type::BOOL, source)
+}
+
+pub(crate) fn aggregate<'s>(
+    op: Aggregation,
+    local: Local,
+    range: Range<'s>,
+    body: Expr<'s>,
+    source: Source<'s>,
+) -> Expr<'s> {
+    let (combiner, body) = match op {
+        Aggregation::Sum => (Combiner::Sum, number(body)),
+        Aggregation::Product => (Combiner::Product, number(body)),
+        Aggregation::Max => (Combiner::Max, number(body)),
+        Aggregation::Min => (Combiner::Min, number(body)),
+        Aggregation::Count => {
+            let within = Source::Within(body.span());
+            let [one, zero] =
+                ["1", "0"].map(|digit| Expr::new(Kind::Number(digit.into()), Type::INT, within));
+            (
+                Combiner::Sum,
+                Expr::new(Kind::Conditional(coerce(body, Type::BOOL), one, zero), Type::INT, within),
+            )
+        }
+    };
+    let ty = body.ty;
+    Expr::new(Kind::Aggregate(Aggregate { combiner, local, range, body }), ty, source)
 }
 
 pub(crate) fn index<'s>(array: Expr<'s>, index: Expr<'s>, source: Source<'s>) -> Expr<'s> {
@@ -146,7 +177,8 @@ impl<'m, 's> Lowering<'m, 's> {
                 let inner = self.expr(inner);
                 Expr::new(Kind::Old(inner.clone()), inner.ty, source)
             }
-            ExprKind::Aggregate(_) | ExprKind::SegmentAggregate(..) => return None,
+            ExprKind::Aggregate(written) => self.aggregate(written, source)?,
+            ExprKind::SegmentAggregate(op, segment) => self.of_segment(*op, segment, source)?,
             ExprKind::Prose(_) => formula(Kind::Opaque(Informal::Prose)),
             ExprKind::Hole => formula(Kind::Opaque(Informal::Hole)),
             ExprKind::Segment(_) | ExprKind::Error => return None,
@@ -255,6 +287,19 @@ impl<'m, 's> Lowering<'m, 's> {
         let arguments =
             def.parameters.iter().zip(arguments).map(|(parameter, it)| self.typed(it, parameter.ty));
         Some(Expr::new(Kind::Call(id, arguments.collect()), def.result, source))
+    }
+
+    fn aggregate(
+        &mut self,
+        written: &'s syntax::Quantified<Aggregation>,
+        source: Source<'s>,
+    ) -> Option<Expr<'s>> {
+        let ([binder], Some((low, high))) = (&written.binders[..], &written.range) else { return None };
+        let range = Range { low: self.typed(low, Type::INT), high: self.typed(high, Type::INT) };
+        let local = self.bind(&binder.name, Type::INT);
+        let body = self.expr(&written.body);
+        self.scope.pop();
+        Some(aggregate(written.quantifier, local, range, body, source))
     }
 
     fn quantified(&mut self, quantified: &'s syntax::Quantified) -> Quantified<'s> {

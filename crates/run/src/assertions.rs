@@ -91,6 +91,7 @@ pub(crate) fn reason(stuck: &Stuck, memory: &Memory) -> String {
         Stuck::DivisionByZero => "it divides by zero".into(),
         Stuck::NegativeExponent => "it has a negative exponent".into(),
         Stuck::OutOfRange(array, index) => format!("it reads `{array}[{index}]`, an index out of range"),
+        Stuck::EmptyRange => "it takes the `max` or `min` of an empty range".into(),
         Stuck::Unbounded => "it speaks of infinitely many values".into(),
         Stuck::NumberTooLarge => {
             format!("a number has more than {} bits; --max-bits raises the bound", memory.limits.bits)

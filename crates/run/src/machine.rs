@@ -352,6 +352,7 @@ impl<'a> Machine<'a> {
             }
             Stuck::DivisionByZero => (FailureKind::Unsafe, Some(Safety::Divisor)),
             Stuck::NegativeExponent => (FailureKind::Unsafe, Some(Safety::Exponent)),
+            Stuck::EmptyRange => (FailureKind::Unsafe, Some(Safety::Extreme)),
             Stuck::OutOfRange(..) => (FailureKind::Unsafe, Some(Safety::Index)),
             Stuck::NumberTooLarge | Stuck::TooLong => (FailureKind::Limit, None),
             _ => (FailureKind::Unevaluable, None),
@@ -364,6 +365,7 @@ impl<'a> Machine<'a> {
 fn unsafe_message(program: &Program, condition: &Condition) -> String {
     let problem = match condition.kind {
         Safety::Index => "index out of range",
+        Safety::Extreme => "empty range",
         Safety::Divisor => "division by zero",
         Safety::Exponent => "negative exponent",
         Safety::Overflow(width) => &format!("overflow of {}", width.name()),

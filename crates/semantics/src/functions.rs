@@ -114,6 +114,11 @@ impl<'p> Translation<'p> {
         self.recursions[group].domain = Domain::Shown(domain.clone());
     }
 
+    /// Lets proofs use a lemma. Only `verify` may call this, once it has proved it.
+    pub fn admit_lemma(&mut self, lemma: Term) {
+        self.theory.add_lemma(lemma);
+    }
+
     /// See [`Recursion::is_lazy`]. `def pick(c, x, y) = c ? x : y` can make the difference.
     pub fn take_lazily(&mut self, group: usize) {
         let recursion = &mut self.recursions[group];

@@ -18,6 +18,8 @@ pub enum Safety {
     Exponent,
     /// The value fits this type.
     Overflow(Width),
+    /// The range of a `max` or `min` is not empty.
+    Extreme,
     /// The arguments lie where this recursive `def` is shown to end.
     Ends(DefId),
     /// The range of a choice has a value in it.
@@ -103,6 +105,9 @@ impl Translation<'_> {
             Operation::Machine((result, written), width) => {
                 let formula = written.clone().map(|it| width.bounding(it));
                 vec![(condition(Safety::Overflow(*width), formula), fits(result, *width))]
+            }
+            Operation::Extreme((term, written)) => {
+                vec![(condition(Safety::Extreme, written.clone()), term.clone())]
             }
             Operation::Access { array, index: (index, written) } => {
                 let allocated = array.as_variable().and_then(|name| Some((name, self.allocation(name)?)));

@@ -1,8 +1,8 @@
 //! The operations that evaluating an expression may fail at, in order, each with what is known when it is reached.
 
 use liffig_logic::{Op, Term};
-use liffig_module::{Binary, Expr, Kind, Operand, Stretch};
-use liffig_syntax::{self as syntax, DefId, Name, Span, Width};
+use liffig_module::{Aggregate, Binary, Combiner, Expr, Kind, Operand, Stretch};
+use liffig_syntax::{self as syntax, BinaryOp, Comparison, DefId, ExprKind, Name, Span, Width};
 
 use crate::Translation;
 use crate::terms::Scope;
@@ -31,6 +31,8 @@ pub(crate) enum Operation {
     Power(Worded),
     /// On machine integers, with its result.
     Machine(Worded, Width),
+    /// A maximum or minimum. It holds that the range is not empty.
+    Extreme(Worded),
     /// Of a `def` that is not written out.
     Call {
         def: DefId,
@@ -92,6 +94,15 @@ impl Walk<'_, '_> {
                     site.known.insert(0, in_range.clone());
                 }
             }
+            Kind::Aggregate(Aggregate { local, range, body, .. }) => {
+                [&range.low, &range.high].into_iter().for_each(|end| self.expr(end, scope));
+                self.extreme(expr, scope);
+                let ((inner, index), (low, high)) = (scope.counting(local), translation.ends(range, scope));
+                for site in self.sites_of(|walk| walk.expr(body, &inner)) {
+                    site.quantified.insert(0, index.clone());
+                    site.known.insert(0, index.within(&low, &high));
+                }
+            }
             Kind::Assertion(label) => {
                 self.enter(&translation.module.assertion(*label), &scope.entering(&[], &[]), Vec::new(), expr)
             }
@@ -115,10 +126,13 @@ impl Walk<'_, '_> {
                     scope,
                 );
             }
-            Kind::Cellwise { operands, .. } => operands.iter().for_each(|operand| match operand {
-                Operand::Value(value) => self.expr(value, scope),
-                Operand::Segment(stretch, span) => self.segment(stretch, *span, scope),
-            }),
+            Kind::Cellwise { operands, meaning } => {
+                operands.iter().for_each(|operand| match operand {
+                    Operand::Value(value) => self.expr(value, scope),
+                    Operand::Segment(stretch, span) => self.segment(stretch, *span, scope),
+                });
+                self.extreme(meaning, scope);
+            }
             Kind::Call(def, arguments) => {
                 self.operands(expr, scope);
                 let (arguments, written): (Vec<_>, Vec<_>) =
@@ -145,6 +159,17 @@ impl Walk<'_, '_> {
 
     fn operands(&mut self, expr: &Expr, scope: &Scope) {
         expr.children().into_iter().for_each(|child| self.expr(child, scope));
+    }
+
+    /// A maximum or minimum has a value only if its range is not empty.
+    fn extreme(&mut self, expr: &Expr, scope: &Scope) {
+        if let Kind::Aggregate(Aggregate { combiner: Combiner::Max | Combiner::Min, range, .. }) = &*expr.kind
+        {
+            let (low, high) = self.translation.ends(range, scope);
+            let written = expr.source.written().and_then(|it| is_inhabited(&it));
+            let worded = (low.le(&high), written.map(|it| it.with_arguments(&self.arguments)));
+            self.add(Operation::Extreme(worded), expr.span(), scope);
+        }
     }
 
     /// Both ends must be in range, unless it is empty.
@@ -200,6 +225,18 @@ impl Walk<'_, '_> {
     }
 }
 
+/// That an aggregate's range is not empty, in the user's words.
+fn is_inhabited(aggregate: &syntax::Expr) -> Option<syntax::Expr> {
+    if let ExprKind::Aggregate(it) = &aggregate.kind {
+        return it.range.clone().map(|(low, high)| syntax::Expr::compare(low, Comparison::Le, high));
+    }
+    let ExprKind::Segment(it) = &aggregate.children().first()?.kind else { return None };
+    let next = || syntax::Expr::binary(it.low.clone(), BinaryOp::Add, syntax::Expr::integer(1));
+    let low = if it.low_open && it.high_open { next() } else { it.low.clone() };
+    let order = if it.low_open || it.high_open { Comparison::Lt } else { Comparison::Le };
+    Some(syntax::Expr::compare(low, order, it.high.clone()))
+}
+
 /// The wanted parts of a term, each with what is known where its value matters. A variable that is quantified around
 /// one is free there, under a name of its own.
 pub fn occurrences(term: &Term, is_wanted: &dyn Fn(&Term) -> bool) -> Vec<(Term, Vec<Term>)> {
@@ -229,6 +266,11 @@ pub fn occurrences(term: &Term, is_wanted: &dyn Fn(&Term) -> bool) -> Vec<(Term,
                 &body.substitute(&variables.iter().enumerate().map(freed).collect::<Vec<_>>()),
                 is_wanted,
             )
+        }
+        _ if let Some(fold) = term.as_fold() => {
+            let (index, body) = fold.opened();
+            let ends = [fold.low, fold.high].into_iter().flat_map(|end| occurrences(end, is_wanted));
+            ends.chain(within(&body, vec![index.within(fold.low, fold.high)])).collect()
         }
         (_, operands) => operands.iter().flat_map(|operand| occurrences(operand, is_wanted)).collect(),
     };

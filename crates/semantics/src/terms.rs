@@ -1,8 +1,8 @@
 //! Typed expressions as terms.
 
-use liffig_logic::{Number, Op, Sort, Term};
-use liffig_module::{Binary, Expr, Kind, Local, Quantified, Range, Unary};
-use liffig_syntax::{Comparison, DefId, Quantifier};
+use liffig_logic::{Combiner, Number, Op, Sort, Term};
+use liffig_module::{self as module, Aggregate, Binary, Expr, Kind, Local, Quantified, Range, Unary};
+use liffig_syntax::{self as syntax, Comparison, DefId, Name, Quantifier};
 
 use crate::functions::Treatment;
 use crate::{Informal, Translation, printed, sort_of};
@@ -19,6 +19,14 @@ impl Scope {
     pub fn fresh(&mut self, sort: Sort) -> Term {
         self.depth += 1;
         Term::variable(format!("k#{}", self.depth), sort)
+    }
+
+    /// For the body of an aggregate; and the variable that stands for its index.
+    pub fn counting(&self, local: &Local) -> (Scope, Term) {
+        let mut inner = self.clone();
+        let index = inner.fresh(Sort::Int);
+        inner.values.push((local.id, index.clone()));
+        (inner, index)
     }
 
     /// For the body of a `def` that is called here.
@@ -56,6 +64,7 @@ impl<'p> Translation<'p> {
             Kind::Conditional(condition, a, b) => term(condition).ite(&term(a), &term(b)),
             Kind::Index(array, index) => term(array).select(&term(index)),
             Kind::Quantified(quantified) => self.quantified(quantified, scope),
+            Kind::Aggregate(aggregate) => self.aggregate(aggregate, scope),
             Kind::Cellwise { meaning, .. } => term(meaning),
             Kind::Extent(part, array) => self.extent(*part, &term(array)),
             Kind::Rearranged(a, b, range) => {
@@ -105,6 +114,35 @@ impl<'p> Translation<'p> {
         match quantified.quantifier {
             Quantifier::Forall => Term::forall(variables, &in_range.implies(&body)),
             Quantifier::Exists => Term::exists(variables, &in_range.and(&body)),
+        }
+    }
+
+    fn aggregate(&self, aggregate: &Aggregate, scope: &Scope) -> Term {
+        let ((inner, index), (low, high)) =
+            (scope.counting(&aggregate.local), self.ends(&aggregate.range, scope));
+        let combiner = match aggregate.combiner {
+            module::Combiner::Sum => Combiner::Sum,
+            module::Combiner::Product => Combiner::Product,
+            module::Combiner::Max => Combiner::Max,
+            module::Combiner::Min => Combiner::Min,
+        };
+        Term::fold(combiner, &index, (&low, &high), &self.term_in(&aggregate.body, &inner))
+    }
+
+    /// The names that a formula binds before all else, or on the right of its `=>`s, each with its variable in the term.
+    pub fn leading_binders(&self, formula: &syntax::Expr) -> Vec<(Name, Term)> {
+        let (mut rest, mut scope, mut found) = (self.module.formula(formula), Scope::default(), Vec::new());
+        loop {
+            let kind = rest.kind.clone();
+            if let Kind::Quantified(quantified) = &*kind {
+                let (inner, variables, _) = self.bind(quantified, &scope);
+                found.extend(quantified.locals.iter().map(|local| local.name.clone()).zip(variables));
+                (rest, scope) = (quantified.body.clone(), inner);
+            } else if let Kind::Implies(_, conclusion) = &*kind {
+                rest = conclusion.clone();
+            } else {
+                return found;
+            }
         }
     }
 

@@ -83,10 +83,14 @@ pub(crate) fn decide_certified(
 
 impl<'a> Judge<'a> {
     pub fn new(translation: &'a Translation<'a>, prover: &mut Prover) -> Judge<'a> {
-        let unread = Unread::new(translation.program);
-        let mut judge = Judge { translation, consistency: Consistency::Shown, unread, asked: Cell::new(0) };
+        let mut judge = Judge::unexamined(translation);
         judge.consistency = judge.examine_start(prover);
         judge
+    }
+
+    pub(crate) fn unexamined(translation: &'a Translation<'a>) -> Judge<'a> {
+        let (consistency, unread) = (Consistency::Open(Outcome::Pending), Unread::new(translation.program));
+        Judge { translation, consistency, unread, asked: Cell::new(0) }
     }
 
     /// Asks whether `facts` are satisfiable, at an effort from `least` to `most`.
@@ -120,7 +124,7 @@ impl<'a> Judge<'a> {
     pub fn decide(&self, prover: &mut Prover, obligation: &Obligation, most: Effort) -> Ruling {
         match &obligation.purpose {
             Purpose::Finished => Ruling::Unfinished,
-            Purpose::Ranks | Purpose::InDomain | Purpose::InductionStep => {
+            Purpose::Ranks | Purpose::InDomain | Purpose::InductionStep | Purpose::Lemma => {
                 decide_certified(self.translation, prover, obligation)
             }
             Purpose::Dead => match self.find_model(prover, obligation.denied()) {

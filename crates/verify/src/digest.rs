@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
 
-use liffig_logic::{Fingerprint, fingerprint_of_bytes};
+use liffig_logic::{Fingerprint, Term, fingerprint, fingerprint_of_bytes};
 use liffig_syntax::{CommandKind, Expr, ExprKind, IndexVec, LabelId, ProcId, Program, Variable};
 use rustc_hash::FxHashMap;
 
@@ -29,9 +29,10 @@ struct Digester<'p> {
 }
 
 /// For each label, a fingerprint of all the text on which the checks of its block depend.
-pub(super) fn block_digests(program: &Program) -> IndexVec<LabelId, Fingerprint> {
+pub(super) fn block_digests(program: &Program, lemmas: &[Term]) -> IndexVec<LabelId, Fingerprint> {
     let mut digester = Digester::new(program);
-    let shared = digester.digest(Digester::background);
+    let shared =
+        fingerprint(lemmas.iter().map(Term::fingerprint).chain([digester.digest(Digester::background)]));
     program.labels.indices().map(|label| digester.digest(|digester| digester.block(shared, label))).collect()
 }
 

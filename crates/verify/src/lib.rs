@@ -10,6 +10,7 @@ mod block;
 pub mod calls;
 mod decide;
 mod digest;
+pub mod lemmas;
 mod obligation;
 mod proof;
 mod prover;

@@ -41,8 +41,10 @@ pub enum Purpose {
     Ranks,
     /// A recursive call keeps to the domain of its `def`.
     InDomain,
-    /// The step of an induction that gives a lemma about a `def`.
+    /// The step of an induction that gives a lemma.
     InductionStep,
+    /// A lemma, with no induction.
+    Lemma,
 }
 
 impl Obligation {
@@ -81,7 +83,11 @@ impl Obligation {
     /// Whether a state that breaks it shows a fault in the program, and not just in a certificate.
     pub fn is_refutable(&self) -> bool {
         match &self.purpose {
-            Purpose::Establishes(_) | Purpose::Note(_) | Purpose::Covered | Purpose::Decreases => true,
+            Purpose::Establishes(_)
+            | Purpose::Note(_)
+            | Purpose::Covered
+            | Purpose::Decreases
+            | Purpose::Lemma => true,
             Purpose::Safe(condition) => condition.is_exact(),
             Purpose::Finished
             | Purpose::Dead

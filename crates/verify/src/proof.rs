@@ -12,6 +12,7 @@ use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{Bfs, Walker};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::lemmas::Settled;
 use crate::termination::{self, Argument, Transition, cyclic_parts};
 use crate::{Consistency, Duty, Effort, Judge, Obligation, Prover, Ruling, block, digest};
 
@@ -25,6 +26,8 @@ pub enum Unit {
     Measure(LabelId),
     /// The strongly connected triples of which this is the first.
     Loop(TripleId),
+    /// One of the program's lemmas, by its place among them.
+    Lemma(usize),
 }
 
 #[derive(Clone, Debug)]
@@ -64,7 +67,7 @@ impl<'a> Proof<'a> {
             paths: Paths::new(translation),
             ledger: FxHashMap::default(),
             loops: FxHashMap::default(),
-            digests: digest::block_digests(program),
+            digests: digest::block_digests(program, translation.theory().lemmas()),
             is_entered,
         }
     }
@@ -83,9 +86,10 @@ impl<'a> Proof<'a> {
         self.ledger.get(&unit).map_or(&[], Vec::as_slice)
     }
 
-    /// Everything in the ledger, in a fixed order.
+    /// Everything in the ledger, in a fixed order, but for the lemmas: each was decided in a theory that lacked it.
     pub fn all_results(&self) -> impl Iterator<Item = &Decided> {
-        let mut units: Vec<Unit> = self.ledger.keys().copied().collect();
+        let mut units: Vec<Unit> =
+            self.ledger.keys().copied().filter(|it| !matches!(it, Unit::Lemma(_))).collect();
         units.sort_unstable();
         units.into_iter().flat_map(|unit| self.results(unit))
     }
@@ -153,6 +157,10 @@ impl<'a> Proof<'a> {
             ));
         }
         self.record(Unit::Block(label), decided, key, prover);
+    }
+
+    pub fn enter_lemma(&mut self, Settled { position, decided }: &Settled) {
+        self.ledger.extend(position.map(|position| (Unit::Lemma(position), vec![decided.clone()])));
     }
 
     pub fn check_dead(&mut self, triple: TripleId, prover: &mut Prover) {

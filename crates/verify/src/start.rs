@@ -84,7 +84,7 @@ impl Judge<'_> {
 }
 
 /// Equations that mention each call in `goal`, and say nothing of it.
-fn in_sight(goal: &Term) -> Vec<Term> {
+pub(crate) fn in_sight(goal: &Term) -> Vec<Term> {
     let free = Term::free_variables([goal]);
     let mut equations = Vec::new();
     goal.walk(&mut |part| {

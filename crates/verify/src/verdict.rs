@@ -87,10 +87,10 @@ impl Proof<'_> {
             || !translation.oversized().is_empty();
         let is_proved = is_final
             && program.start.is_some()
-            && program.lemmas.is_empty()
             && program.problems.iter().all(|problem| problem.kind.is_only_a_warning())
             && matches!(self.judge.consistency, Consistency::Shown | Consistency::AxiomsInDoubt)
             && translation.recursions().iter().all(|it| matches!(it.domain, Domain::Shown(_)))
+            && (0..program.lemmas.len()).all(|position| self.holds(Unit::Lemma(position)))
             && program.labels.indices().all(|label| self.holds(Unit::Block(label)));
         let verdict = match (has_error, is_proved) {
             (true, _) => Verdict::Failed,

@@ -105,6 +105,7 @@ impl Emitter<'_> {
             Form::Call(def, arguments) => self.def_call(expr, *def, arguments)?,
             Form::Assertion(label) => self.label_call(*label),
             Form::Quantified(quantified) => self.quantifier_call(expr, quantified)?,
+            Form::Aggregate(aggregate) => self.aggregate_call(expr, aggregate)?,
             Form::Cellwise { operands, meaning } => match operands.iter().find_map(whole_array) {
                 Some(array) => return Err(self.untranslatable(array, WHOLE_ARRAY)),
                 None => self.expr(meaning)?,
@@ -214,7 +215,7 @@ fn whole_array(operand: &Operand) -> Option<Span> {
     if let Operand::Value(value) = operand { value.ty.is_array().then(|| value.span()) } else { None }
 }
 
-fn binary(op: Binary, a: Code, b: Code) -> Code {
+pub(super) fn binary(op: Binary, a: Code, b: Code) -> Code {
     let scalar = a.ty.scalar();
     let call = |helper: &str| Code::call(helper, &[&a, &b], scalar);
     let infix = |sign| {

@@ -1,14 +1,14 @@
-//! What C cannot write inside an expression becomes a static function: `def`s, labels and quantifiers.
+//! What C cannot write inside an expression becomes a static function: `def`s, labels, quantifiers and sums.
 //!
 //! Such a function takes the program's variables that it mentions as further parameters.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use liffig_module::{Expr, Kind as Form, Local, Quantified, Range};
+use liffig_module::{Aggregate, Binary, Combiner, Expr, Kind as Form, Local, Quantified, Range};
 use liffig_syntax::{DefId, LabelId, Quantifier, Type, Width};
 
 use super::code::{self, Statement};
-use super::expr::Code;
+use super::expr::{Code, Level, binary};
 use super::names::Kind;
 use super::{Emitter, declaration, parameter_list, stored_declaration};
 use liffig_run::Refusal;
@@ -23,7 +23,7 @@ pub(super) struct Functions<'a> {
     array_widths: BTreeMap<String, Vec<(Local, Width)>>,
     /// Kept for later, because a `def` may call itself and labels may refer to each other in long chains.
     undefined: Vec<(Signature, Expr<'a>)>,
-    quantifiers: usize,
+    loops: usize,
 }
 
 #[derive(Clone)]
@@ -116,21 +116,73 @@ impl<'a> Emitter<'a> {
                 self.untranslatable(expr.span(), "a quantifier needs a range, as in `forall k in 0..n: P`")
             );
         };
+        let word = if quantified.quantifier == Quantifier::Forall { "forall" } else { "exists" };
+        self.loop_call(expr, word, |emitter| emitter.search(quantified, range))
+    }
+
+    pub(super) fn aggregate_call(&mut self, expr: &Expr, aggregate: &Aggregate) -> Result<Code, Refusal> {
+        let word = format!("{:?}", aggregate.combiner).to_lowercase();
+        self.loop_call(expr, &word, |emitter| emitter.accumulation(aggregate))
+    }
+
+    /// A call of a new function, named after `word`, whose `body` works out `expr`.
+    fn loop_call(
+        &mut self,
+        expr: &Expr,
+        word: &str,
+        body: impl FnOnce(&mut Self) -> Result<Vec<Statement>, Refusal>,
+    ) -> Result<Code, Refusal> {
         let (mut bound, mut own): (Vec<Local>, Vec<&Local>) = Default::default();
         expr.walk(&mut |part| match &*part.kind {
             Form::Quantified(inner) => own.extend(&inner.locals),
+            Form::Aggregate(inner) => own.push(&inner.local),
             Form::Local(local) if !own.contains(&local) && !bound.contains(local) => {
                 bound.push(local.clone())
             }
             _ => {}
         });
         let arguments = bound.iter().map(|binder| self.names.of(Kind::Bound, &binder.name)).collect();
-        self.lifted.quantifiers += 1;
-        let word = if quantified.quantifier == Quantifier::Forall { "forall" } else { "exists" };
-        let name = self.names.of(Kind::Made, &format!("{word}_{}", self.lifted.quantifiers));
-        let signature = Signature { name, result: Type::BOOL, bound, variables: self.variables_in(expr) };
-        self.define(&signature, |emitter| emitter.search(quantified, range))?;
+        self.lifted.loops += 1;
+        let name = self.names.of(Kind::Made, &format!("{word}_{}", self.lifted.loops));
+        let signature = Signature { name, result: expr.ty, bound, variables: self.variables_in(expr) };
+        self.define(&signature, body)?;
         Ok(self.call(&signature, arguments))
+    }
+
+    /// The loop that combines the terms.
+    fn accumulation(
+        &mut self,
+        Aggregate { combiner, local, range, body }: &Aggregate,
+    ) -> Result<Vec<Statement>, Refusal> {
+        let [first, last, whole] = ["first", "last", "whole"].map(|name| self.names.of(Kind::Made, name));
+        let (k, low, high) = (
+            self.names.of(Kind::Bound, &local.name),
+            self.expr(&range.low)?.text,
+            self.expr(&range.high)?.text,
+        );
+        let (op, unit) = match combiner {
+            Combiner::Sum => (Binary::Add, Some(0)),
+            Combiner::Product => (Binary::Mul, Some(1)),
+            Combiner::Max => (Binary::Max, None),
+            Combiner::Min => (Binary::Min, None),
+        };
+        let term = self.expr(body)?;
+        let mut next = binary(op, Code::atom(whole.clone(), body.ty), term.clone()).text;
+        let mut statements = vec![format!("const int64_t {first} = {low}, {last} = {high};")];
+        if unit.is_none() {
+            statements.push(format!("must_have_terms({first}, {last});"));
+            next = format!("{k} == {first} ? {} : {next}", term.under(Level::Logic));
+        }
+        statements.push(format!("{} = {};", declaration(body.ty, &whole, false), unit.unwrap_or(0)));
+        let each = Statement::Block(
+            format!("for (int64_t {k} = {first}; {k} <= {last}; {k} = add({k}, 1))"),
+            vec![Statement::Simple(format!("{whole} = {next};"))],
+        );
+        Ok(statements
+            .into_iter()
+            .map(Statement::Simple)
+            .chain([each, Statement::Simple(format!("return {whole};"))])
+            .collect())
     }
 
     /// The loops that look for a witness, or for an exception.

@@ -51,6 +51,11 @@ static int64_t mod(int64_t x, int64_t y) {
     return rest >= 0 ? rest : y > 0 ? rest + y : rest - y;
 }
 
+//: must_have_terms
+static void must_have_terms(int64_t first, int64_t last) {
+    if (first > last) fail("empty range");
+}
+
 //: pow_int
 static int64_t pow_int(int64_t base, int64_t exponent) {
     if (exponent < 0) fail("negative exponent");

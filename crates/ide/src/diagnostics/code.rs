@@ -67,6 +67,7 @@ codes! {
     EqualsAsAssignment "equals-as-assignment" Warning,
     AmbiguousName "ambiguous-name" Warning,
     FalseTriple "false-triple" Error,
+    FalseLemma "false-lemma" Error,
     IndexOutOfRange "index-out-of-range" Error,
     DivisionByZero "division-by-zero" Error,
     NegativeExponent "negative-exponent" Error,
@@ -124,6 +125,8 @@ impl Code {
                 Claim::Safe { kind: Safety::Divisor, .. } => Code::DivisionByZero,
                 Claim::Safe { kind: Safety::Exponent, .. } => Code::NegativeExponent,
                 Claim::Safe { kind: Safety::Overflow(_), .. } => Code::Overflow,
+                Claim::Safe { kind: Safety::Extreme, .. } => Code::EmptyRange,
+                Claim::Lemma(_) => Code::FalseLemma,
                 Claim::Covered => Code::UncoveredGuard,
                 Claim::Satisfiable => Code::ContradictoryAssertion,
                 Claim::Decreases(_) | Claim::WellFounded(_) | Claim::Safe { kind: Safety::Ends(_), .. } => {

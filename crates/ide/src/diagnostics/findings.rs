@@ -168,6 +168,7 @@ impl Site<'_> {
                     Safety::Overflow(width) => &format!("can overflow `{}`", width.name()),
                     Safety::Ends(_) => "may not end",
                     Safety::Choice => "can have nothing to choose from",
+                    Safety::Extreme => "can have an empty range",
                     Safety::Start(_) => "does not establish the start assertion of the callee",
                     Safety::Range(_) => "can reach outside the allocated range",
                 };
@@ -180,11 +181,18 @@ impl Site<'_> {
                     .say(format!("The measure `{}` fails to decrease, or is negative", abridged(measure)))
                     .help("Correct it, or remove the `decreases` line to have a measure inferred.")
             },
+            Claim::Lemma(text) => self
+                .say(format!("The lemma `{}` is false", abridged(text)))
+                .help("Correct it, or add a premise that rules this out. A lemma may not assume the start assertion."),
             Claim::Covered | Claim::Satisfiable | Claim::WellFounded(_) => {
                 self.say(format!("It is false that {}", self.statement(claim)))
             }
         };
-        if witness.before.0.is_empty() {
+        if let Claim::Lemma(_) = claim {
+            if !witness.before.0.is_empty() {
+                diagnostic = diagnostic.note(format!("It fails for {}.", witness.before));
+            }
+        } else if witness.before.0.is_empty() {
             diagnostic = diagnostic.note("It fails whatever the state before.");
         } else {
             diagnostic = diagnostic.note(format!("Before: {}", witness.before));
@@ -243,6 +251,12 @@ impl Site<'_> {
         let diagnostic = self.say(format!("It is not proved that {}", self.statement(claim)));
         let diagnostic = match (reason, claim) {
             (Reason::Prose, _) => diagnostic.note("It is prose, and prose is never proved.").help("Write it as a formula."),
+            (Reason::InformalPremise, Claim::Lemma(_)) => diagnostic
+                .note("The formal part of the axioms is not enough, and prose is not used in proofs.")
+                .help("Write the axioms as formulas."),
+            (Reason::Undecided(_) | Reason::Axiom(_) | Reason::Unconfirmed | Reason::NotImplied, Claim::Lemma(_)) => diagnostic
+                .note("Neither a proof, directly or by induction, nor a counterexample was found. Until it is proved, no check uses it.")
+                .help("State a step of its proof as a lemma above it, or make it more general, so that an induction can assume more."),
             (Reason::InformalPremise, _) => diagnostic
                 .note("The formal part of what is known here is not enough, and prose and holes are not used in proofs.")
                 .help(format!("Write what is needed as a formula in the assertion of {}.", self.label())),
@@ -296,8 +310,9 @@ impl Site<'_> {
         };
         match obstacle {
             Obstacle::Recursion(name) => format!(
-                "It may need a lemma about `{name}` that takes an induction. Carry that fact in the assertions, or state it as an axiom."
+                "It may need a lemma about `{name}` that takes an induction. State that fact on a line `lemma …`, and the tool looks for the induction."
             ),
+            Obstacle::Aggregate => "It may need a fact about a sum, product or count that takes an induction. State that fact on a line `lemma …`, and the tool looks for the induction.".to_owned(),
             Obstacle::Nonlinear => format!(
                 "Products, quotients and powers of variables are hard. Give one step of the algebra, or a bound on a factor, {place}."
             ),
@@ -343,6 +358,7 @@ impl Site<'_> {
             Claim::Decreases(measure) => {
                 format!("the measure `{}` decreases and is not negative", abridged(measure))
             }
+            Claim::Lemma(text) => format!("the lemma `{}` holds", abridged(text)),
             Claim::WellFounded(name) => format!("the recursion of `{name}` ends"),
         }
     }

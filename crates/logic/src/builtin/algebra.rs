@@ -271,6 +271,14 @@ impl Search<'_> {
         {
             atoms.factors(atom).into_iter().chain([atom]).for_each(|part| is_involved[part] = true);
         }
+        // So is a conditional that such an atom is equated to, as an unfolded call is.
+        for (equation, _) in branch.literals.iter().filter(|(it, _)| it.relation == Relation::Eq) {
+            if equation.form.atoms().any(|atom| is_involved[atom]) {
+                let conditionals =
+                    equation.form.atoms().filter(|atom| matches!(atoms.all[*atom].kind, Kind::Ite));
+                conditionals.for_each(|atom| is_involved[atom] = true);
+            }
+        }
         fn involves(formula: &Formula, is_involved: &[bool]) -> bool {
             match formula {
                 Formula::Literal(constraint) => constraint.form.atoms().any(|atom| is_involved[atom]),

@@ -112,15 +112,9 @@ impl Encoder {
             (Op::Ite, [condition, a, b]) => self.cases(condition, a, b),
             (Op::Forall, _) => Formula::Forall(term.clone()),
             // Named after the formula, so that each occurrence of it has the same Skolem constants.
-            (Op::Exists, [variables @ .., _]) => {
-                let name = |position: usize| format!("#skolem{position}.{:x}", term.fingerprint());
-                let skolems = variables
-                    .iter()
-                    .enumerate()
-                    .map(|(at, variable)| Term::variable(name(at), variable.sort()));
-                let skolems: Vec<Term> = skolems.collect();
-                self.skolems.push((term.clone(), skolems.clone()));
-                self.formula(&term.instantiate(skolems))
+            (Op::Exists, _) => {
+                self.skolems.push((term.clone(), term.skolems()));
+                self.formula(&term.instantiate(term.skolems()))
             }
             (Op::Not, [inner]) => match (inner.parts(), read_through(inner)) {
                 ((Op::Eq, [a, b]), _) if a.sort().is_number() => Formula::nonzero(self.difference(a, b)),

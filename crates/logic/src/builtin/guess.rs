@@ -82,12 +82,13 @@ pub(super) fn find_model(theory: &Theory, facts: &[Term], steps: usize) -> Optio
         constants.truncate(MOST_LANDMARKS);
         let length = *constants.first().filter(|length| LENGTHS.contains(length))?;
         // A small budget would not last through one look at every cell.
-        (steps as i64 > STEPS_TO_START * length && has(facts, |term| *term.op() == Op::Forall))
-            .then_some(())?;
+        (steps as i64 > STEPS_TO_START * length
+            && has(facts, |term| *term.op() == Op::Forall || term.is_fold()))
+        .then_some(())?;
         landmarks = constants.iter().flat_map(|constant| [*constant, constant + 1, constant - 1]).collect();
         arrays = plain_arrays(&constants, length);
         steps_per_fact = (length as u64 * STEPS_PER_CELL).min(steps as u64);
-    } else if !has(facts, |term| term.is_nonlinear() || matches!(term.op(), Op::Apply(_))) {
+    } else if !has(facts, |term| term.is_nonlinear() || matches!(term.op(), Op::Apply(_) | Op::Fold(..))) {
         return None;
     }
     let mut state = State::default();

@@ -33,8 +33,10 @@ impl Atoms {
                 lemmas.extend(drop_remainders(&term));
                 lemmas
             }
+            _ if let Some(fold) = term.as_fold() => fold.laws(),
             (_, (Op::Pow, [base, exponent])) => self.power(&term, base, exponent, unfolds),
             (_, (Op::Apply(name), args)) if let Some(function) = theory.function(name) => {
+                let unfolds = unfolds && !theory.has_closed_form(name);
                 let value = computed(&term, theory).or_else(|| function.unfold(args).filter(|_| unfolds));
                 value.map(|value| term.equals(&value)).into_iter().chain(function.laws(&term)).collect()
             }

@@ -7,6 +7,7 @@
 mod algebra;
 mod atoms;
 mod constraint;
+mod folds;
 mod formula;
 mod growth;
 mod guess;
@@ -21,12 +22,12 @@ mod search;
 mod tests;
 mod triggers;
 
-use crate::prepare::{Aim, prepare};
+use crate::prepare::{Aim, Informed, prepare};
 use crate::{Answer, Number, Query, Term};
 pub(crate) use atoms::Atoms;
 use constraint::Reasons;
 use search::{Ending, Search};
-pub(crate) use triggers::{Segment, offset_from};
+pub(crate) use triggers::{Segment, offset_from, solve};
 
 /// Which answer is likely, and so is looked for first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,7 +59,7 @@ impl Budget {
 /// A number of this size may be the length of an array that is too long to fill cell by cell.
 const LONG_ARRAY: i64 = 64;
 
-/// Each of up to four attempts takes at most `steps`, of about 0.1 µs each.
+/// Each of up to six attempts takes at most `steps`, of about 0.1 µs each.
 pub fn decide(query: &Query, expect: Expect, steps: usize) -> Answer {
     let (plain, swapped) = (Aim::Model { swaps: 0 }, Aim::Model { swaps: 1 });
     let aims: &[Aim] = match expect {
@@ -77,7 +78,18 @@ pub fn decide(query: &Query, expect: Expect, steps: usize) -> Answer {
         Aim::Refute | Aim::Model { .. } => true,
     });
     worthwhile
-        .map(|aim| attempt(query, *aim, steps))
+        .map(|aim| match attempt(query, *aim, steps) {
+            // Lemmas come second, so that they never spoil a proof that does without them.
+            Answer::Unknown
+                if *aim == Aim::Refute
+                    && let Some(informed) = Informed::new(query) =>
+            {
+                let is_refuted =
+                    informed.queries().any(|query| attempt(&query, Aim::Refute, steps) == Answer::Unsat);
+                if is_refuted { Answer::Unsat } else { Answer::Unknown }
+            }
+            answer @ (Answer::Unsat | Answer::Sat(_) | Answer::Unconfirmed | Answer::Unknown) => answer,
+        })
         .find(|answer| *answer != Answer::Unknown)
         .unwrap_or(Answer::Unknown)
 }

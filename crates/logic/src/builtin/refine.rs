@@ -28,6 +28,12 @@ impl Search<'_> {
         let term = self.encoder.atoms.all[atom].term.clone();
         let mut lemmas = match term.parts() {
             (Op::Pow, [_, exponent]) => return vec![Term::int(0).le(exponent)],
+            _ if let Some(fold) = term.as_fold() => {
+                return vec![match fold.combiner.unit() {
+                    Some(unit) => fold.low.le(fold.high).or(&term.equals(&Term::int(unit))),
+                    None => fold.low.le(fold.high),
+                }];
+            }
             (Op::Div | Op::Mod, [_, divisor]) => vec![!divisor.equals(&Term::int(0))],
             _ => Vec::new(),
         };
@@ -103,8 +109,9 @@ impl Search<'_> {
     pub(super) fn refine(&mut self, branch: &mut Branch) -> Result<Progress, Stop> {
         let applications =
             branch.active.iter().map(|atom| (*atom, self.encoder.atoms.all[*atom].term.clone()));
-        let applications: Vec<_> =
-            applications.filter(|(_, term)| matches!(term.op(), Op::Pow | Op::Apply(_))).collect();
+        let applications: Vec<_> = applications
+            .filter(|(_, term)| matches!(term.op(), Op::Pow | Op::Apply(_) | Op::Fold(..)))
+            .collect();
         if applications.is_empty() && branch.universals.is_empty() {
             return Ok(Progress::Nothing);
         }
@@ -140,7 +147,7 @@ impl Search<'_> {
             if let [index] = variables
                 && index.sort() == Sort::Int
                 && evaluator.range_of(formula).is_none()
-                && !formula.any(&mut |part| matches!(part.op(), Op::Apply(_) | Op::Pow))
+                && !formula.any(&mut |part| matches!(part.op(), Op::Apply(_) | Op::Pow | Op::Fold(..)))
             {
                 instances.push((formula.instantiate([Term::int(FAR)]), *reasons));
             }
@@ -180,6 +187,16 @@ impl Search<'_> {
                     (arguments[1].1.as_number()?.to_i64()?, arguments[2].1.as_number()?.to_i64()?);
                 let cells = (high.checked_sub(low)? < LONGEST_COUNTED).then_some(low..=high)?;
                 (1..3, count_cells(array, e, cells))
+            }
+            _ if let Some(fold) = term.as_fold() => {
+                let length =
+                    (arguments[1].1.as_number()? - arguments[0].1.as_number()?).to_i64()?.saturating_add(1);
+                let terms = (length <= LONGEST_COUNTED).then(|| fold.by_terms(length)).flatten()?;
+                // Only the length is fixed, so that the range may move without a new case.
+                let (span, own) = (fold.high.minus(fold.low), Term::int(length - 1));
+                let lemma = Term::some([span.equals(&own).and(&terms), span.lt(&own), own.lt(&span)]);
+                let is_right = evaluator.value(term) == Ok(value_of(branch.model.get(atom), term.sort()));
+                return (!is_right && !branch.made.contains(&lemma.fingerprint())).then_some(lemma);
             }
             (Op::Apply(name), args) if args.len() > arguments.len() => {
                 (0..0, self.theory.function(name)?.unfold(args)?)

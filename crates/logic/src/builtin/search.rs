@@ -228,8 +228,9 @@ impl<'a> Search<'a> {
         }
         let atoms = &mut self.encoder.atoms;
         let (term, generation) = (atoms.all[atom].term.clone(), atoms.all[atom].generation);
-        // Naming the cases of a conditional makes nothing new.
-        let generation = generation + u32::from(matches!(atoms.all[atom].kind, Kind::Application { .. }));
+        // Naming the cases of a conditional makes nothing new, and the laws of a fold end by themselves.
+        let generation = generation
+            + u32::from(matches!(atoms.all[atom].kind, Kind::Application { .. }) && !term.is_fold());
         atoms.generation = generation;
         let terms =
             if self.refuting { atoms.lemmas(atom, self.theory) } else { self.lemmas_for_models(atom) };
@@ -269,10 +270,18 @@ impl<'a> Search<'a> {
                 Self::mirrored_instances,
                 Self::algebra,
                 Self::congruence,
+                Self::split_like_folds,
                 Self::first_instances,
                 Self::later_instances,
                 Self::multiples,
                 Self::reveal_equation,
+                Self::signs_of_folds,
+                Self::compare_aligned_folds,
+                Self::split_unlike_folds,
+                Self::compare_shifted_folds,
+                Self::terms_of_folds,
+                Self::peel_folds,
+                Self::means_of_folds,
                 Self::growth,
                 Self::try_each_residue,
                 Self::fix_a_factor,

@@ -14,7 +14,7 @@ pub(crate) fn offset_from(term: &Term, variable: &Term) -> Option<Term> {
 }
 
 /// What `variable` is where `term`, which is `variable + c` or `c - variable`, equals `value`.
-pub(super) fn solve(term: &Term, variable: &Term, value: &Term) -> Option<Term> {
+pub(crate) fn solve(term: &Term, variable: &Term, value: &Term) -> Option<Term> {
     let is_zero = |term: &Term| term.as_number().is_some_and(Number::is_zero);
     match term.parts() {
         _ if term == variable => Some(value.clone()),
@@ -70,7 +70,7 @@ pub(super) fn occurrences<'a>(variable: &Term, body: &'a Term) -> Occurrences<'a
                 }
             }
         }
-        (Op::Apply(_) | Op::Div | Op::Mod | Op::Pow, args) => {
+        (Op::Apply(_) | Op::Fold(..) | Op::Div | Op::Mod | Op::Pow, args) => {
             let mentioning =
                 args.iter().enumerate().filter(|(_, arg)| !arg.sort().is_array() && arg.contains(variable));
             found.triggers.extend(mentioning.map(|(position, argument)| Trigger {
@@ -123,7 +123,7 @@ pub(super) fn patterns<'a>(variables: &[Term], body: &'a Term) -> Vec<&'a Term> 
     let mut found = Vec::new();
     body.walk(&mut |term| {
         if variables.len() > 1
-            && matches!(term.op(), Op::Apply(_))
+            && matches!(term.op(), Op::Apply(_) | Op::Fold(..))
             && match_call(term, variables, term).is_some()
         {
             found.push(term);

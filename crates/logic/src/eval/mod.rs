@@ -1,5 +1,6 @@
 //! The meaning of terms. Runs programs and confirms witnesses, so it never guesses: it gets stuck instead.
 
+mod fold;
 mod quantifier;
 #[cfg(test)]
 mod tests;
@@ -45,6 +46,8 @@ pub enum Stuck {
     Opaque,
     DivisionByZero,
     NegativeExponent,
+    /// A maximum or minimum of nothing.
+    EmptyRange,
     /// A read of this array, at this index, outside its entry in [`Evaluator::ranges`].
     OutOfRange(Name, Number),
     /// A quantifier over infinitely many values that could not be settled.
@@ -134,6 +137,7 @@ impl<'a> Evaluator<'a> {
             Op::Select => return self.select(&args[0], &args[1]),
             Op::Store => return self.store(&args[0], &args[1], &args[2]),
             Op::Apply(name) => return self.apply(name, args, term.sort()),
+            Op::Fold(..) => return self.fold(term),
             Op::Bool(truth) => Ok(*truth),
             Op::Not => self.truth(&args[0]).map(|truth| !truth),
             Op::And => self.connective(args, false),

@@ -42,7 +42,8 @@ impl Evaluator<'_> {
         let wanted = *formula.op() == Op::Exists;
         // With its calls and inner quantifiers written out for this state, a body may come to have turning points.
         let is_opaque = |part: &Term| {
-            matches!(part.op(), Op::Apply(_) | Op::Forall | Op::Exists) && mentions(part, variables)
+            matches!(part.op(), Op::Apply(_) | Op::Fold(..) | Op::Forall | Op::Exists)
+                && mentions(part, variables)
         };
         match self.satisfy(variables, body, wanted) {
             Err(Stuck::Unbounded) if body.any(&mut |part| is_opaque(part)) => {
@@ -278,6 +279,24 @@ impl Evaluator<'_> {
                 let cases =
                     cases.map(|case| self.residual(&case, variables)).collect::<Evaluated<Vec<Term>>>()?;
                 Ok(if *op == Op::Exists { Term::some(cases) } else { Term::all(cases) })
+            }
+            _ if let Some(fold) = term.as_fold() => {
+                let mut end = |end: &Term| {
+                    Some(end)
+                        .filter(|it| !mentions(it, variables))
+                        .and_then(|it| self.number(it).ok()?.to_i64())
+                };
+                let (low, high) = end(fold.low).zip(end(fold.high)).ok_or(Stuck::Unbounded)?;
+                let length = Some(high.saturating_sub(low))
+                    .filter(|span| *span < SHORT_RANGE)
+                    .ok_or(Stuck::Unbounded)?
+                    + 1;
+                // The conditionals of a maximum double in size with each term.
+                (fold.combiner.unit().is_some() || length <= LARGEST_RESIDUAL.ilog2().into())
+                    .then_some(())
+                    .ok_or(Stuck::Unbounded)?;
+                let terms = fold.written_out(&Term::int(low), length).ok_or(Stuck::EmptyRange)?;
+                self.residual(&terms, variables)
             }
             (op, args) => {
                 let args =

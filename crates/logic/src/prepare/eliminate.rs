@@ -74,6 +74,9 @@ impl Prepared {
 fn is_plain(term: &Term) -> bool {
     !term.any(&mut |part| {
         part.is_permutation()
-            || matches!(part.op(), Op::Div | Op::Mod | Op::Pow | Op::Apply(_) | Op::Forall | Op::Exists)
+            || matches!(
+                part.op(),
+                Op::Div | Op::Mod | Op::Pow | Op::Apply(_) | Op::Fold(..) | Op::Forall | Op::Exists
+            )
     })
 }

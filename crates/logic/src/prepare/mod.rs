@@ -2,11 +2,13 @@
 
 mod constant_arrays;
 mod eliminate;
+mod lemmas;
 mod monotone;
 mod parts;
 pub(crate) mod permutation;
 
-use crate::{Answer, Evaluator, Query, State, Term};
+use crate::{Answer, Evaluator, Op, Query, State, Term};
+pub(crate) use lemmas::Informed;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Aim {
@@ -28,6 +30,10 @@ pub(crate) struct Prepared {
 pub(crate) fn prepare(query: &Query, aim: Aim) -> Prepared {
     let mut prepared = Prepared { aim, facts: query.facts.clone(), eliminated: Vec::new() };
     prepared.eliminate();
+    if aim == Aim::Refute {
+        let kept = crate::fold::kept_by_permutations(&prepared.facts);
+        prepared.facts.splice(0..0, kept);
+    }
     let mut changed = false;
     let (aim, are_constant) =
         if aim == Aim::ConstantArrays { (Aim::Model { swaps: 0 }, true) } else { (aim, false) };
@@ -74,5 +80,14 @@ impl Prepared {
         let values =
             asked.iter().filter_map(|variable| state.values.remove_entry(variable.as_variable()?)).collect();
         query.confirm(State { values, tables: state.tables })
+    }
+}
+
+/// Names a value for each outermost `exists`, so that the terms within have laws and instances of their own.
+pub(crate) fn skolemised(formula: &Term) -> Term {
+    match formula.parts() {
+        (Op::And | Op::Or, _) => formula.map_args(skolemised),
+        (Op::Exists, _) => skolemised(&formula.instantiate(formula.skolems())),
+        _ => formula.clone(),
     }
 }

@@ -1,5 +1,6 @@
 //! Asks an SMT solver. Its "unsat" is believed; its states only point the built-in search the way.
 
+mod laws;
 mod plain;
 mod print;
 mod reply;
@@ -7,7 +8,7 @@ mod reply;
 use std::time::Duration;
 
 use crate::builtin::{self, Atoms, Expect};
-use crate::prepare::{Aim, prepare};
+use crate::prepare::{Aim, Informed, prepare, skolemised};
 use crate::{Answer, Evaluator, Meaning, Number, Op, Query, Solver, SolverError, Sort, State, Stuck, Term};
 pub use plain::Plain;
 pub(crate) use print::term_text;
@@ -33,6 +34,9 @@ pub struct Limits {
 
 fn encode(query: &Query) -> Vec<Term> {
     let mut facts = prepare(query, Aim::Refute).facts;
+    if facts.iter().any(|fact| fact.any(&mut Term::is_fold)) {
+        facts = facts.iter().map(skolemised).collect();
+    }
     if facts.iter().any(|fact| fact.any(&mut |term| term.is_nonlinear())) {
         let mut atoms = Atoms::default();
         facts = facts.iter().map(|fact| atoms.normalise(fact)).collect();
@@ -49,6 +53,17 @@ pub fn decide(
 ) -> Result<Answer, SolverError> {
     if is_hopeless(query) {
         return Ok(Answer::Unknown);
+    }
+    if expect != Expect::Sat
+        && let Some(informed) = Informed::new(query)
+    {
+        let informed = &informed.query();
+        match (Session { query: informed, solver, limits }).check(&encode(informed)) {
+            Ok(Reply::Unsat) => return Ok(Answer::Unsat),
+            // Lemmas keep the solver from finding models, so one of its engines also tries without.
+            Ok(_) | Err(SolverError::TimedOut) if limits.incremental => {}
+            reply => return reply.map(|_| Answer::Unknown),
+        }
     }
     let facts = encode(query);
     let mut session = Session { query, solver, limits };
@@ -100,7 +115,9 @@ fn is_hopeless(query: &Query) -> bool {
 fn is_exact(query: &Query) -> bool {
     let is_known = |term: &Term| {
         !term.any(&mut |part| {
-            part.is_permutation() || (*part.op() == Op::Pow && print::written_out(part).is_none())
+            part.is_permutation()
+                || part.is_fold()
+                || (*part.op() == Op::Pow && print::written_out(part).is_none())
         })
     };
     let functions_are_known =

@@ -1,10 +1,11 @@
 //! A query as it stands, in standard SMT-LIB, for a second opinion.
 //!
 //! Nothing is rewritten, so no fault of `prepare` or of the built-in procedure can reach the text. All that is added
-//! is the fixed laws in `laws.smt2`, the law of neighbours, and the lemmas of the theory, whose proofs are the caller's.
+//! is the fixed laws in `laws.smt2`, the law of neighbours, the laws of folds, and the lemmas of the theory, whose proofs are the caller's.
 
 use super::{Limits, Reply, Session, print};
 use crate::builtin::constant_difference;
+use crate::prepare::{Informed, skolemised};
 use crate::{Answer, Function, Meaning, Op, Query, Solver, SolverError, Sort, Term};
 
 const LAWS: &str = include_str!("laws.smt2");
@@ -22,16 +23,24 @@ pub struct Plain<'a> {
 
 impl<'a> Plain<'a> {
     pub fn new(query: &'a Query<'a>) -> Plain<'a> {
-        let mut defined = query.theory.used_by(&query.facts);
+        let informed = Informed::new(query);
+        let Query { theory, facts: stated } =
+            informed.as_ref().map_or_else(|| query.clone(), Informed::query);
+        let mut defined = theory.used_by(&stated);
         defined.retain(|(_, function)| matches!(function.meaning, Meaning::Defined { .. }));
         let mut facts: Vec<Term> = defined.iter().flat_map(|(_, function)| lemmas(function)).collect();
-        for fact in &query.facts {
+        for fact in &stated {
             fact.walk(&mut |part| facts.extend(neighbours(part).filter(|law| !facts.contains(law))));
         }
-        facts.extend_from_slice(&query.facts);
-        let text = print::script(query.theory, &facts);
+        let has_folds = stated.iter().any(|fact| fact.any(&mut Term::is_fold));
+        facts.extend(stated.iter().map(|fact| if has_folds { skolemised(fact) } else { fact.clone() }));
+        let text = print::script(theory, &facts);
         let laws = laws(&text);
-        Plain { query, is_exact: laws.is_empty() && defined.is_empty(), text: text + &laws }
+        Plain {
+            query,
+            is_exact: laws.is_empty() && defined.is_empty() && !has_folds && informed.is_none(),
+            text: text + &laws,
+        }
     }
 
     /// The solver's word. Its `sat` is `Unconfirmed` where the text is exact, and otherwise says nothing.

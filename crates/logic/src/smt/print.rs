@@ -22,14 +22,13 @@ pub(super) fn script(theory: &Theory, facts: &[Term]) -> String {
             defined.push((&function.head, body));
         }
     }
-    let free = Term::free_variables(facts);
-    let laws = laws(theory, facts, &free);
+    let (free, laws) = (Term::free_variables(facts), super::laws::laws(theory, facts));
     let mut lines: Vec<String> = free
         .iter()
         .map(|variable| format!("(declare-const {} {})", term_text(variable), sort_text(variable.sort())))
         .collect();
     let mut declared: Vec<String> = defined.iter().map(|(head, _)| function_symbol(head)).collect();
-    for application in applications(facts.iter().chain(defined.iter().map(|(_, body)| *body))) {
+    for application in applications(facts.iter().chain(&laws).chain(defined.iter().map(|(_, body)| *body))) {
         let symbol = function_symbol(application);
         if !declared.contains(&symbol) && written_out(application).is_none() {
             let sorts = spaced(application.args().iter().map(|arg| sort_text(arg.sort()).to_owned()));
@@ -57,7 +56,7 @@ fn applications<'a>(terms: impl Iterator<Item = &'a Term>) -> Vec<&'a Term> {
     let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
     for term in terms {
         term.walk(&mut |part| {
-            if matches!(part.op(), Op::Apply(_) | Op::Pow | Op::Permutation | Op::SameMultiset)
+            if matches!(part.op(), Op::Apply(_) | Op::Fold(..) | Op::Pow | Op::Permutation | Op::SameMultiset)
                 && seen.insert(part)
             {
                 found.push(part);
@@ -65,16 +64,6 @@ fn applications<'a>(terms: impl Iterator<Item = &'a Term>) -> Vec<&'a Term> {
         });
     }
     found
-}
-
-/// What is known of the calls that speak only of `free` variables. The solver does no induction itself.
-fn laws(theory: &Theory, facts: &[Term], free: &[Term]) -> Vec<Term> {
-    let of_call = |call: &Term| {
-        let Op::Apply(name) = call.op() else { return None };
-        let is_free = Term::free_variables([call]).iter().all(|variable| free.contains(variable));
-        Some(theory.function(name).filter(|_| is_free)?.laws(call))
-    };
-    applications(facts.iter()).into_iter().filter_map(of_call).flatten().collect()
 }
 
 fn sort_text(sort: Sort) -> &'static str {
@@ -119,7 +108,8 @@ fn symbol(name: &str, sorts: impl Iterator<Item = Sort>) -> String {
 
 fn function_symbol(application: &Term) -> String {
     let name = match application.op() {
-        Op::Apply(name) => name,
+        Op::Apply(name) => &**name,
+        Op::Fold(combiner, body) => &format!("#{combiner:?}.{:x}", body.0.fingerprint()),
         Op::Pow => "#power",
         _ => "#permutation",
     };
@@ -161,7 +151,7 @@ fn write_term(text: &mut String, term: &Term) {
         Op::Bool(truth) => truth.to_string(),
         Op::Number(number) => number_text(number, term.sort()),
         Op::Variable(name) => symbol(name, std::iter::once(term.sort())),
-        Op::Apply(_) | Op::Pow | Op::Permutation | Op::SameMultiset => function_symbol(term),
+        Op::Apply(_) | Op::Fold(..) | Op::Pow | Op::Permutation | Op::SameMultiset => function_symbol(term),
         Op::Forall | Op::Exists => {
             let (variables, body) = args.split_at(args.len() - 1);
             args = body;

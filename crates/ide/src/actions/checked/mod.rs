@@ -1,5 +1,6 @@
 //! Actions that are offered only once a proof has shown that they do what they say.
 
+mod add_lemma;
 mod bypass;
 mod find_guard;
 mod finish;
@@ -46,6 +47,7 @@ pub fn checked_actions(analysis: &Analysis, span: Span, prover: &mut Prover) -> 
         open_command::actions,
         open_assertion::actions,
         strengthen::actions,
+        add_lemma::actions,
         find_guard::actions,
         split_guard::actions,
         bypass::actions,
