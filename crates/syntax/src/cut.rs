@@ -60,11 +60,22 @@ struct Current {
     is_complete: bool,
     /// It ends in `return` or `goto L`, so no command can follow.
     has_jumped: bool,
+    /// A line of it starts with `if`.
+    has_if: bool,
 }
 
 impl Current {
     fn new(shape: Shape, start: usize) -> Current {
-        Current { shape, start, last: "", in_label: 0, labels: 0, is_complete: false, has_jumped: false }
+        Current {
+            shape,
+            start,
+            last: "",
+            in_label: 0,
+            labels: 0,
+            is_complete: false,
+            has_jumped: false,
+            has_if: false,
+        }
     }
 
     fn take(&mut self, lexeme: Lexeme) {
@@ -82,6 +93,7 @@ impl Current {
             Shape::Declaration | Shape::Stray => false,
         };
         self.has_jumped = lexeme.is("return") || self.last == "goto" || (self.has_jumped && lexeme.is(";"));
+        self.has_if |= lexeme.starts_line && lexeme.is("if");
         self.last = lexeme.plain;
     }
 
@@ -104,6 +116,8 @@ impl Current {
         match named_shape(text, first, rest) {
             // The middle of `c ? e : f`.
             Some(Shape::Block) if self.last == "?" && text[first.span.end..].starts_with(is_blank) => None,
+            // Python's `else:`, where no `fi` has closed the block.
+            Some(Shape::Block) if self.has_if && !self.is_complete && first.text(text) == "else" => None,
             Some(shape) => Some(shape),
             None if self.shape == Shape::Block && first.is_any(&["|", "▯", "[", "fi", ";"]) => None,
             None => self.is_complete.then_some(Shape::Stray),

@@ -84,6 +84,8 @@ const FORMULAS: &str = "
     d divides x+1 ⟶ (x+1) mod d = 0
     d | n ⟶ n mod d = 0
     d > 0 & 2 | x ⟶ d > 0 & x mod 2 = 0
+    x = 2 n ⟶ x = 2*n
+    even x ⟶ even(x)
     x is even ⟶ even(x)
     x is divisible by 3 ⟶ x mod 3 = 0
     x, y >= 0 ⟶ x >= 0 & y >= 0
@@ -187,6 +189,8 @@ fn control_structures_become_triples() {
         for i := 1 to n do x := x+i od ⟶ i := 1; goto S_loop⏎S_loop: ...⏎  if i <= n -> x := x+i; ++i; goto S_loop⏎   | i > n -> goto H⏎  fi
         for (i = 0; i < n; i++) { x = x+i; } ⟶ i := 0; goto S_loop⏎S_loop: ...⏎  if i < n -> x := x+i; i++; goto S_loop⏎   | i >= n -> goto H⏎  fi
         for i in range(n):⏎    x := x+i⏎  return ⟶ i := 0; goto S_loop⏎S_loop: ...⏎  if i < n -> x := x+i; ++i; goto S_loop⏎   | i >= n -> return⏎  fi
+        if x > 0:⏎    y := 1⏎  else:⏎    y := 2⏎  goto H ⟶ if x > 0 -> y := 1; goto H⏎   | x <= 0 -> y := 2; goto H⏎  fi
+        var t := 0; goto H ⟶ t := 0; goto H
         return x+1 ⟶ result := x+1; return
         goto H # done ⟶ goto H // done",
     );

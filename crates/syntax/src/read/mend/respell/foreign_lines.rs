@@ -106,7 +106,8 @@ impl Mender<'_> {
             return None;
         }
         let rest = &rest[..rest.len().min(super::LONGEST)];
-        let braced = words.skip(words.until(at, &["{"])).map(|end| end - at).filter(|it| *it <= rest.len());
+        let window = self.words(rest);
+        let braced = window.skip(window.until(0, &["{"]));
         let lengths = [Some(1 + self.formula_length(&rest[1..])), braced];
         lengths.into_iter().flatten().find(|length| self.foreign_declaration(&rest[..*length]))
     }

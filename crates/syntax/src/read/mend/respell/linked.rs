@@ -46,7 +46,7 @@ fn call(program: &Program, words: Words, at: usize, problem: &Problem) -> Option
             && words.term_end(at + 2) == Some(end - 1)
             && (at + 2..end).any(|it| matches!(words.at(it), "+" | "-"));
         let edit = Edit::replace(words.span(at..at + 2), format!("{name}*("));
-        return is_factor.then(|| Respelt { edit, culprit: problem.span, expected: "`*` between factors" });
+        return is_factor.then_some(Respelt { edit, culprit: problem.span, expected: "`*` between factors" });
     };
     let culprit = words.span(rewrite.range);
     Some(Respelt { edit: Edit::replace(culprit, rewrite.text), culprit, expected: rewrite.expected })

@@ -147,6 +147,18 @@ impl Mender<'_> {
 
     /// Reports a declaration that is in another notation, and says whether it is one.
     pub(super) fn foreign_declaration(&mut self, line: &[Lexeme]) -> bool {
+        if let [keyword, name, sign, ..] = line
+            && keyword.is("var")
+            && name.is_word()
+            && sign.is_any(&[":=", "="])
+        {
+            let message =
+                "Expected only the assignment: a variable needs no declaration, and `var` gives no value.";
+            let removal = Edit::replace(Span::new(keyword.span.start, name.span.start), "");
+            self.refuse(line, Problem::syntax(keyword.span, message).with_fix("Remove `var`", removal), "");
+            self.mended.has_stray_text = true;
+            return true;
+        }
         let is_stated = matches!(line[0].text(self.text), "axiom" | "lemma") && !line[line.len() - 1].is(";");
         let problem = if is_stated { None } else { self.respelling(line, Place::Top) };
         let is_head = crate::cut::is_foreign_head(self.text, line[0], line[1..].iter().copied());

@@ -5,7 +5,7 @@
 //! | item | matches |
 //! | --- | --- |
 //! | `NAME`, `NUMBER`, `SEGMENT` | one of these |
-//! | `LOWER` | a name in lower case |
+//! | `LOWER`, `LETTER` | a name in lower case; a name of one letter |
 //! | `CONNECTS` | nothing, before a connective or the end of a formula |
 //! | `PRIMARY` | a name with its indexes or arguments, a number, or a bracket |
 //! | `TARGET` | a variable or an element |
@@ -101,6 +101,10 @@ fn matches(items: &[Vec<&str>], words: Words, at: usize, captures: &mut Vec<Rang
         "NAME" => return words.is_name(at).then(|| capture(at + 1))?,
         "LOWER" => {
             return (words.is_name(at) && words.at(at).starts_with(char::is_lowercase))
+                .then(|| capture(at + 1))?;
+        }
+        "LETTER" => {
+            return (words.is_name(at) && words.at(at).len() == 1 && !words.starts_line(at))
                 .then(|| capture(at + 1))?;
         }
         "NUMBER" => return words.is_number(at).then(|| capture(at + 1))?,
