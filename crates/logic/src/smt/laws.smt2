@@ -34,6 +34,11 @@
   (= ($permutation!@A@Aiib! a b l h)
      (and (same-counts@A a b l h l h) (forall ((k Int)) (or (<= l k h) (= (select a k) (select b k))))))
   :pattern (($permutation!@A@Aiib! a b l h)))))
+(assert (forall ((a (Array Int @E)) (b (Array Int @E)) (l Int) (h Int) (e @E) (m Int) (n Int)) (!
+  (=> (and ($permutation!@A@Aiib! a b l h) (or (< h l) (and (<= m l) (<= h n))))
+      (= (count@A a e m n) (count@A b e m n)))
+  :pattern (($permutation!@A@Aiib! a b l h) (count@A a e m n))
+  :pattern (($permutation!@A@Aiib! a b l h) (count@A b e m n)))))
 (assert (forall ((a (Array Int @E)) (b (Array Int @E)) (l Int) (h Int) (k Int)) (!
   (=> (and ($permutation!@A@Aiib! a b l h) (<= l k h)) (exists ((j Int)) (and (<= l j h) (= (select a k) (select b j)))))
   :pattern (($permutation!@A@Aiib! a b l h) (select a k)))))
