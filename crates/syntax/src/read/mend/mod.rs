@@ -230,9 +230,8 @@ impl Mender<'_> {
     fn cover_formula(&mut self, broken: &[Lexeme], patch: &str) {
         let unread = self.mended.guesses.unread.len();
         self.cover(broken, patch);
-        if broken.iter().all(|lexeme| lexeme.kind != Kind::OpenComment) {
-            self.mended.guesses.unread.truncate(unread);
-        }
+        // What an open comment has swallowed comes after these, and may well be commands.
+        self.mended.guesses.unread.drain(unread..unread + UnreadCommand::all_in(self.text, broken).len());
     }
 
     fn guess(&mut self, broken: &[Lexeme]) {
