@@ -97,13 +97,13 @@ def in_megabytes(size: float) -> str:
 
 
 def example(name: str) -> Path:
-    return ROOT / "examples" / f"{name}.liffig"
+    return min((ROOT / "examples").rglob(f"{name}.liffig"), key=lambda path: len(path.parts))
 
 
 def cold(bench: Bench) -> Iterator[Row]:
-    yield bench.against_why3("cold check", "egyptian", bench.check(example("egyptian")), 25)
-    for name in sorted(peer.stem for peer in PEERS.glob("*.mlw") if peer.stem != "egyptian"):
-        yield bench.against_why3("cold check", name, bench.check(example(name)), 10)
+    factors = {"egyptian": 25, "quicksort": 25}
+    for name in sorted((peer.stem for peer in PEERS.glob("*.mlw")), key=lambda name: (name not in factors, name)):
+        yield bench.against_why3("cold check", name, bench.check(example(name)), factors.get(name, 10))
 
 
 # A guard of the example's central triple, and a variable that is never negative there.

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Client, Run, check_json, codes, liffig, run_with_input};
+use crate::support::{Client, Run, check_json, codes, files_in, liffig, repository, run_with_input};
 
 const HALVES: &str = "\
 S: n >= 0
@@ -117,4 +117,23 @@ fn the_editor_marks_and_mends_each_procedure() {
     assert!(client.text.contains("goto H\n   | x <= 0 ->"), "{}", client.text);
     let hover = client.request("textDocument/hover", client.at("half(n"));
     assert!(hover["contents"]["value"].as_str().unwrap().contains("H: 2 * *y = x"), "{hover}");
+}
+
+#[test]
+fn the_examples_are_proved_with_no_solver_and_run_as_they_say() {
+    let examples = files_in(&repository().join("examples/procedures"), "liffig");
+    assert!(examples.len() >= 3);
+    for (path, text) in examples {
+        let report =
+            run_with_input(liffig().args(["check", "-", "--solver", "none", "--format", "json"]), &text)
+                .json();
+        assert_eq!(
+            (&report["files"][0]["terminates"], codes(&report["files"][0])),
+            (&json!(true), vec![]),
+            "{path:?}"
+        );
+        let inputs = text.lines().find_map(|line| line.split_once(".liffig ")).unwrap().1;
+        let ran = run(inputs, &text);
+        assert_eq!((ran.status, &*ran.stderr), (0, ""), "{path:?}");
+    }
 }
