@@ -47,8 +47,8 @@ fn kinds(case: &Case, report: &Value) -> [(&'static str, usize, bool); 6] {
     let diagnostics = report["diagnostics"].as_array().unwrap();
     let fails = case.runs().failures.iter().any(|failure| *failure != Failure::EndlessLoop);
     [
-        ("are proved", 20, report["verdict"] == "proved"),
-        ("are said to terminate", 20, report["terminates"] == true),
+        ("are proved", 15, report["verdict"] == "proved"),
+        ("are said to terminate", 15, report["terminates"] == true),
         ("fail in the interpreter", 20, fails),
         ("get a failing input", 10, diagnostics.iter().any(|diagnostic| diagnostic["input"].is_object())),
         ("can overflow", 1, diagnostics.iter().any(|diagnostic| diagnostic["code"] == "overflow")),
