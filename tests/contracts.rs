@@ -120,20 +120,23 @@ fn the_editor_marks_and_mends_each_procedure() {
 }
 
 #[test]
-fn the_examples_are_proved_with_no_solver_and_run_as_they_say() {
+fn the_examples_are_proved_and_run_as_they_say() {
     let examples = files_in(&repository().join("examples/procedures"), "liffig");
-    assert!(examples.len() >= 3);
+    assert!(examples.len() >= 6);
     for (path, text) in examples {
+        // One with an axiom is about a function with no body. The others need no solver, and can be run.
+        let inputs = text.lines().find_map(|line| line.split_once(".liffig ")).map(|(_, inputs)| inputs);
+        assert_eq!(inputs.is_none(), text.contains("\naxiom"), "{path:?}");
+        let solver = inputs.into_iter().flat_map(|_| ["--solver", "none"]);
         let report =
-            run_with_input(liffig().args(["check", "-", "--solver", "none", "--format", "json"]), &text)
-                .json();
+            run_with_input(liffig().args(["check", "-", "--format", "json"]).args(solver), &text).json();
         assert_eq!(
             (&report["files"][0]["terminates"], codes(&report["files"][0])),
             (&json!(true), vec![]),
             "{path:?}"
         );
-        let inputs = text.lines().find_map(|line| line.split_once(".liffig ")).unwrap().1;
-        let ran = run(inputs, &text);
-        assert_eq!((ran.status, &*ran.stderr), (0, ""), "{path:?}");
+        if let Some(ran) = inputs.map(|inputs| run(inputs, &text)) {
+            assert_eq!((ran.status, &*ran.stderr), (0, ""), "{path:?}");
+        }
     }
 }

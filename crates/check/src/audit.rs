@@ -49,13 +49,11 @@ impl<'a> Entry<'a> {
     }
 }
 
+type Reader<'r> = dyn FnMut(&Program, &mut Report, Vec<Entry>, &mut dyn Solver) + 'r;
+
 /// Checks a file, and hands on the obligations of each program in turn, with its report. Those of a `def` stand
 /// before all that use it or its lemmas.
-fn with_ledger(
-    file: &Program,
-    prover: &mut Prover,
-    read: &mut dyn FnMut(&Program, &mut Report, Vec<Entry>, &mut dyn Solver),
-) -> Report {
+fn with_ledger(file: &Program, prover: &mut Prover, read: &mut Reader) -> Report {
     let mut reports = Vec::new();
     for program in file.with_others() {
         let admitted = Admitted::new(program, prover);
