@@ -4,7 +4,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Scope, for_each_root};
 use crate::lexer::name_span;
-use crate::{Expr, ExprKind, Name, Problem, ProblemKind, Program, Span, Type};
+use crate::{End, Expr, ExprKind, LabelId, Name, Problem, ProblemKind, Program, Span, Type};
+
+/// Whether the start assertion or an axiom has the label's name as a term, as in `found = (x > 0)`. A label to which
+/// nothing jumps is there to name a formula, and so is no input.
+pub(super) fn is_input(program: &Program, label: LabelId) -> bool {
+    let name = &program.labels[label].name;
+    let start = program.start.map(|start| &program.labels[start].assertion);
+    let mut given = start.into_iter().chain(program.axioms.iter().map(|axiom| &axiom.formula));
+    given.any(|root| root.contains(|kind| matches!(kind, ExprKind::Variable(it) if it == name)))
+        && program.triples.iter().any(|triple| matches!(triple.end, End::Goto(target, _) if target == label))
+}
 
 /// Until types are known, a label's name in the place of a formula has been taken for the label.
 pub(super) fn settle(program: &mut Program, scope: &Scope) {
@@ -16,7 +26,7 @@ pub(super) fn settle(program: &mut Program, scope: &Scope) {
     let defs =
         program.defs.iter().filter(|def| def.parameters.is_empty() && scope.labels.contains_key(&def.name));
     let defs: FxHashSet<Name> = defs.map(|def| def.name.clone()).collect();
-    if variables.is_empty() && defs.is_empty() {
+    if variables.is_empty() && defs.is_empty() && scope.labels.keys().all(|name| is_capitalised(name)) {
         return;
     }
     let commands = program.triples.iter().flat_map(|triple| &triple.commands);
@@ -39,10 +49,14 @@ pub(super) fn settle(program: &mut Program, scope: &Scope) {
     }));
 }
 
+fn is_capitalised(name: &str) -> bool {
+    name.starts_with(char::is_uppercase)
+}
+
 struct Homonyms<'a> {
     text: std::sync::Arc<str>,
     scope: &'a Scope,
-    labels: crate::IndexVec<crate::LabelId, Name>,
+    labels: crate::IndexVec<LabelId, Name>,
     /// The targets of commands, which can only be variables.
     written: FxHashSet<Span>,
     /// The variables that share a name with a label, or with a `def` that has no parameters.
@@ -81,6 +95,13 @@ impl Homonyms<'_> {
                     && !self.written.contains(&expr.span) =>
             {
                 (name.clone(), AS_VARIABLE)
+            }
+            ExprKind::Variable(name)
+                if !is_capitalised(name)
+                    && self.scope.labels.contains_key(name)
+                    && !self.variables.contains_key(name) =>
+            {
+                (name.clone(), "a label and, by its place here, a boolean input, and it means the label")
             }
             ExprKind::Call(name, arguments)
                 if arguments.is_empty() && is_bare(expr.span) && self.defs.contains(name) =>

@@ -139,7 +139,10 @@ fn list_variables(
             program.problems.push(super::type_error(declared.span, message));
         }
         // A boolean that nothing sets and that has a label's name is that label, as in `done := B`.
-        if types[slot] == Type::BOOL && !scope.is_variable(&name) && scope.labels.contains_key(&name) {
+        if types[slot] == Type::BOOL
+            && !scope.is_variable(&name)
+            && scope.labels.get(&name).is_some_and(|label| !super::homonyms::is_input(program, *label))
+        {
             continue;
         }
         program.variables.push(Variable {
