@@ -134,9 +134,43 @@ fn a_shared_name_is_never_silently_one_of_the_two() {
             "proved",
             &["ambiguous-name"],
         ),
+        (
+            "S: found = (x > 0)\n  goto found\nfound: true\n  goto H\nH: found\n",
+            "failed",
+            &["ambiguous-name", "false-triple"],
+        ),
+        (
+            "axiom Ok != (x > 0)\nS: true\n  goto Ok\nOk: true\n  goto H\nH: Ok\n",
+            "failed",
+            &["ambiguous-name", "false-triple"],
+        ),
+        (
+            "S: true\n  p := ok; goto ok\nok: true\n  { p or not p }; goto H\nH: true\n",
+            "proved",
+            &["ambiguous-name"],
+        ),
+        ("P: x > 0\nS: p = P & x = 1\n  q := P; goto H\nH: p & q\n", "proved", &[]),
         ("S: true\n  loop := 1; goto loop\nloop: loop = 1\n  return\n", "proved", &[]),
     ] {
         assert_result(text, verdict, expected);
+    }
+}
+
+#[test]
+fn a_copy_reads_only_what_is_allocated() {
+    let copy = |a: &str, b: &str, command: &str| {
+        format!("S: {a} is allocated & {b} is allocated & n >= 0\n  {command}; goto H\nH: true\n")
+    };
+    for (a, b, command) in [
+        ("a[0..3]", "b[0..1]", "a := b"),
+        ("a[0..n]", "b(0..n]", "a := b"),
+        ("a[0..n)", "b[0..n]", "a, b := b, a"),
+    ] {
+        let report = assert_result(&copy(a, b, command), "failed", &["index-out-of-range"]);
+        assert_says(&report["diagnostics"][0], "really fails here");
+    }
+    for (a, b) in [("a[0..1]", "b[0..3]"), ("a[0..n)", "b[0..n-1]"), ("a[9..8]", "b[0..1]")] {
+        assert_result(&copy(a, b, "a := b"), "proved", &[]);
     }
 }
 

@@ -230,6 +230,11 @@ impl Translation<'_> {
                 for (place, value) in pairs {
                     self.require_fit(path, value, self.program.variables[place.variable].width);
                 }
+                for (place, value) in pairs.iter().filter(|(place, _)| place.expr.ty.is_array()) {
+                    if let Some((condition, term)) = self.copy_safety(&place.expr, value, span) {
+                        path.push(StepKind::Safe(condition), &term, span);
+                    }
+                }
                 let now = |expr: &Expr| path.before(&term(expr));
                 let writes: Vec<_> = pairs
                     .iter()

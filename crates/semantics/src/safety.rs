@@ -147,6 +147,28 @@ impl Translation<'_> {
         }
     }
 
+    /// A copy reads its source at every index of the target's allocated range.
+    pub(crate) fn copy_safety(&self, target: &Expr, source: &Expr, span: Span) -> Option<(Condition, Term)> {
+        let allocated = |array: &Expr| {
+            let name = self.term_in(array, &Scope::default()).as_variable()?.clone();
+            Some((self.allocation(&name)?, self.program.variable(&name)?.allocation.as_ref()?, name))
+        };
+        let (((first, last), range, _), ((low, high), _, name)) = (allocated(target)?, allocated(source)?);
+        let inward = |end: &syntax::Expr, is_open, op| match is_open {
+            true => syntax::Expr::binary(end.clone(), op, syntax::Expr::integer(1)),
+            false => end.clone(),
+        };
+        let ends = [
+            inward(&range.low, range.low_open, syntax::BinaryOp::Add),
+            inward(&range.high, range.high_open, syntax::BinaryOp::Sub),
+        ];
+        let shown = ends.into_iter().filter_map(|end| self.within_allocation(&name, Some(end))).collect();
+        let formula = syntax::Expr::new(ExprKind::And(shown));
+        let condition = Condition { kind: Safety::Index, needed_by: span, formula, in_recursion: false };
+        let term = first.le(&last).implies(&low.le(&first).and(&last.le(&high)));
+        (term.as_bool() != Some(true)).then_some((condition, term))
+    }
+
     fn within_allocation(&self, array: &str, index: Option<syntax::Expr>) -> Option<syntax::Expr> {
         let range = self.program.variables[self.module.variable(array)?].allocation.as_ref()?;
         let order = |is_open| if is_open { Comparison::Lt } else { Comparison::Le };
