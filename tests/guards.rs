@@ -136,3 +136,16 @@ fn every_deleted_guard_is_found_again_and_is_no_longer() {
     }
     assert!(tried >= 100, "only {tried} guards were deleted");
 }
+
+#[test]
+fn what_is_written_for_the_user_keeps_constants_and_opens_ranges() {
+    let named =
+        "const N = 10\nS: true\n  i := 0; goto A\nA: i <= N\n  if true -> ++i; goto A\n  fi\nH: i = N\n";
+    check(named, "++i", "Find the guard", &[("if true", "if i < N")]);
+    let weak = "const N = 10\nS: true\n  i := 0; s := 0; goto A\nA: s = 3*i\n  if i < N -> ++i; s := s+3; goto A\n   \
+        | i >= N -> goto H\n  fi\nH: s = 3*N\n";
+    check(weak, "goto H", "Strengthen", &[("3*i", "3*i & i <= N")]);
+    let ranged =
+        "S: n >= 0\n  i := 0; goto A\nA: i in 0..n\n  if i in [0..n) -> ++i; goto A\n  fi\nH: i = n\n";
+    check(ranged, "A: ", "Go to H", &[("  fi", "   | i = n -> goto H\n  fi")]);
+}

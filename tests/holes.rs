@@ -138,3 +138,23 @@ fn any_hole_in_an_example_has_a_step_that_brings_in_no_error_and_no_title_twice(
     }
     assert!(tried >= 100, "only {tried}");
 }
+
+#[test]
+fn a_new_label_recalls_the_start() {
+    let titles = crate::accretion::titles("S: true\n  x := x+1; ...\nH: x = old(x)+2\n", "...");
+    assert!(titles.iter().any(|it| it.ends_with(": x = old(x)+1`")), "{titles:#?}");
+}
+
+#[test]
+fn a_jump_that_leaves_no_way_to_a_halt_is_not_preferred() {
+    let text = "S: x > 0\n  x := x+1; ...\nH: x < 0\n";
+    let actions = offered(text, text.find("...").unwrap());
+    assert!(!actions.iter().find(|it| it.title == "Go to S").unwrap().preferred);
+}
+
+#[test]
+fn a_guard_is_found_beside_an_axiom() {
+    let text = "def gcd(x,y)\naxiom forall x, y: gcd(x,y) = gcd(x-y,y)\nS: x > 0 & y > 0 & x = x0 & y = y0\n  goto A\n\
+        A: x > 0 & y > 0 & gcd(x,y) = gcd(x0,y0)\n  if ... -> x := x-y; goto A\n  fi\nH: x = gcd(x0,y0)\n";
+    check(text, "...", "Find the guard", &[("...", "x > y")]);
+}

@@ -65,25 +65,24 @@ pub(crate) fn candidate_invariants(translation: &Translation, nearby: &[Term]) -
     });
     written.truncate(MOST_WRITTEN);
 
-    let mut constants = vec![0, 1];
+    let mut constants = vec![(0, None), (1, None)];
     let sides = written.iter().chain(&derived).flat_map(pairs).flat_map(|(a, _, b)| [a, b]);
-    constants.extend(
-        sides
-            .filter_map(|side| translation.term(side).as_number()?.to_i64())
-            .filter(|value| value.unsigned_abs() < 1 << 60),
-    );
+    constants.extend(sides.filter_map(|side| {
+        let value = translation.term(side).as_number()?.to_i64().filter(|it| it.unsigned_abs() < 1 << 60)?;
+        Some((value, side.contains(|kind| matches!(kind, ExprKind::Call(..))).then_some(side)))
+    }));
+    // A constant that has a name keeps it.
+    let near = |(value, named): &(i64, Option<&Expr>), by| {
+        named.map_or_else(|| Expr::integer(value + by), |name| offset(name, by))
+    };
     let mut guesses = Vec::new();
     for (comparison, slack) in
         [(Comparison::Le, 0), (Comparison::Lt, 0), (Comparison::Le, 1), (Comparison::Eq, 0)]
     {
         for &variable in &changing {
             for constant in constants.iter().take(12) {
-                guesses.push(Expr::compare(
-                    variable.clone(),
-                    comparison.mirrored(),
-                    Expr::integer(constant - slack),
-                ));
-                guesses.push(Expr::compare(variable.clone(), comparison, Expr::integer(constant + slack)));
+                guesses.push(Expr::compare(variable.clone(), comparison.mirrored(), near(constant, -slack)));
+                guesses.push(Expr::compare(variable.clone(), comparison, near(constant, slack)));
             }
             for other in numbers.iter().filter(|other| !other.same(variable)) {
                 guesses.push(Expr::compare(variable.clone(), comparison, offset(other, slack)));

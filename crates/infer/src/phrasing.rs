@@ -93,8 +93,11 @@ pub fn offset(expr: &Expr, by: i64) -> Expr {
     }
 }
 
+/// What stands within `old` does not count: no command changes it.
 pub fn mentions(expr: &Expr, part: &Expr) -> bool {
-    expr.same(part) || expr.children().into_iter().any(|child| mentions(child, part))
+    expr.same(part)
+        || !matches!(expr.kind, ExprKind::Old(_))
+            && expr.children().into_iter().any(|child| mentions(child, part))
 }
 
 /// Drops each of `all`, the later ones first, that `is_spare` beside the others that are left.
@@ -105,6 +108,18 @@ pub(crate) fn drop_spare<T>(all: &mut Vec<T>, mut is_spare: impl FnMut(&T, &[T])
             all.insert(position, one);
         }
     }
+}
+
+/// `0 <= i < n` for `i in 0..n-1`.
+pub fn as_chain(value: &Expr, low: &Expr, high: &Expr) -> Expr {
+    let bound = |end: &Expr, inward| match &end.kind {
+        ExprKind::Binary(op, beyond, by) if *op == inward && by.same(&Expr::integer(1)) => {
+            (Comparison::Lt, (**beyond).clone())
+        }
+        _ => (Comparison::Le, end.clone()),
+    };
+    let (above, low) = bound(low, BinaryOp::Add);
+    Expr::new(ExprKind::Compare(Box::new(low), vec![(above, value.clone()), bound(high, BinaryOp::Sub)]))
 }
 
 /// Neither a segment nor a whole array.
@@ -122,6 +137,7 @@ pub fn simple_conjuncts(translation: &Translation, formula: &Expr) -> Vec<Expr> 
         ExprKind::Compare(..) => {
             pairs(formula).map(|(a, comparison, b)| Expr::compare(a.clone(), comparison, b.clone())).collect()
         }
+        ExprKind::InRange(value, low, high) => simple_conjuncts(translation, &as_chain(value, low, high)),
         ExprKind::Bool(true) | ExprKind::Allocated(_) => Vec::new(),
         _ => vec![formula.clone()],
     }
@@ -133,6 +149,7 @@ pub fn negation(translation: &Translation, formula: &Expr) -> Expr {
     match &formula.kind {
         ExprKind::Bool(truth) => Expr::new(ExprKind::Bool(!truth)),
         ExprKind::Not(inner) => (**inner).clone(),
+        ExprKind::InRange(value, low, high) => negation(translation, &as_chain(value, low, high)),
         ExprKind::And(parts) => disjunction(each(parts)),
         ExprKind::Or(parts) => conjunction(each(parts)),
         ExprKind::Binary(BinaryOp::Implies, a, b) => {

@@ -125,6 +125,7 @@ pub fn postcondition(
     let commands = before_hole(commands);
     let whole = Expr::new(ExprKind::Label(label));
     let mut written = simple_conjuncts(translation, &whole);
+    written.extend(unchanged_so_far(translation, label));
     let mut carried = written.clone();
     for (position, command) in commands.iter().enumerate() {
         if let CommandKind::Test(formula) | CommandKind::Note(formula) = &command.kind {
@@ -158,6 +159,19 @@ pub fn postcondition(
         }
     }
     without_redundancy(translation, kept.into_iter().map(|(expr, _)| expr).collect(), &[], prover)
+}
+
+/// `x = old(x)` for each variable that some assertion recalls, if nothing has happened yet at `label`.
+fn unchanged_so_far(translation: &Translation, label: LabelId) -> Vec<Expr> {
+    let program = translation.program;
+    let mut recalled = variables_of(translation, |_| program.is_at_outset(label));
+    recalled.retain(|variable| {
+        let recalls = |kind: &ExprKind| matches!(kind, ExprKind::Old(inner) if mentions(inner, variable));
+        program.reached(program.labels.iter().map(|it| &it.assertion)).any(|part| recalls(&part.kind))
+    });
+    let equation =
+        |it: Expr| Expr::compare(it.clone(), Comparison::Eq, Expr::new(ExprKind::Old(Box::new(it))));
+    recalled.into_iter().map(equation).collect()
 }
 
 /// Conjuncts that every finished triple into `label` is shown to establish, and that its assertion lacks.

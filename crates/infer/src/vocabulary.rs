@@ -4,7 +4,7 @@ use liffig_logic::builtin::Expect;
 use liffig_logic::{Evaluator, Sort, State, Term};
 use liffig_syntax::{BinaryOp, Comparison, Expr, ExprKind};
 
-use crate::phrasing::{Candidate, chained, disjunction, drop_spare, pairs};
+use crate::phrasing::{Candidate, as_chain, chained, disjunction, drop_spare, pairs};
 use crate::{is_scalar, negation};
 use liffig_semantics::{Translation, is_informal};
 use liffig_verify::{Effort, Outcome, Prover};
@@ -52,6 +52,7 @@ impl<'a> Vocabulary<'a> {
         match &formula.kind {
             _ if self.literals.len() >= self.room => {}
             ExprKind::Label(label) => self.learn(&translation.program.labels[*label].assertion),
+            ExprKind::InRange(value, low, high) => self.learn(&as_chain(value, low, high)),
             ExprKind::And(_)
             | ExprKind::Or(_)
             | ExprKind::Not(_)

@@ -53,6 +53,7 @@ fn level(expr: &Expr) -> Level {
         And(all) | Or(all) if all.len() < 2 => all.first().map_or(Level::Atom, level),
         And(_) => Level::And,
         Or(_) => Level::Or,
+        Not(operand) if is_membership(operand) => Level::Compare,
         Not(_) => Level::Not,
         Negate(_) => Level::Negate,
         Number(digits) if digits.starts_with('-') => Level::Negate,
@@ -63,6 +64,10 @@ fn level(expr: &Expr) -> Level {
         Quantified(_) => Level::Quantifier,
         _ => Level::Atom,
     }
+}
+
+fn is_membership(expr: &Expr) -> bool {
+    matches!(expr.kind, ExprKind::InRange(..) | ExprKind::InSegment(..))
 }
 
 struct Printer<'a> {
@@ -94,6 +99,7 @@ impl Printer<'_> {
             Bool(value) => self.push(if *value { "true" } else { "false" }),
             Label(id) => self.push(self.program.labels.get(*id).map_or("...", |label| &label.name)),
             Negate(operand) => self.after_sign("-", operand, Level::Negate, is_last),
+            Not(operand) if is_membership(operand) => self.membership(operand, " not in "),
             Not(operand) => {
                 self.push("not ");
                 // `not (x = y)` needs no brackets, but is misread without them.
@@ -125,6 +131,7 @@ impl Printer<'_> {
                 self.expr(otherwise, Level::Conditional, is_last);
             }
             Builtin(builtin, arguments) => self.call(builtin.name(), arguments),
+            Call(name, arguments) if arguments.is_empty() && self.is_only_a_def(name) => self.push(name),
             Call(name, arguments) => self.call(name, arguments),
             Index(array, index) => {
                 self.expr(array, Level::Atom, false);
@@ -143,11 +150,7 @@ impl Printer<'_> {
                 self.push(")");
             }
             SegmentAggregate(op, segment) => self.call(op.name(), std::slice::from_ref(segment)),
-            InRange(value, low, high) => {
-                self.phrase(value, " in ", &[]);
-                self.range(low, high);
-            }
-            InSegment(value, segment) => self.phrase(value, " in ", std::slice::from_ref(segment)),
+            InRange(..) | InSegment(..) => self.membership(expr, " in "),
             Sorted(segment) => self.phrase(segment, " is sorted", &[]),
             Old(inner) => self.call("old", std::slice::from_ref(inner)),
             Allocated(segment) => self.phrase(segment, " is allocated", &[]),
@@ -156,6 +159,25 @@ impl Printer<'_> {
             Printed(value) => self.phrase(value, " has been printed", &[]),
             Prose(words) | Remark(words) => self.prose(words),
             Hole | Error => self.push("..."),
+        }
+    }
+
+    fn is_only_a_def(&self, name: &str) -> bool {
+        let program = self.program;
+        program.def(name).is_some()
+            && program.variable(name).is_none()
+            && program.label_named(name).is_none()
+            && program.defs.iter().flat_map(|def| &def.parameters).all(|it| *it.name != *name)
+    }
+
+    fn membership(&mut self, expr: &Expr, words: &str) {
+        match &expr.kind {
+            ExprKind::InRange(value, low, high) => {
+                self.phrase(value, words, &[]);
+                self.range(low, high);
+            }
+            ExprKind::InSegment(value, segment) => self.phrase(value, words, std::slice::from_ref(segment)),
+            _ => {}
         }
     }
 
@@ -219,6 +241,7 @@ impl Printer<'_> {
         for part in quantified.range.iter().flat_map(|(low, high)| [low, high]).chain([&quantified.body]) {
             part.walk(&mut |expr| match &expr.kind {
                 ExprKind::Variable(name) => free.extend([name.clone()]),
+                ExprKind::Call(name, arguments) if arguments.is_empty() => free.extend([name.clone()]),
                 ExprKind::Label(id) => {
                     free.extend(self.program.labels.get(*id).map(|label| label.name.clone()))
                 }

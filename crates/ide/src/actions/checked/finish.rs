@@ -13,7 +13,7 @@ use liffig_infer as infer;
 use liffig_infer::phrasing::conjunction;
 use liffig_syntax::{Body, Command, CommandKind, Edit, End, ExprKind, Form, LabelId, Span, Triple, print};
 
-use super::Bench;
+use super::{Bench, Trial};
 use crate::actions::holes::for_hole;
 use crate::diagnostics::abridged;
 use crate::layout::{NewTriple, add_triple, body_span, declare_label, fresh_label_name, is_in_triple_form};
@@ -87,8 +87,9 @@ fn finish_command(bench: &mut Bench, triple: &Triple) -> Vec<Action> {
     for target in targets {
         let name = &program.labels[target].name;
         let edits = ending(triple, commands, name);
-        if bench.attempt_harmless(&edits).is_some() {
-            actions.push(for_hole(program, triple.span, format!("Go to {name}"), edits).preferred());
+        if let Some(trial) = bench.attempt_harmless(&edits) {
+            let action = for_hole(program, triple.span, format!("Go to {name}"), edits);
+            actions.push(Action { preferred: has_way_out(&trial, target), ..action });
         }
     }
     if triple.end == End::Hole {
@@ -103,6 +104,25 @@ fn finish_command(bench: &mut Bench, triple: &Triple) -> Vec<Action> {
         }
     }
     actions
+}
+
+/// Whether some path from `label` leads to a halt, or to a gap or hole from which one may yet be written.
+fn has_way_out(Trial { program, report }: &Trial, label: LabelId) -> bool {
+    let (mut is_seen, mut open) = (program.per_label(false), vec![label]);
+    while let Some(label) = open.pop() {
+        if report.labels.get(label).is_none_or(|it| it.coverage != Coverage::Covered) {
+            return true;
+        }
+        if !std::mem::replace(&mut is_seen[label], true) {
+            for triple in program.labels[label].triples.iter().map(|id| &program.triples[*id]) {
+                match triple.end {
+                    End::Goto(next, _) if !triple.has_hole() => open.push(next),
+                    _ => return true,
+                }
+            }
+        }
+    }
+    false
 }
 
 /// Replaces all that follows `commands` by a jump to `target`.
@@ -148,14 +168,18 @@ fn close_gap(bench: &mut Bench, label: LabelId) -> Vec<Action> {
             label,
             &NewTriple { guard: guard.as_deref(), commands: None, target: Some(name) },
         );
-        let Some(edits) = edits.filter(|edits| bench.attempt_harmless(edits).is_some()) else { continue };
+        let Some((trial, edits)) = edits.and_then(|it| Some((bench.attempt_harmless(&it)?, it))) else {
+            continue;
+        };
         let title = guard
             .as_deref()
             .map_or(format!("Go to {name}"), |guard| format!("Go to {name} when `{}`", abridged(guard)));
         actions.push(match (gap, body) {
             (Some((finding, _)), _) => Action::quick_fix(DiagnosticId::of_finding(finding), title, edits),
-            _ => for_hole(program, body_span(&program.labels[label]).unwrap_or_default(), title, edits)
-                .preferred(),
+            _ => Action {
+                preferred: has_way_out(&trial, target),
+                ..for_hole(program, body_span(&program.labels[label]).unwrap_or_default(), title, edits)
+            },
         });
     }
     actions

@@ -9,7 +9,7 @@
 //!                                                             fi
 //! ```
 
-use liffig_check::{FindingKind, Status};
+use liffig_check::FindingKind;
 use liffig_infer as infer;
 use liffig_infer::phrasing::{chained, conjunction};
 use liffig_syntax::{
@@ -65,7 +65,7 @@ fn as_guard(bench: &mut Bench, site: &Site) -> Vec<Step> {
     let written = program.source(site.hole);
     let begun = written.replace('…', "...").replace("...", "true");
     let Some(open) = bench.attempt(&with(&begun)) else { return Vec::new() };
-    if open.report.triples.get(site.id) == Some(&Status::False) {
+    if !open.is_true(site.id) {
         let translation = &liffig_infer::translate(&open.program, bench.prover);
         let guard =
             infer::find_guard(translation, site.id, bench.prover).map(|guard| print(&guard, &open.program));
