@@ -25,6 +25,8 @@ typedef struct {
   bool wants_range, wants_body;
   // The conjunct so far is one word in lower case, which `and` joins to the next: `left and right are blocked`.
   bool is_lone_word;
+  // `in` and `is sorted` are common in sentences, so beside a comma that no list accounts for they are prose.
+  bool has_common_phrase, has_comma, has_list;
   bool at_line_start;
   // It has passed a line end that would end it anywhere but in a note.
   bool needs_note;
@@ -93,6 +95,8 @@ static Reading word_after_term(TSLexer *lexer, Conjunct *conjunct, Word word) {
     if (!place || (place == PHRASE_AFTER_SEGMENT && conjunct->last != BRACKET)) return PROSE;
     if (place & (PHRASE_BETWEEN_TERMS | PHRASE_AFTER_BINDERS)) conjunct->last = OPERATOR;
     if (place == PHRASE_AFTER_BINDERS) conjunct->in_binders = false;
+    conjunct->has_common_phrase |= is_word(&word, "sorted ");
+    conjunct->has_list |= is_word(&word, "than ");
     return UNDECIDED;
   }
   conjunct->last = OPERATOR;
@@ -102,7 +106,7 @@ static Reading word_after_term(TSLexer *lexer, Conjunct *conjunct, Word word) {
   // A command with no `;` or `->` before it.
   if (is_word(&word, COMMAND_WORDS "fi ")) return FORMAL;
   if (is_word(&word, MEMBERSHIP_WORDS) || (is_word(&word, NEGATION_WORDS) && passes_in(lexer))) {
-    conjunct->wants_range = true;
+    conjunct->wants_range = conjunct->has_common_phrase = true;
     return UNDECIDED;
   }
   conjunct->wants_body = conjunct->follows_aggregate && passes_in(lexer);
@@ -116,6 +120,8 @@ static Reading read_conjunct_word(TSLexer *lexer, Conjunct *conjunct, const Word
   if (is_word(word, "i ") && lexer->lookahead == '.') conjunct->wants_range = false;
   lexer->mark_end(lexer);
   if (conjunct->last != OPERATOR) return word_after_term(lexer, conjunct, *word);
+  // After a broken arrow, as in `- > goto H`.
+  if (is_word(word, "goto ")) return FORMAL;
   if (is_word(word, QUANTIFIER_WORDS)) {
     conjunct->in_binders = true;
   } else if (starts_phrase(PHRASE_BEFORE_BINDERS, word)) {
@@ -174,6 +180,7 @@ static Reading read_symbol(TSLexer *lexer, Conjunct *conjunct) {
     pass_space(lexer);
     Word word = read_word(lexer);
     if (starts_phrase(PHRASE_AFTER_COMMA, &word)) return conjunct->depth == 0 ? FORMAL : UNDECIDED;
+    conjunct->has_comma |= conjunct->depth == 0 && word.length > 0 && !conjunct->in_binders && !conjunct->has_list;
     if (word.length > 0) return read_conjunct_word(lexer, conjunct, &word);
   }
   return UNDECIDED;
@@ -207,6 +214,7 @@ static Reading classify(TSLexer *lexer, Conjunct *conjunct, Word word) {
     }
     if (reading == FORMAL && is_wanting) return is_word(&word, CONJUNCTION_WORDS) ? PROSE : ENDED;
     if (reading != UNDECIDED) return reading;
+    if (conjunct->has_common_phrase && conjunct->has_comma) return PROSE;
     if (conjunct->wants_range || conjunct->wants_body) lexer->mark_end(lexer);
     conjunct->follows_aggregate = is_operand && !word.is_capitalised && is_word(&word, AGGREGATE_WORDS);
     conjunct->is_lone_word = conjunct->tokens++ == 0 && conjunct->last == NAME && !word.is_capitalised;

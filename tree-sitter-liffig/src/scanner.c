@@ -174,7 +174,10 @@ static bool scan_word(TSLexer *lexer, const bool *valid, bool at_line_start) {
   lexer->mark_end(lexer);
   if (word.length > 0 && valid[DECLARED_LABEL]) {
     pass_blanks(lexer);
-    if (eat(lexer, ':')) return lexer->lookahead != '=' && found(lexer, DECLARED_LABEL);
+    if (eat(lexer, ':')) {
+      pass_blanks(lexer);
+      return lexer->lookahead != '=' && found(lexer, DECLARED_LABEL);
+    }
     bool may_be_heading = at_line_start || !valid[CONJUNCT_START];
     if (may_be_heading && starts_phrase(PHRASE_HEADING, &word)) return scan_heading(lexer, word);
     if (may_be_heading && !word.is_capitalised && is_word(&word, ITEM_WORDS)) {

@@ -197,7 +197,8 @@ fn named_shape(text: &str, first: Lexeme, mut rest: impl Iterator<Item = Lexeme>
     }
     let is_declaration_word = |word| DECLARATIONS.contains(&word);
     match line.next() {
-        Some(second) if second.is(":") => Some(Shape::Block),
+        // No assertion starts with `=`: this is a `:=` with a space in it.
+        Some(second) if second.is(":") => line.next().is_none_or(|it| !it.is("=")).then_some(Shape::Block),
         _ if is_declaration_word(first.plain) => Some(Shape::Declaration),
         Some(second) if second.is_word() && first.miscased(text).is_some_and(is_declaration_word) => {
             Some(Shape::Declaration)

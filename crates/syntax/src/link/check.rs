@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::english::{is_plain_words, is_worded_formula, spans_separator};
 use super::want::{Want, describe};
 use super::{Scope, type_error};
-use crate::lexer::{Kind, Lexeme, significant};
 use crate::{
     Aggregation, BinaryOp, Builtin, Call, Command, CommandKind, Comparison, Def, DefId, Edit, Expr, ExprKind,
     IndexVec, Name, Problem, ProblemKind, Program, Quantified, Scalar, Span, Type, Variable,
@@ -55,6 +55,7 @@ fn wider(a: Type, b: Type) -> Type {
 #[derive(Clone, Copy, PartialEq)]
 enum Prose {
     Informal,
+    InGuard,
     /// In a note, where plain words are a remark if they are a conjunct by themselves.
     InNote,
     Refused,
@@ -117,7 +118,7 @@ impl<'a> Checker<'a> {
 
     fn command(&mut self, command: &mut Command) {
         self.prose = match command.kind {
-            CommandKind::Test(_) => Prose::Informal,
+            CommandKind::Test(_) => Prose::InGuard,
             CommandKind::Note(_) => Prose::InNote,
             _ => Prose::Refused,
         };
@@ -240,12 +241,35 @@ impl<'a> Checker<'a> {
             all.iter_mut().for_each(|conjunct| self.root(conjunct, want));
         } else if let ExprKind::Prose(words) = &expr.kind
             && self.prose == Prose::InNote
-            && is_remark(&self.text[expr.span.range()])
+            && self.is_remark(&self.text[expr.span.range()])
         {
             expr.kind = ExprKind::Remark(words.clone());
+        } else if want == Want::Formula && self.prose != Prose::Refused && self.has_interval(expr) {
+            expr.kind = ExprKind::Prose(self.text[expr.span.range()].into());
+            self.root(expr, want);
         } else if self.expect(expr, want).is_none() {
             expr.kind = ExprKind::Error;
         }
+    }
+
+    fn is_remark(&self, prose: &str) -> bool {
+        let is_known = |name: &str| self.variables.contains_key(name) || self.scope.defs.contains_key(name);
+        is_plain_words(prose) && !is_worded_formula(prose, is_known)
+    }
+
+    /// Whether it has `r in 0..1` of a real. A range holds integers, so that is English for an interval.
+    fn has_interval(&self, expr: &Expr) -> bool {
+        let is_real = |kind: &ExprKind| match kind {
+            ExprKind::Number(digits) => digits.contains('.'),
+            ExprKind::Variable(name) => {
+                self.variables.get(&**name).is_some_and(|ty| ty.scalar() == Scalar::Real)
+            }
+            _ => false,
+        };
+        expr.contains(|kind| match kind {
+            ExprKind::InRange(value, low, high) => [value, low, high].iter().any(|it| it.contains(is_real)),
+            _ => false,
+        })
     }
 
     fn expect(&mut self, expr: &mut Expr, want: Want) -> Option<Type> {
@@ -273,6 +297,11 @@ impl<'a> Checker<'a> {
     fn prose(&mut self, span: Span, want: Want) -> Option<Type> {
         if want != Want::Formula || self.prose == Prose::Refused {
             return self.fail(span, "Expected a value, but this is prose.");
+        }
+        if self.prose == Prose::InGuard && spans_separator(&self.text[span.range()]) {
+            let message = "Expected `->` and commands after this guard, before the `|` of the next.";
+            self.problems.push(Problem::syntax(span, message));
+            return None;
         }
         let message = match self.prose {
             Prose::InNote => {
@@ -484,23 +513,4 @@ fn place(target: &Expr) -> Option<(&Name, Option<&Expr>)> {
         ExprKind::Index(array, index) => Some((place(array)?.0, Some(index))),
         _ => None,
     }
-}
-
-/// Whether prose is only words and their punctuation, and so cannot be a formula that was misread.
-fn is_remark(prose: &str) -> bool {
-    const PUNCTUATION: [&str; 12] = [",", ".", ":", ";", "!", "?", "(", ")", "-", "/", "--", "..."];
-    let lexemes: Vec<Lexeme> = significant(prose).collect();
-    let runs_into_word = |pair: &[Lexeme]| pair[0].span.end == pair[1].span.start && pair[1].is_word();
-    let is_symbol = |lexeme: &Lexeme| match lexeme.kind {
-        Kind::Symbol => !lexeme.is_any(&PUNCTUATION),
-        Kind::Keyword => lexeme.is_any(&["forall", "exists"]) && lexemes.iter().any(|it| it.is(":")),
-        _ => false,
-    };
-    // `even(2x)` has no symbol, but is no sentence either.
-    let is_call =
-        |pair: &[Lexeme]| pair[0].is_word() && pair[1].is("(") && pair[0].span.end == pair[1].span.start;
-    let is_ordinal = |word: &Lexeme| matches!(word.text(prose), "st" | "nd" | "rd" | "th");
-    let is_product =
-        |pair: &[Lexeme]| pair[0].kind == Kind::Number && runs_into_word(pair) && !is_ordinal(&pair[1]);
-    !lexemes.iter().any(is_symbol) && !lexemes.windows(2).any(|pair| is_call(pair) || is_product(pair))
 }

@@ -6,6 +6,7 @@ mod check;
 mod choice;
 mod contract;
 mod doubt;
+mod english;
 mod expansion;
 mod fixed;
 mod homonyms;
@@ -79,6 +80,7 @@ pub(crate) fn link(text: &str, pieces: &[Placed], comments: &[Span]) -> Program 
     calls::resolve(&mut units);
     for (Unit { program, scope }, mut undeclared) in units.iter_mut().zip(undeclared) {
         undeclared.extend(names::resolve(program, scope));
+        english::restore(program, scope);
         undeclared::report(program, scope, undeclared);
     }
     infer::infer(&mut units);
