@@ -333,3 +333,76 @@ fn a_solver_that_will_not_start_is_quoted() {
         assert!((output.stdout + &output.stderr).contains("libz3.so: cannot open shared object file"));
     }
 }
+
+#[test]
+fn prose_on_the_way_hides_no_failing_run() {
+    let text = "S: n >= 0\n  x := n; goto A\nA: x = n & \"x is the input\"\n  goto H\nH: x > 0\n";
+    let report = check_json(text);
+    let mut diagnostics = report["diagnostics"].as_array().unwrap().iter();
+    let failure = diagnostics.find(|it| it["code"] == "false-triple").unwrap();
+    assert_eq!(failure["input"], json!({"n": 0}));
+    assert_says(failure, "whatever the prose means");
+    for excused in [
+        text.replace("n >= 0", "n >= 0 & \"n is large\""),
+        text.replace("n >= 0", "n > 0").replace("x = n &", ""),
+        text.replace("x := n; goto A", "if \"n is large\" -> x := n; goto A fi"),
+        format!("axiom \"n is large\"\n{text}"),
+    ] {
+        assert_eq!(check_json(&excused)["verdict"], "partial", "{excused}");
+    }
+}
+
+#[test]
+fn a_call_that_is_plainly_outside_its_domain_is_said_to_be() {
+    let text = "def f(n) = n = 0 ? 1 : n*f(n-1)\nS: true\n  print f(-1); goto H\nH: true\n";
+    let report = assert_result(text, "partial", &["unproved"]);
+    assert_says(&report["diagnostics"][0], "`f(-1)` lies outside where `f` is shown to end");
+}
+
+#[test]
+fn a_split_assignment_sign_declares_no_label() {
+    assert_result("S: x >= 0\n  x : = 1; goto H\nH: x >= 0\n", "failed", &["syntax"]);
+}
+
+#[test]
+fn a_witness_has_no_internal_names() {
+    let report = check_json("S: true\n  print 1; goto H\nH: old(1 has been printed)\n");
+    assert_eq!(codes(&report), ["false-triple"]);
+    assert!(!report.to_string().contains("#printed"), "{report:#}");
+}
+
+#[test]
+fn a_formula_in_words_is_no_remark() {
+    let noted = |note: &str| format!("S: x = 0 & a[0] = 0 & done\n  {{ {note} }}; goto H\nH: true\n");
+    for note in ["x is 1", "not done or odd x", "x in a", "a is sorted", "x is at least 1"] {
+        assert_ne!(check_json(noted(note))["verdict"], "proved", "{note}");
+    }
+    for remark in ["x is the pivot", "now we are done", "this is a case of zero"] {
+        assert_result(&noted(remark), "proved", &[]);
+    }
+}
+
+#[test]
+fn prose_swallows_no_triple() {
+    for first in ["x > 0 - > goto H", "x is big so stop"] {
+        let text = format!("S: x >= 0\n  if {first}\n   | x <= 0 -> goto H\n  fi\nH: x >= 0\n");
+        assert_result(&text, "failed", &["syntax"]);
+    }
+}
+
+#[test]
+fn a_sentence_with_in_or_sorted_stays_prose() {
+    for words in [
+        "a[] is sorted",
+        "r in [0..1]",
+        "x not in a[0..n], roughly",
+        "i, j in 0..n",
+        "a[0..n] is sorted, ascending",
+        "a[0..n] is sorted or reversed",
+    ] {
+        let text = format!("var r: real\nS: n >= 0 & {words}\n  goto H\nH: n >= 0\n");
+        assert_result(&text, "partial", &["informal"]);
+    }
+    let noted = "S: n >= 0\n  { search in a[0..n] }; goto H\nH: n >= 0\n";
+    assert_result(noted, "partial", &["unproved", "informal"]);
+}

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::{Coverage, Status};
 use liffig_infer::{Crash, Trials};
 use liffig_logic::{Evaluator, Fingerprint, Term, fingerprint};
-use liffig_semantics::{Condition, Safety, Translation};
+use liffig_semantics::{Condition, Safety, Translation, weakened};
 use liffig_syntax::LabelId;
 use liffig_verify::{Decided, Effort, Outcome, Proof, Prover, Purpose, Ruling, Unit};
 use rustc_hash::FxHashMap;
@@ -78,14 +78,16 @@ fn is_suspect(proof: &Proof, Decided { obligation, ruling }: &Decided) -> bool {
         (Ruling::Fails(_), Purpose::Covered)
         | (_, Purpose::Safe(Condition { kind: Safety::Ends(_), .. })) => false,
         (Ruling::Fails(_), _) => true,
+        (Ruling::FailsFormally(_), _) => obligation.is_refutable() && is_open(),
         (ruling, _) => matches!(ruling, Ruling::Open(outcome) if *outcome != Outcome::TooLarge) && is_open(),
     }
 }
 
-/// Whether the state from which the run fails fits its label: by evaluation, or since all before it is proved.
+/// Whether the state from which the run fails fits its label, prose apart: by evaluation, or since all before it is proved.
 fn fits_assertion(proof: &Proof, as_run: &Translation, Crash { trail, .. }: &Crash) -> bool {
     trail.taken.iter().all(|triple| proof.status(*triple) == Status::Proved)
-        || Evaluator::new(as_run.theory(), &trail.state).truth(as_run.assertion(trail.label)) == Ok(true)
+        || Evaluator::new(as_run.theory(), &trail.state).truth(&weakened(as_run.assertion(trail.label)))
+            == Ok(true)
 }
 
 /// The search depends on the whole program.

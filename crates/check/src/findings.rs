@@ -179,6 +179,12 @@ impl<'p> Findings<'p> {
             if *ruling == Ruling::Vacuous { Claim::Satisfiable } else { Claim::of(obligation, self.program) };
         match ruling {
             Ruling::Unfounded(_) if self.awaits_defs => {}
+            Ruling::Open(Outcome::Sat(_))
+                if obligation.goal.as_bool() == Some(false)
+                    && matches!(&claim, Claim::Safe { kind: Safety::Ends(_), condition, .. } if condition != "false") =>
+            {
+                self.add_at(FindingKind::Unproved { claim, reason: Reason::OutsideDomain }, obligation)
+            }
             Ruling::Open(outcome) => self.report_open(judge, prover, outcome, claim, obligation),
             _ => self.add_at(
                 FindingKind::Unproved { claim, reason: reason(judge, prover, obligation, ruling) },
@@ -263,5 +269,6 @@ fn witness(judge: &Judge, obligation: &Obligation, state: &State) -> Witness {
         roots: &obligation.roots(),
         known: &obligation.known(),
     };
-    scene.witness(&obligation.updates, written)
+    let is_beside_prose = judge.informal_premise(obligation).is_some();
+    Witness { is_beside_prose, ..scene.witness(&obligation.updates, written) }
 }

@@ -137,6 +137,8 @@ pub enum Reason {
     Unconfirmed,
     /// What is known allows a state that breaks a condition which is only sufficient.
     NotImplied,
+    /// The arguments of a call are plainly not among those for which its `def` is shown to end.
+    OutsideDomain,
     /// Neither a proof nor a confirmed counterexample was found within the budget.
     Undecided(Obstacle),
 }

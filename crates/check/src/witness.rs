@@ -24,6 +24,8 @@ pub struct Witness {
     pub input: Option<Bindings>,
     /// What that run chose, if it had a choice.
     pub choices: Option<liffig_run::Choices>,
+    /// What is known has prose, which the state may not fit. Only the failing input shows a fault then.
+    pub is_beside_prose: bool,
     /// The `def`s with no body for which the state chooses values.
     pub chosen: Vec<Name>,
     /// The arrays of which the state sets a cell outside the allocated range.
@@ -80,11 +82,15 @@ impl Scene<'_> {
         for (variable, initial) in translation.initial_values() {
             if translation.program.recalls_start() && self.roots.iter().any(|root| root.contains(initial)) {
                 let mut shown = Bindings::default();
-                self.show(&mut shown, &state, variable, initial, &ends);
-                witness
-                    .before
-                    .0
-                    .extend(shown.0.into_iter().map(|(name, value)| (format!("old({name})"), value)));
+                let recalled = |name: String| match name.starts_with('(') {
+                    true => format!("old{name}"),
+                    false => format!("old({name})"),
+                };
+                match printed_sets().contains(variable) {
+                    true => shown.0.extend(printed_numbers(initial, &state)),
+                    false => self.show(&mut shown, &state, variable, initial, &ends),
+                }
+                witness.before.0.extend(shown.0.into_iter().map(|(name, value)| (recalled(name), value)));
             }
         }
         for (name, table) in &self.tables(&state) {

@@ -234,7 +234,7 @@ impl<'a> Proof<'a> {
         let decided = self.ledger.get_mut(&unit).and_then(|all| all.get_mut(position));
         decided
             .into_iter()
-            .filter(|it| matches!(it.ruling, Ruling::Open(_)))
+            .filter(|it| matches!(it.ruling, Ruling::Open(_) | Ruling::FailsFormally(_)))
             .for_each(|it| it.ruling = Ruling::Fails(state.clone()));
     }
 

@@ -244,6 +244,11 @@ impl Site<'_> {
                 "No stronger assertion can mend this. Correct the code, or what it is said to establish.",
             );
         }
+        if witness.is_beside_prose {
+            diagnostic = diagnostic.note(
+                "The program is wrong whatever the prose means: if the prose rules this state out, it is itself false on this run.",
+            );
+        }
         self.point_at_conjunct(diagnostic, claim, "fails")
     }
 
@@ -266,6 +271,12 @@ impl Site<'_> {
             (Reason::Untranslated, _) => self
                 .say(format!("Part of the block {} could not be translated for the prover", self.label()))
                 .note("This is a defect in the tool, not in the program. Nothing that depends on it is proved."),
+            (Reason::OutsideDomain, Claim::Safe { kind: Safety::Ends(def), term, condition }) => {
+                let def = &self.program.defs[*def].name;
+                self.say(format!("The call `{}` lies outside where `{def}` is shown to end", abridged(term)))
+                    .note(format!("That takes `{}`, which is false here, so it may never return.", abridged(condition)))
+                    .help(format!("Correct the arguments. {}", base_case(def).replacen("Give", "Or give", 1)))
+            }
             (_, Claim::Safe { kind: Safety::Ends(_), condition, .. }) if condition == "false" => diagnostic
                 .note("A run evaluates every argument and operand, even one on which the value does not depend.")
                 .help("Put each recursive call in a branch of `c ? e : f` that the base case does not take."),
@@ -281,7 +292,7 @@ impl Site<'_> {
             (_, Claim::Satisfiable) => diagnostic
                 .note("If none does, the proof holds only because anything follows from a contradiction.")
                 .help("Check that the axioms agree with each other and with the assertions."),
-            (Reason::NotImplied, _) => diagnostic
+            (Reason::NotImplied | Reason::OutsideDomain, _) => diagnostic
                 .note("It stands in a recursive `def`, where it is needed for all arguments that the recursion might reach.")
                 .help("Test for it within the `def`, before the term that needs it."),
             (Reason::Axiom(axiom), _) => diagnostic

@@ -66,8 +66,8 @@ impl<'a> Trials<'a> {
         cancelled: &'a dyn Fn() -> bool,
     ) -> Option<Self> {
         let program = translation.program;
-        let (label, _) =
-            admission(translation).filter(|(_, admitted)| !is_informal(admitted) && !program.has_errors())?;
+        let label =
+            program.start.filter(|_| !is_informal(translation.background()) && !program.has_errors())?;
         let mut trials = Trials {
             translation,
             paths: Paths::new(translation),
