@@ -27,7 +27,7 @@ pub fn descent(members: &[&Translation], sites: &[Site], prover: &mut Prover) ->
         .iter()
         .enumerate()
         .map(|(at, it)| written[at].clone().unwrap_or_else(|| candidates(it, sites, at)));
-    let mut search = Search {
+    let mut search = DescentSearch {
         members,
         sites,
         prover,
@@ -97,7 +97,7 @@ fn candidates(translation: &Translation, sites: &[Site], member: usize) -> Vec<T
     all
 }
 
-struct Search<'a, 'p> {
+struct DescentSearch<'a, 'p> {
     members: &'a [&'a Translation<'a>],
     sites: &'a [Site],
     prover: &'a mut Prover<'p>,
@@ -109,7 +109,7 @@ struct Search<'a, 'p> {
     blamed: Vec<usize>,
 }
 
-impl Search<'_, '_> {
+impl DescentSearch<'_, '_> {
     fn holds(&mut self, site: &Site, measures: &[Vec<Term>], falls: bool) -> bool {
         self.budget = self.budget.saturating_sub(1);
         let obligation = site.obligation(self.members, measures, falls);

@@ -73,19 +73,23 @@ pub fn translate<'p>(program: &'p Program, prover: &mut Prover) -> Translation<'
 
 /// Also whether a greater effort may yet find one.
 fn search(translation: &Translation, group: usize, prover: &mut Prover) -> (Option<Certificate>, bool) {
-    let mut search =
-        Search { translation, recursion: &translation.recursions()[group], prover, is_pending: false };
+    let mut search = CertificateSearch {
+        translation,
+        recursion: &translation.recursions()[group],
+        prover,
+        is_pending: false,
+    };
     (search.certificate(), search.is_pending)
 }
 
-struct Search<'a, 'p> {
+struct CertificateSearch<'a, 'p> {
     translation: &'a Translation<'a>,
     recursion: &'a Recursion,
     prover: &'a mut Prover<'p>,
     is_pending: bool,
 }
 
-impl Search<'_, '_> {
+impl CertificateSearch<'_, '_> {
     fn certificate(&mut self) -> Option<Certificate> {
         let (domain, ranks) = self.domain()?;
         let mut bounds = [1, 0].into_iter().map(Term::int);

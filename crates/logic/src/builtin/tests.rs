@@ -122,7 +122,7 @@ fn permutations_of_parts() {
     respects_planted_states(300, |random, state| {
         let (k, arrays) =
             (integer("k"), ["a", "b", "c"].map(|name| Term::variable(name, Sort::Array(Element::Int))));
-        let ends = [plant(random, state, &["l", "m"], 0..=2), plant(random, state, &["p", "q"], 1..=5)];
+        let ends = [plant(random, state, &["l", "m"], 0..=2), plant(random, state, &["p", "q"], 2..=5)];
         let range = |random: &mut Rng| {
             let (low, high) = (pick(random, &ends[0]), pick(random, &ends[1]));
             pick(
@@ -165,7 +165,9 @@ fn permutations_of_parts() {
         }
         facts.extend(ends.concat().iter().map(|end| end.within(&Term::int(0), &Term::int(5))));
         let (first, last, some) = (&arrays[0], pick(random, &arrays[1..]), range(random));
-        let whole = pick(random, &[(Term::int(0), Term::int(5)), some]);
+        // Also ranges that end within a part.
+        let (left, right) = ((Term::int(0), pick(random, &ends[0])), (pick(random, &ends[1]), Term::int(5)));
+        let whole = pick(random, &[(Term::int(0), Term::int(5)), some, left, right]);
         let bound = pick(random, &[Term::int(2), Term::int(3), k.clone()]);
         let is_small = |array: &Term, (low, high): &(Term, Term)| {
             Term::forall(vec![k.clone()], &k.within(low, high).implies(&array.select(&k).le(&bound)))

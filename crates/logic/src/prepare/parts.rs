@@ -233,3 +233,72 @@ fn carried(Segment { ends, claim }: &Segment, link: &Link) -> Option<Segment> {
     let range = if link.is_framed() { ends } else { &link.ranges[0] };
     Some(Segment { ends: range.clone(), claim: link.keeps_to(ends).implies(&claim) })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::permutation::COUNT;
+    use super::*;
+    use crate::{Array, Element, Evaluator, Function, Meaning, State, Theory};
+
+    /// What the counts mean, for ends that are not below -1.
+    fn counting() -> Theory {
+        let (a, zero) = (Term::variable("#a", Sort::Array(Element::Int)), Term::int(0));
+        let [e, low, high] = ["#value", "#low", "#high"].map(|name| Term::variable(name, Sort::Int));
+        let count = |low: &Term, high: &Term| {
+            Term::apply(COUNT, vec![a.clone(), e.clone(), low.clone(), high.clone()], Sort::Int)
+        };
+        let one_more =
+            count(&low, &high.offset(-1)).plus(&a.select(&high).equals(&e).ite(&Term::int(1), &zero));
+        let prefix = Term::apply("#prefix", vec![a.clone(), e.clone(), high.clone()], Sort::Int);
+        let mut theory = Theory::default();
+        for (name, head, body) in [
+            (COUNT, count(&low, &high), high.lt(&low).ite(&zero, &one_more)),
+            ("#prefix", prefix, count(&Term::int(-1), &high.offset(-1))),
+        ] {
+            let meaning = Meaning::Defined { body, lemma: Term::bool(true), frames: Vec::new() };
+            theory.define(name.into(), Function { head, meaning });
+        }
+        theory
+    }
+
+    #[test]
+    fn all_that_is_derived_holds_wherever_the_facts_do() {
+        let [a, b] = ["a", "b"].map(|name| Term::variable(name, Sort::Array(Element::Int)));
+        let [k, l, h, p, q, r, s] =
+            ["k", "l", "h", "p", "q", "r", "s"].map(|name| Term::variable(name, Sort::Int));
+        let (part, whole, other) = ((l.clone(), h.clone()), (p.clone(), q.clone()), (r.clone(), s.clone()));
+        let offered = [
+            b.permutation_of(&a, Some(part.clone())),
+            b.same_multiset(part, &a, other.clone()),
+            Term::forall(
+                vec![k.clone()],
+                &k.within(&r, &s).implies(&b.select(&k).equals(&a.select(&k.offset(1)))),
+            ),
+            Term::forall(vec![k.clone()], &k.within(&p, &q).implies(&a.select(&k).le(&Term::int(1)))),
+        ];
+        let (theory, mut carried) = (counting(), 0);
+        for seed in 0..1_000 {
+            let (mut random, mut state) = (fastrand::Rng::with_seed(seed), State::default());
+            state
+                .values
+                .extend(["l", "h", "p", "q", "r", "s"].map(|name| (name.into(), random.i64(0..5).into())));
+            state.values.insert("#e".into(), random.i64(0..3).into());
+            let mut cells = [(); 5].map(|()| random.i64(0..3));
+            for name in ["a", "b"] {
+                let mut array = Array::filled(0.into());
+                cells.iter().zip(0..).for_each(|(cell, index)| array.set(index.into(), (*cell).into()));
+                state.values.insert(name.into(), array.into());
+                cells.swap(random.usize(..5), random.usize(..5));
+            }
+            let holds = |fact: &Term| Evaluator::new(&theory, &state).truth(fact) == Ok(true);
+            let facts: Vec<Term> = offered.iter().filter(|fact| holds(fact)).cloned().collect();
+            let mut derived = carried_over(&facts, std::slice::from_ref(&b));
+            carried += derived.len();
+            for range in [&whole, &other] {
+                derived.push(counting_lemmas(&b.same_multiset(whole.clone(), &a, range.clone()), &facts));
+            }
+            derived.iter().for_each(|fact| assert!(holds(fact), "seed {seed}: {fact:?} fails in {state:?}"));
+        }
+        assert!(carried > 100, "{carried}");
+    }
+}
