@@ -29,9 +29,63 @@ const OF_THE_DOCUMENT: [&str; 6] =
     ["codeLens", "documentSymbol", "foldingRange", "formatting", "inlayHint", "semanticTokens/full"];
 const REFUSED: i64 = -32803;
 
+/// Each has something left to do, in block form and in triple form.
+const PROCEDURES: &str = "\
+def small(k) = k < 3
+proc first(n, *r)
+S: n >= 0
+  if n > 0 -> second(n-1, *r); goto B
+  fi
+
+// About the second.
+proc second(n, *r)
+Label declarations
+S: n >= 0
+H: *r > n
+Triples
+
+// About the third.
+proc third(a, n)
+S: a[0..n) is allocated & n > 0
+  k := any in 0..n; a[k] := 0; goto A
+A: small(a[0])
+  if n > 1 -> ...
+  fi
+H: a[0] = 0
+  return
+lemma forall k: small(k) or k >= 3
+";
+
+#[test]
+fn an_action_edits_only_the_procedure_that_it_is_in() {
+    let cache = Cache::default();
+    let program = Arc::new(liffig_syntax::parse(PROCEDURES));
+    let report = Arc::new(with_prover(&cache, |prover| check(&program, prover, None)));
+    let file = Analysis { program, report };
+    let mut edited = std::collections::BTreeSet::new();
+    for offset in 0..=PROCEDURES.len() {
+        let part = file.at(offset);
+        let own = Span::new(part.program.extent.start, part.program.end_of_text());
+        let mut actions = ide::plain_actions(&part, Span::at(offset));
+        if offset == 0 || PROCEDURES[..offset].ends_with('\n') {
+            let line = Span::new(offset, liffig_syntax::lines::line_end(PROCEDURES, offset));
+            actions.extend(with_prover(&cache, |prover| ide::checked_actions(&part, line, prover)));
+        }
+        for action in actions {
+            let after = apply_edits(PROCEDURES, &action.edits);
+            let is_kept =
+                after.starts_with(&PROCEDURES[..own.start]) && after.ends_with(&PROCEDURES[own.end..]);
+            assert!(is_kept, "{} at {offset}:\n{after}", action.title);
+            edited.insert(part.program.id);
+        }
+    }
+    assert_eq!(edited.len(), 3);
+}
+
 fn texts() -> Vec<String> {
     let unfinished = files_in(&repository().join("examples/unfinished"), "liffig");
-    examples().into_iter().chain(unfinished).flat_map(|(_, text)| [exotic(&text), text]).collect()
+    let files = examples().into_iter().chain(unfinished).map(|(_, text)| text);
+    std::iter::once(PROCEDURES.to_owned()).chain(files).flat_map(|text| [exotic(&text), text]).collect()
 }
 
 fn exotic(text: &str) -> String {
@@ -52,6 +106,7 @@ fn with_prover<T>(cache: &Cache, work: impl FnOnce(&mut Prover) -> T) -> T {
 }
 
 fn spans_at(analysis: &Analysis, offset: usize, cache: &Cache) -> Vec<Span> {
+    let analysis = &analysis.at(offset);
     let program = &*analysis.program;
     let mut spans = ide::enclosing_spans(program, &[offset]).concat();
     assert!(spans.is_sorted_by(|inner, outer| outer.contains(*inner)) && spans[0].touches(offset));
@@ -117,6 +172,7 @@ fn every_feature_answers_with_valid_spans() {
         };
         let whole = analysed(text);
         assert_valid(text, spans_of(&whole));
+        let stride = if whole.program.others.is_empty() { stride } else { stride.min(7) };
         for offset in offsets(text, stride, round) {
             assert_valid(text, spans_at(&whole, offset, &cache));
             let cut = analysed(&text[..offset]);

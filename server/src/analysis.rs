@@ -70,6 +70,16 @@ pub fn parse(parser: &mut Parser, text: &str) -> Arc<Program> {
     }))
 }
 
+/// Where the procedure is among the programs of the file.
+pub fn position_named(file: &Program, wanted: &str) -> Result<usize, String> {
+    file.with_others().position(|it| it.name().is_some_and(|name| **name == *wanted)).ok_or_else(|| {
+        let names: Vec<String> =
+            file.with_others().filter_map(|it| Some(format!("`{}`", it.name()?))).collect();
+        let known = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
+        format!("there is no procedure `{wanted}`; the file has {known}")
+    })
+}
+
 fn verify(program: &Arc<Program>, prover: &mut Prover, focus: Option<usize>) -> Analysis {
     guarded(program, prover, |program, prover| liffig_check::check(program, prover, focus))
 }

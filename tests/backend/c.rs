@@ -8,9 +8,9 @@ use crate::support::programs::{FALSE, PROVED, UNFINISHED};
 use crate::support::{Scratch, examples, liffig, repository, run};
 
 const STRICT: [&str; 5] = ["-std=c11", "-Wall", "-Wextra", "-Werror", "-pedantic"];
-const SANITIZED: [&str; 2] = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
+pub(super) const SANITIZED: [&str; 2] = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
 
-fn compile(sources: &[PathBuf], flags: &[&str]) -> PathBuf {
+pub(super) fn compile(sources: &[PathBuf], flags: &[&str]) -> PathBuf {
     let built = sources[0].with_extension("out");
     let mut compiler = Command::new(std::env::var("CC").unwrap_or("cc".into()));
     let compiled = run(compiler.args(STRICT).args(flags).args(sources).arg("-o").arg(&built));
@@ -18,38 +18,44 @@ fn compile(sources: &[PathBuf], flags: &[&str]) -> PathBuf {
     built
 }
 
-fn emit(scratch: &Scratch, program: &Path, flags: &[&str]) -> PathBuf {
+pub(super) fn emit(scratch: &Scratch, program: &Path, flags: &[&str]) -> PathBuf {
     let emitted = run(liffig().args(["emit", "c"]).args(flags).arg(program));
     assert_eq!(emitted.status, 0, "{emitted:?}");
     scratch.file(&format!("{}.c", program.file_stem().unwrap().display()), emitted.stdout)
 }
 
-fn execute(binary: &Path, arguments: &[&str]) -> Output {
+pub(super) fn execute(binary: &Path, arguments: &[&str]) -> Output {
     // The search for leaks needs a debugger's rights, which containers often withhold.
     Command::new(binary).args(arguments).env("ASAN_OPTIONS", "detect_leaks=0").output().unwrap()
 }
 
 /// A program, built with and without its `main`.
-struct Built {
+pub(super) struct Built {
     program: PathBuf,
     binary: PathBuf,
+    /// Those that `emit` and `run` both take.
+    flags: &'static [&'static str],
     _scratch: Scratch,
 }
 
 impl Built {
-    fn new(name: &str, text: &str) -> Built {
+    pub(super) fn new(name: &str, text: &str) -> Built {
+        Built::with(name, text, &[])
+    }
+
+    pub(super) fn with(name: &str, text: &str, flags: &'static [&'static str]) -> Built {
         let scratch = Scratch::new();
         let program = scratch.file(name, text);
         compile(&[emit(&scratch, &program, &["--solver", "none"])], &["-c", "-O2"]);
-        let binary = compile(&[emit(&scratch, &program, &["--main"])], &SANITIZED);
-        Built { program, binary, _scratch: scratch }
+        let binary = compile(&[emit(&scratch, &program, &[&["--main"], flags].concat())], &SANITIZED);
+        Built { program, binary, flags, _scratch: scratch }
     }
 
     /// Both halt, and print the same. Returns what they print.
     #[track_caller]
-    fn agrees(&self, arguments: &str) -> String {
+    pub(super) fn agrees(&self, arguments: &str) -> String {
         let arguments: Vec<&str> = arguments.split_whitespace().collect();
-        let expected = run(liffig().arg("run").arg(&self.program).args(&arguments));
+        let expected = run(liffig().arg("run").arg(&self.program).args(self.flags).args(&arguments));
         let actual = execute(&self.binary, &arguments);
         let [stdout, stderr] = [actual.stdout, actual.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         let context = format!("{} {arguments:?}\n{stderr}{}", self.program.display(), expected.stderr);
@@ -63,7 +69,7 @@ impl Built {
     }
 
     #[track_caller]
-    fn stops(&self, arguments: &str, message: &str) {
+    pub(super) fn stops(&self, arguments: &str, message: &str) {
         let actual = execute(&self.binary, &arguments.split_whitespace().collect::<Vec<_>>());
         let stderr = String::from_utf8(actual.stderr).unwrap();
         assert!(!actual.status.success() && stderr.starts_with("error: "), "{arguments}: {stderr}");

@@ -1,6 +1,7 @@
 //! `run`, `emit c` and `view`.
 
 mod c;
+mod procedures;
 mod requests;
 mod run;
 mod seeded;

@@ -6,7 +6,7 @@ use super::assert_has;
 use crate::support::Client;
 use crate::support::programs::{PROVED, UNFINISHED};
 
-fn ask(client: &mut Client, method: &str, mut params: Value) -> Value {
+pub(super) fn ask(client: &mut Client, method: &str, mut params: Value) -> Value {
     params["uri"] = client.uri.clone().into();
     let id = client.ask(method, params);
     client.response(id)

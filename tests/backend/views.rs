@@ -144,8 +144,7 @@ fn assertions_can_be_shown_at_the_nodes() {
 fn the_pages_graph_stays_put_while_guards_commands_marks_and_gaps_change() {
     let places = |text: &str| {
         let page = on(text, "view - --as html").stdout;
-        let size =
-            page.lines().find(|line| line.starts_with(".liffig .outline { --least")).unwrap().to_owned();
+        let size = page.lines().find(|line| line.contains(" .outline { --least")).unwrap().to_owned();
         let places: Vec<&str> = page.lines().filter(|line| line.starts_with("<a class=\"place")).collect();
         (size, boxes(&places.join("\n")))
     };
@@ -171,7 +170,7 @@ fn the_obligations_replay_in_the_solver() {
 fn with_subject<T>(text: &str, view: impl FnOnce(&Subject) -> T) -> T {
     let program = liffig_syntax::parse(text);
     let report = Report { triples: program.per_triple(Status::Proved), ..Report::default() };
-    view(&Subject { title: "test", program: &program, report: &report, remarks: &[] })
+    view(&Subject { title: "test", program: &program, report: &report, chosen: None, remarks: &[] })
 }
 
 /// The outline of each label and each caption: left, top, right, bottom.

@@ -1,7 +1,7 @@
 //! What may be typed at the cursor, judged by the words before it alone: half-typed text seldom parses.
 
 use liffig_syntax::lines::{is_line_break, line_end};
-use liffig_syntax::{Lexeme, LexemeKind, Lexer};
+use liffig_syntax::{Lexeme, LexemeKind, Lexer, opens_item};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
@@ -80,7 +80,7 @@ impl<'a> Scan<'a> {
             is_binding: false,
         };
         let mut lexemes = Lexer::new(text).filter(|lexeme| !lexeme.is_trivia()).peekable();
-        while let Some(lexeme) = lexemes.next() {
+        while let Some(mut lexeme) = lexemes.next() {
             let is_label =
                 lexeme.is_word() && lexemes.peek().is_some_and(|next| next.is(":") && !next.starts_line);
             if lexeme.starts_line {
@@ -90,6 +90,10 @@ impl<'a> Scan<'a> {
                     scan.start_item(Section::Top);
                     continue;
                 }
+                // Just before the cursor, the word is taken for what it most likely is.
+                let is_last = lexemes.peek().is_none() && lexeme.span.start + line.len() == text.len();
+                let next = if is_last && !scan.is_in_if { "x" } else { "" };
+                lexeme = as_declaration(lexeme, &format!("{line}{next}"));
                 scan.start_line(lexeme, is_label, starts_with_note(line));
             }
             scan.take(lexeme);
@@ -118,6 +122,7 @@ impl<'a> Scan<'a> {
         match self.section {
             Section::Top | Section::Ended if !self.is_in_if && self.is_on_new_line() => Place::Item,
             Section::Ended if self.is_in_if => Place::NextGuard,
+            Section::DefHead if follows(&[":"]) && self.passed[0].text(self.text) == "proc" => Place::Type,
             Section::Top | Section::Ended | Section::Names | Section::DefHead => Place::Nowhere,
             Section::Body => Place::Body,
             Section::Source => Place::Source,
@@ -255,6 +260,13 @@ impl<'a> Scan<'a> {
     fn bind(&mut self, lexeme: Lexeme) {
         let word = lexeme.text(self.text);
         let before = self.passed.iter().nth_back(1).map_or("", |before| before.text(self.text));
+        if let [.., aggregate, name, _] = self.passed[..]
+            && lexeme.is("in")
+            && name.is_word()
+            && matches!(aggregate.text(self.text), "sum" | "product" | "count" | "max" | "min")
+        {
+            self.bound.push((name.text(self.text), self.open_brackets.len()));
+        }
         match (before, word, lexeme.plain) {
             (_, _, "(" | "[") => self.open_brackets.push(lexeme.plain),
             (_, _, ")" | "]") => {
@@ -270,6 +282,16 @@ impl<'a> Scan<'a> {
             }
             _ => {}
         }
+    }
+}
+
+/// `proc` and `lemma` are names too. Where one opens its `line`, that is laid out as a `def` or an axiom is.
+pub fn as_declaration(first: Lexeme, line: &str) -> Lexeme {
+    let mut lexemes = Lexer::new(line).filter(|lexeme| !lexeme.is_trivia());
+    match lexemes.next().filter(|word| opens_item(line, *word, lexemes)).map(|word| word.text(line)) {
+        Some("proc") => Lexeme { kind: LexemeKind::Keyword, plain: "def", ..first },
+        Some(_) => Lexeme { kind: LexemeKind::Keyword, plain: "axiom", ..first },
+        None => first,
     }
 }
 

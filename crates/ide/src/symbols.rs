@@ -32,7 +32,7 @@ pub fn outline(file: &Program) -> Vec<Entry> {
         let Some(procedure) = &program.procedure else { return children };
         let (before, children): (Vec<_>, Vec<_>) =
             children.into_iter().partition(|it| it.span < procedure.span);
-        let span = Span::new(procedure.span.start, program.text[..program.extent.end].trim_end().len());
+        let span = Span::new(procedure.span.start, program.end_of_text());
         let own =
             entry(&procedure.name, EntryKind::Procedure, wording::head(program).0, span, procedure.name_span);
         before.into_iter().chain([Entry { children, ..own }]).collect()

@@ -154,7 +154,7 @@ impl Current {
 }
 
 /// Whether `first` is `lemma` or `proc`, before something that would make no sense after a variable.
-fn opens_item(text: &str, first: Lexeme, mut rest: impl Iterator<Item = Lexeme>) -> bool {
+pub fn opens_item(text: &str, first: Lexeme, mut rest: impl Iterator<Item = Lexeme>) -> bool {
     ITEMS.contains(&first.text(text))
         && rest.next().filter(|next| !next.starts_line).is_some_and(|next| match next.kind {
             Kind::Word | Kind::Keyword if next.text(text).is_ascii() => !INFIX.contains(&next.text(text)),

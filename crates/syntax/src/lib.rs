@@ -28,6 +28,7 @@ mod tokens;
 mod width;
 
 pub use convert::{Layout, convert};
+pub use cut::opens_item;
 pub use expr::*;
 pub use format::{columns, format};
 pub use index_vec::IndexVec;

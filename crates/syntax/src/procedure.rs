@@ -105,6 +105,18 @@ impl Program {
             || self.defs.iter().map(|def| def.span).chain(stated).any(|it| it.contains(span))
     }
 
+    /// Where text that is added to it goes. The comments above the next `proc` belong to that one.
+    pub fn end_of_text(&self) -> usize {
+        let text = self.text[..self.extent.end].trim_end();
+        if self.extent.end == self.text.len() {
+            return text.len();
+        }
+        let (start, own) = (self.extent.start, text.get(self.extent.start..).unwrap_or_default());
+        let has_own_line = |at: usize| own[crate::lines::line_start(own, at)..at].trim().is_empty();
+        let lexemes = crate::Lexer::new(own).filter(|it| !(it.is_trivia() && has_own_line(it.span.start)));
+        start + lexemes.last().map_or(0, |last| last.span.end)
+    }
+
     /// The same program in another version of the file, without the others.
     pub fn edited(&self, text: &str) -> Program {
         let mut first = parse(text);

@@ -119,7 +119,7 @@ impl Place {
 
 impl Diagram {
     pub fn new(subject: &Subject) -> Diagram {
-        let Subject { program, report, .. } = subject;
+        let (_, program, report) = subject.drawn();
         let (mut builder, reasons) = (Builder::with_labels(program), Reasons::new(subject));
         let triples = program.triples.iter().zip(&report.triples).zip(report.dead_triples(program));
         for (id, ((triple, status), dead)) in program.triples.indices().zip(triples) {

@@ -2,7 +2,7 @@
 //!
 //! Nothing above the graph changes its height with the program, so in a panel the graph stays where it is.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::caption::Detail;
 use super::diagram::Diagram;
@@ -26,16 +26,17 @@ pub(crate) fn page(subject: &Subject) -> String {
 }
 
 pub(crate) fn body(subject: &Subject, links: Links) -> String {
-    let diagram = Diagram::new(subject);
-    let verdict = if subject.report.pending > 0 { "checking" } else { subject.report.verdict.name() };
-    let (graph, sizes) = graph(&diagram, subject.title, links);
-    let legend: String = (diagram.marks().into_iter().map(|mark| mark.look()))
-        .map(|look| format!("<span class=\"{0}\"><b>{1}</b> {0}</span> ", look.name, look.sign))
-        .collect();
-    let matrix = format!("{}<p class=\"legend\">{legend}</p>", matrix::html(&diagram, links));
-    let repeats: BTreeSet<_> = subject.report.repeats.iter().map(|finding| finding.span).collect();
-    let listed: Vec<&Remark> =
-        subject.remarks.iter().filter(|remark| !repeats.contains(&remark.span)).collect();
+    let count = subject.report.with_others().count();
+    let parts: Vec<Subject> = (0..count).map(|part| Subject { chosen: Some(part), ..*subject }).collect();
+    let diagrams: Vec<Diagram> = parts.iter().map(Diagram::new).collect();
+    let shown = parts
+        .iter()
+        .zip(&diagrams)
+        .filter(|(part, _)| subject.chosen.is_none() || part.chosen == subject.chosen);
+    let (drawings, sizes): (String, String) =
+        shown.map(|(part, diagram)| drawings(part, diagram, links)).unzip();
+    let verdict = subject.verdict();
+    let listed = listed(subject);
     let mut tally = liffig_check::tally(subject.program, subject.report);
     if !listed.is_empty() {
         tally += &format!("; {} below", text::counted(listed.len(), "diagnostic"));
@@ -43,18 +44,48 @@ pub(crate) fn body(subject: &Subject, links: Links) -> String {
     format!(
         "<style>\n{THEME}{style}{sizes}</style>\n<main class=\"liffig\">\n\
          <header><h1>{title}</h1> <span class=\"verdict {verdict}\">{verdict}</span><p title=\"{tally}\">{tally}</p></header>\n\
-         <div class=\"columns\">\n{graph}{matrix}</div>\n{remarks}{source}</main>\n",
+         {drawings}{remarks}{source}</main>\n",
         style = include_str!("page.css"),
         title = escape(subject.title),
         tally = escape(&tally),
-        matrix = section("Matrix", "each command leads from its column to its row", &matrix),
         remarks = remarks(&listed, &Lines::new(&subject.program.text), links),
-        source = section("Source", "", &listing::html(subject.program, &diagram, links)),
+        source = section("Source", "", &listing::html(subject.program, &diagrams, links)),
     )
 }
 
+/// In the order of the text, and once for all the programs that say the same of what they share.
+fn listed<'a>(subject: &Subject<'a>) -> Vec<&'a Remark> {
+    let reports = subject.report.with_others().enumerate();
+    let repeats: BTreeSet<_> =
+        reports.flat_map(|(part, it)| it.repeats.iter().map(move |it| (part, it.span))).collect();
+    let mut first_said = BTreeMap::new();
+    let mut listed: Vec<&Remark> = (subject.remarks.iter())
+        .filter(|it| !repeats.contains(&(it.part, it.span)))
+        .filter(|it| *first_said.entry((it.span, &it.message)).or_insert(it.part) == it.part)
+        .collect();
+    listed.sort_by_key(|remark| remark.span.start);
+    listed
+}
+
+/// One program's graph and matrix, and their style.
+fn drawings(subject: &Subject, diagram: &Diagram, links: Links) -> (String, String) {
+    let (part, ..) = subject.drawn();
+    let (graph, sizes) = graph(diagram, &subject.full_title(), part, links);
+    let legend: String = (diagram.marks().into_iter().map(|mark| mark.look()))
+        .map(|look| format!("<span class=\"{0}\"><b>{1}</b> {0}</span> ", look.name, look.sign))
+        .collect();
+    let matrix = format!("{}<p class=\"legend\">{legend}</p>", matrix::html(diagram, links));
+    let matrix = section("Matrix", "each command leads from its column to its row", &matrix);
+    let heading = subject
+        .heading()
+        .map(|it| format!("<h2 class=\"procedure\">{}</h2>\n", escape(&it)))
+        .unwrap_or_default();
+    (format!("{heading}<div class=\"columns\" data-part=\"{part}\">\n{graph}{matrix}</div>\n"), sizes)
+}
+
 /// The section, and the style that sizes its two pictures. A checkbox chooses between them, with no script.
-fn graph(diagram: &Diagram, title: &str, links: Links) -> (String, String) {
+fn graph(diagram: &Diagram, title: &str, part: usize, links: Links) -> (String, String) {
+    let scope = format!(".liffig [data-part=\"{part}\"]");
     let (mut pictures, mut sizes) = (String::new(), String::new());
     for (class, detail) in [("outline", Detail::Outline), ("full", Detail::Assertions)] {
         let svg::Picture { svg, width, height } = match svg::picture(diagram, title, links, detail) {
@@ -65,16 +96,18 @@ fn graph(diagram: &Diagram, title: &str, links: Links) -> (String, String) {
         };
         pictures += &format!("<div class=\"scroll {class}\">{svg}</div>");
         sizes += &format!(
-            ".liffig .{class} {{ --least: {:.0}px; --most: {width:.0}px; --ratio: {:.4}; }}\n",
+            "{scope} .{class} {{ --least: {:.0}px; --most: {width:.0}px; --ratio: {:.4}; }}\n",
             width * LEAST_SCALE,
             width / height.min(TALLEST_FITTED)
         );
         if detail == Detail::Outline {
-            sizes += &format!(".liffig .columns {{ --outline-width: {width:.0}px; }}\n");
+            sizes += &format!("{scope} {{ --outline-width: {width:.0}px; }}\n");
         }
     }
-    let choice = "<label><input type=\"checkbox\" name=\"assertions\"> show assertions and commands</label>";
-    (section("Graph", choice, &pictures), sizes)
+    let name = if part == 0 { "assertions".to_owned() } else { format!("assertions-{part}") };
+    let choice =
+        format!("<label><input type=\"checkbox\" name=\"{name}\"> show assertions and commands</label>");
+    (section("Graph", &choice, &pictures), sizes)
 }
 
 fn section(heading: &str, aside: &str, content: &str) -> String {

@@ -26,11 +26,42 @@ pub struct Subject<'a> {
     pub title: &'a str,
     pub program: &'a Program,
     pub report: &'a Report,
+    /// A position among the file's programs. With none, a page shows all of them and other views the first.
+    pub chosen: Option<usize>,
     /// The diagnostics, and those of the report's `repeats`. They give each mark its reason.
     pub remarks: &'a [Remark],
 }
 
+impl<'a> Subject<'a> {
+    /// The position of the program that is drawn, with its report.
+    fn drawn(&self) -> (usize, &'a Program, &'a Report) {
+        let position = self.chosen.unwrap_or(0);
+        let part = self.program.with_others().zip(self.report.with_others()).nth(position);
+        part.map_or((0, self.program, self.report), |(program, report)| (position, program, report))
+    }
+
+    /// Always of the whole file.
+    fn verdict(&self) -> &'static str {
+        if self.report.pending > 0 { "checking" } else { self.report.verdict.name() }
+    }
+
+    /// What tells the program that is drawn from the others, unless the file is just an unnamed program.
+    fn heading(&self) -> Option<String> {
+        let (_, program, _) = self.drawn();
+        match &program.procedure {
+            Some(procedure) => Some(liffig_run::text::one_line(program, procedure.span)),
+            None => (!self.program.others.is_empty()).then(|| "the unnamed program".to_owned()),
+        }
+    }
+
+    fn full_title(&self) -> String {
+        self.heading().map_or_else(|| self.title.to_owned(), |heading| format!("{}: {heading}", self.title))
+    }
+}
+
 pub struct Remark {
+    /// The position of the program whose check made it. Its span may be in a `def` that all share.
+    pub part: usize,
     pub span: Span,
     /// `error`, `warning` or `information`.
     pub severity: &'static str,
@@ -40,15 +71,17 @@ pub struct Remark {
 
 /// A table in plain text. With a `width`, cells are wrapped and the table is cut into parts to fit it.
 pub fn matrix(subject: &Subject, width: Option<usize>) -> String {
-    matrix::text(&Diagram::new(subject), width)
+    let heading =
+        subject.heading().map(|heading| format!("{heading}\nverdict on the file: {}\n", subject.verdict()));
+    heading.unwrap_or_default() + &matrix::text(&Diagram::new(subject), width)
 }
 
 pub fn dot(subject: &Subject) -> String {
-    dot::graph(&Diagram::new(subject), subject.title, Detail::Commands)
+    dot::graph(&Diagram::new(subject), &subject.full_title(), Detail::Commands)
 }
 
 pub fn dot_with_assertions(subject: &Subject) -> String {
-    dot::graph(&Diagram::new(subject), subject.title, Detail::Assertions)
+    dot::graph(&Diagram::new(subject), &subject.full_title(), Detail::Assertions)
 }
 
 pub fn svg(subject: &Subject) -> Result<String, Refusal> {
@@ -60,7 +93,8 @@ pub fn svg_with_assertions(subject: &Subject) -> Result<String, Refusal> {
 }
 
 fn lone_picture(subject: &Subject, detail: Detail) -> Result<String, Refusal> {
-    svg::picture(&Diagram::new(subject), subject.title, Links::None, detail).map(|picture| picture.svg)
+    svg::picture(&Diagram::new(subject), &subject.full_title(), Links::None, detail)
+        .map(|picture| picture.svg)
 }
 
 /// A page that needs no other file and no script.

@@ -9,10 +9,10 @@ use super::diagram::{Arrow, Diagram, Mark};
 use super::markup::{Links, escape, tooltip};
 use liffig_run::text::Lines;
 
-pub(crate) fn html(program: &Program, diagram: &Diagram, links: Links) -> String {
+pub(crate) fn html(program: &Program, diagrams: &[Diagram], links: Links) -> String {
     // Of several marks on a line, a proof is the least worth showing.
     let mut marks: BTreeMap<usize, &Arrow> = BTreeMap::new();
-    for arrow in &diagram.arrows {
+    for arrow in diagrams.iter().flat_map(|diagram| &diagram.arrows) {
         let shown = marks.entry(arrow.line).or_insert(arrow);
         if shown.mark == Mark::Triple(Status::Proved) || arrow.mark == Mark::Triple(Status::False) {
             *shown = arrow;
@@ -48,7 +48,7 @@ fn classes(program: &Program) -> Vec<Class> {
     for token in tokens(program).iter().filter(|token| token.kind == TokenKind::Keyword) {
         paint(token.span, Class::Keyword);
     }
-    for label in &program.labels {
+    for label in program.with_others().flat_map(|it| &it.labels) {
         paint(label.name_span, Class::Label);
         label.assertion.walk(&mut |part| match part.kind {
             ExprKind::Label(_) => paint(part.span, Class::Label),
@@ -56,7 +56,7 @@ fn classes(program: &Program) -> Vec<Class> {
             _ => {}
         });
     }
-    for triple in &program.triples {
+    for triple in program.with_others().flat_map(|it| &it.triples) {
         if let liffig_syntax::Form::Triple { source_name } = triple.form {
             paint(source_name, Class::Label);
         }
@@ -64,7 +64,7 @@ fn classes(program: &Program) -> Vec<Class> {
             paint(name, Class::Label);
         }
     }
-    for comment in &program.comments {
+    for comment in program.with_others().flat_map(|it| &it.comments) {
         paint(*comment, Class::Words);
     }
     classes

@@ -14,9 +14,10 @@ pub(crate) struct Reasons<'a> {
 }
 
 impl<'a> Reasons<'a> {
-    pub fn new(Subject { report, remarks, .. }: &Subject<'a>) -> Reasons<'a> {
+    pub fn new(subject: &Subject<'a>) -> Reasons<'a> {
+        let (part, _, report) = subject.drawn();
         let mut reasons = Reasons { remarks: BTreeMap::new(), spans: BTreeMap::new() };
-        for remark in *remarks {
+        for remark in subject.remarks.iter().filter(|remark| remark.part == part) {
             reasons.remarks.entry(remark.span).or_default().push(remark);
         }
         let findings = report.findings.iter().chain(&report.repeats);

@@ -26,7 +26,7 @@ return {
   },
   commands = {
     ["liffig.run"] = function(command)
-      require("liffig.run").run(vim.uri_to_bufnr(command.arguments[1]), {})
+      require("liffig.run").run(vim.uri_to_bufnr(command.arguments[1]), {}, { proc = command.arguments[2] })
     end,
     ["liffig.placeCursor"] = require("liffig.snippets").place_cursor,
     -- The command of a lens that only informs.

@@ -30,6 +30,12 @@ export function commandTarget(uri?: vscode.Uri | string): vscode.TextDocument {
   return document;
 }
 
+/** Where the cursor is, or was when the focus left the program's editor. */
+export function cursorIn(document: vscode.TextDocument): vscode.Position | undefined {
+  const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
+  return editors.find((editor) => editor?.document === document)?.selection.active;
+}
+
 export function shortName(document: vscode.TextDocument): string {
   return path.posix.basename(document.uri.path);
 }

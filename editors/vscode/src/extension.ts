@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { newProgram, nextGap } from "./authoring";
-import { commandTarget } from "./documents";
+import { commandTarget, cursorIn } from "./documents";
 import { GoalPanel } from "./goalPanel";
 import { showGutterMarks } from "./gutter";
 import { explainMarks } from "./markReasons";
@@ -14,10 +14,15 @@ import { Typing } from "./typing";
 
 let running: Server | undefined;
 
-function command(name: string, action: (uri?: vscode.Uri | string) => Promise<void> | void): vscode.Disposable {
-  return vscode.commands.registerCommand(name, async (uri?: unknown) => {
+type Action = (uri?: vscode.Uri | string, proc?: string) => Promise<void> | void;
+
+function command(name: string, action: Action): vscode.Disposable {
+  return vscode.commands.registerCommand(name, async (uri?: unknown, proc?: unknown) => {
     try {
-      await action(typeof uri === "string" || uri instanceof vscode.Uri ? uri : undefined);
+      await action(
+        typeof uri === "string" || uri instanceof vscode.Uri ? uri : undefined,
+        typeof proc === "string" ? proc : undefined,
+      );
     } catch (error) {
       void showError(reasonOf(error));
     }
@@ -43,7 +48,11 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     showStatusBar(statuses, typing.patience),
     command("liffig.newProgram", newProgram),
     command("liffig.nextGap", () => nextGap(statuses)),
-    command("liffig.run", (uri) => runner.run(commandTarget(uri))),
+    command("liffig.run", (uri, proc) => {
+      const document = commandTarget(uri);
+      // Only a lens gives the URI as a string, and it means its own program wherever the cursor is.
+      return runner.run(document, typeof uri === "string" ? { proc } : { proc, position: cursorIn(document) });
+    }),
     command("liffig.showGoal", (uri) => {
       goal.show(commandTarget(uri));
     }),

@@ -1,13 +1,8 @@
 import * as vscode from "vscode";
+import { cursorIn } from "./documents";
 import { reasonOf } from "./messages";
 import { ProgramPanel } from "./programPanel";
 import { goalRequest, type Status } from "./protocol";
-
-/** Where the cursor is, or was when the focus left the program's editor. */
-function cursorIn(document: vscode.TextDocument): vscode.Position | undefined {
-  const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
-  return editors.find((editor) => editor?.document === document)?.selection.active;
-}
 
 /** The goal at the cursor. */
 export class GoalPanel extends ProgramPanel {

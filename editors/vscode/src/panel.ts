@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { cursorIn } from "./documents";
 import { reasonOf } from "./messages";
 import { ProgramPanel } from "./programPanel";
 import { type Status, type View, viewRequest } from "./protocol";
@@ -6,13 +7,16 @@ import { type Status, type View, viewRequest } from "./protocol";
 /** A half-typed triple has another shape at each key, so the picture waits this long after the last. */
 const PAUSE_MS = 600;
 
-/** The matrix and graph. */
+/** The matrix and graph of the program that the cursor is in. */
 export class Panel extends ProgramPanel {
   protected readonly viewType = "liffig.view";
   protected readonly noun = "Matrix";
   /** The status that the page was last drawn for. */
   private drawn: Status | undefined;
   private drawing = false;
+  private cursor: vscode.Position | undefined;
+  /** The text of the program that was last drawn, if the file has several. */
+  private range: View["range"];
   /** How many places could not be read in the text that the page shows. */
   private shownUnread = Infinity;
   private typing: NodeJS.Timeout | undefined;
@@ -29,26 +33,44 @@ export class Panel extends ProgramPanel {
           }, PAUSE_MS);
         }
       }),
+      vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
+        if (textEditor.document === this.document && this.hasLeftProgram(textEditor.selection.active)) {
+          this.update();
+        }
+      }),
     );
   }
 
   protected startAfresh(): void {
     this.drawn = undefined;
+    this.cursor = undefined;
+    this.range = undefined;
     this.shownUnread = Infinity;
   }
 
   protected async draw(document: vscode.TextDocument, status: Status): Promise<void> {
-    if (status === this.drawn || this.drawing || this.typing) {
+    const position = cursorIn(document) ?? this.cursor;
+    if ((status === this.drawn && !this.hasLeftProgram(position)) || this.drawing || this.typing) {
       return;
     }
     this.drawing = true;
     this.drawn = status;
-    const answer = await this.server.request(viewRequest, { uri: document.uri.toString(), as: "panel" }).catch(reasonOf);
+    this.cursor = position;
+    const uri = document.uri.toString();
+    const answer = await this.server.request(viewRequest, { uri, as: "panel", position }).catch(reasonOf);
+    this.range = typeof answer === "string" ? undefined : answer.range;
     this.drawing = false;
     if (document === this.document && document.version === status.version) {
       this.present(answer);
     }
     this.update();
+  }
+
+  private hasLeftProgram(cursor: vscode.Position | undefined): boolean {
+    if (!cursor || !this.range || this.cursor?.line === cursor.line) {
+      return false;
+    }
+    return cursor.line < this.range.start.line || cursor.line >= this.range.end.line;
   }
 
   private present(answer: View | string): void {

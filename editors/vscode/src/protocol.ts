@@ -23,7 +23,15 @@ export interface Status {
   gaps: Range[];
 }
 
+/** Which program of a file is meant. With neither, it is the first. */
+export interface Choice {
+  proc?: string | undefined;
+  position?: Position | undefined;
+}
+
 export interface Inputs {
+  /** The procedure that they are of, unless it is the unnamed program. */
+  proc?: string;
   inputs: { name: string; type: string }[];
   /** The start assertion. */
   assertion: string | null;
@@ -39,6 +47,8 @@ export interface View {
   content: string;
   /** How many syntax and type errors the text has. */
   unread: number;
+  /** The text of the program that is drawn, if the file has several. */
+  range?: Range;
 }
 
 export interface GoalParams {
@@ -63,6 +73,6 @@ export interface LaidOut {
 export const statusNotification = new NotificationType<Status>("liffig/status");
 export const goalRequest = new RequestType<GoalParams, Goal, void>("liffig/goal");
 export const typedRequest = new RequestType<{ uri: string; ranges: Range[] }, LaidOut, void>("liffig/typed");
-export const inputsRequest = new RequestType<{ uri: string }, Inputs, void>("liffig/inputs");
-export const runRequest = new RequestType<{ uri: string; inputs: string[] }, RunOutcome, void>("liffig/run");
-export const viewRequest = new RequestType<{ uri: string; as: "panel" }, View, void>("liffig/view");
+export const inputsRequest = new RequestType<Choice & { uri: string }, Inputs, void>("liffig/inputs");
+export const runRequest = new RequestType<Choice & { uri: string; inputs: string[] }, RunOutcome, void>("liffig/run");
+export const viewRequest = new RequestType<Choice & { uri: string; as: "panel" }, View, void>("liffig/view");

@@ -116,12 +116,10 @@ pub struct ProcedureChoice {
 impl ProcedureChoice {
     /// Among the programs of the file.
     pub fn position(&self, file: &liffig_syntax::Program) -> Result<usize, String> {
-        let Some(wanted) = &self.procedure else { return Ok(0) };
-        file.with_others().position(|it| it.name().is_some_and(|name| **name == **wanted)).ok_or_else(|| {
-            let names: Vec<String> =
-                file.with_others().filter_map(|it| Some(format!("`{}`", it.name()?))).collect();
-            let known = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
-            format!("there is no procedure `{wanted}`; the file has {known}")
-        })
+        self.asked_for(file).map(Option::unwrap_or_default)
+    }
+
+    pub fn asked_for(&self, file: &liffig_syntax::Program) -> Result<Option<usize>, String> {
+        self.procedure.as_deref().map(|name| crate::analysis::position_named(file, name)).transpose()
     }
 }

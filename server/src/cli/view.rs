@@ -20,6 +20,8 @@ pub struct Args {
     file: PathBuf,
     #[arg(long = "as", value_enum, default_value_t = Form::Matrix)]
     form: Form,
+    #[command(flatten)]
+    procedure: input::ProcedureChoice,
     /// Fit the matrix into this many columns [default: 120 on a terminal, else no limit]
     #[arg(long, value_name = "N")]
     width: Option<usize>,
@@ -59,7 +61,7 @@ pub fn run(args: &Args, solver: &SolverChoice) -> Outcome {
     };
     // A page is for handing on, so it does not tell where the file was.
     let title = display_name(args.file.file_name().map_or(&args.file, AsRef::as_ref));
-    match draw(&analysis, &title, view) {
+    match draw(&analysis, args.procedure.asked_for(program)?, &title, view) {
         Ok(content) => output::print(content)?,
         Err(refusal) => return Ok(complain(&args.file, program, refusal.span, &refusal.message)),
     }

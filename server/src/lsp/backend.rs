@@ -3,15 +3,16 @@
 use liffig_logic::Value;
 use liffig_run::Bindings;
 use liffig_run::{self as run, Limits, NotStarted, Observer, TraceTable};
-use liffig_syntax::{ProblemKind, Span};
+use liffig_syntax::{ProblemKind, Program, Span};
 use liffig_view::{self as view, Subject};
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 use tower_lsp_server::jsonrpc::{Error, Result};
-use tower_lsp_server::ls_types::Uri;
+use tower_lsp_server::ls_types::{Position, Uri};
 
 use super::request::{Context, refusal};
 use super::server::Server;
+use crate::analysis::position_named;
 use crate::views::{MATRIX_WIDTH, draw};
 
 /// Of the trace and what is printed. An editor is no place for more.
@@ -24,6 +25,31 @@ pub struct ViewParams {
     form: Form,
     #[serde(default)]
     assertions: bool,
+    #[serde(flatten)]
+    choice: Choice,
+}
+
+/// Which of the file's programs is meant. A name outranks a position.
+#[derive(Deserialize)]
+struct Choice {
+    #[serde(rename = "proc")]
+    procedure: Option<String>,
+    position: Option<Position>,
+}
+
+impl Choice {
+    fn asked_for(&self, context: &Context) -> std::result::Result<Option<usize>, String> {
+        let file = &context.analysis.program;
+        match &self.procedure {
+            Some(name) => position_named(file, name).map(Some),
+            None => Ok(self.position.map(|position| file.position_at(context.positions.offset(position)))),
+        }
+    }
+
+    fn program<'a>(&self, context: &'a Context) -> std::result::Result<&'a Program, String> {
+        let file = &*context.analysis.program;
+        Ok(self.asked_for(context)?.and_then(|position| file.with_others().nth(position)).unwrap_or(file))
+    }
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -41,10 +67,15 @@ pub struct RunParams {
     uri: Uri,
     #[serde(default)]
     inputs: Vec<String>,
+    #[serde(flatten)]
+    choice: Choice,
 }
 
 impl Server {
-    pub(super) async fn view(&self, ViewParams { uri, form, assertions }: ViewParams) -> Result<Json> {
+    pub(super) async fn view(
+        &self,
+        ViewParams { uri, form, assertions, choice }: ViewParams,
+    ) -> Result<Json> {
         let view = move |subject: &Subject| match form {
             Form::Matrix => Ok(view::matrix(subject, Some(MATRIX_WIDTH))),
             Form::Dot if assertions => Ok(view::dot_with_assertions(subject)),
@@ -55,27 +86,37 @@ impl Server {
             Form::Panel => Ok(view::panel(subject)),
         };
         self.about(uri, move |context| {
-            let content =
-                draw(&context.analysis, &file_name(&context.uri), view).map_err(|refusal| refusal.message)?;
-            let problems = context.analysis.program.problems.iter();
+            let content = draw(&context.analysis, choice.asked_for(context)?, &file_name(&context.uri), view)
+                .map_err(|refusal| refusal.message)?;
+            let problems = context.analysis.program.problems_of_file();
             let unread =
                 problems.filter(|it| matches!(it.kind, ProblemKind::Syntax | ProblemKind::Type)).count();
-            Ok(json!({"version": context.version, "content": content, "unread": unread}))
+            let mut answer = json!({"version": context.version, "content": content, "unread": unread});
+            if !context.analysis.program.others.is_empty() {
+                answer["range"] = json!(context.positions.range(choice.program(context)?.extent));
+            }
+            Ok(answer)
         })
         .await
     }
 
-    pub(super) async fn inputs(&self, params: RunParams) -> Result<Json> {
-        self.about(params.uri, |context| {
-            let wanted = run::wanted(&context.analysis.program).map_err(|refusal| refusal.message)?;
+    pub(super) async fn inputs(&self, RunParams { uri, choice, .. }: RunParams) -> Result<Json> {
+        self.about(uri, move |context| {
+            let program = choice.program(context)?;
+            let wanted = run::wanted(program).map_err(|refusal| refusal.message)?;
             let input = |input: &run::Input| json!({"name": &*input.name, "type": input.type_name()});
-            Ok(json!({"inputs": wanted.inputs.iter().map(input).collect::<Vec<_>>(), "assertion": wanted.assertion}))
+            let inputs: Vec<Json> = wanted.inputs.iter().map(input).collect();
+            let mut answer = json!({"inputs": inputs, "assertion": wanted.assertion});
+            if let Some(name) = program.name() {
+                answer["proc"] = json!(&**name);
+            }
+            Ok(answer)
         })
         .await
     }
 
-    pub(super) async fn run(&self, RunParams { uri, inputs }: RunParams) -> Result<Json> {
-        self.about(uri, move |context| Ok(traced_run(context, &inputs))).await
+    pub(super) async fn run(&self, RunParams { uri, inputs, choice }: RunParams) -> Result<Json> {
+        self.about(uri, move |context| Ok(traced_run(context, choice.program(context)?, &inputs))).await
     }
 
     async fn about(
@@ -120,8 +161,7 @@ impl Observer for Transcript {
     }
 }
 
-fn traced_run(context: &Context, inputs: &[String]) -> Json {
-    let program = &context.analysis.program;
+fn traced_run(context: &Context, program: &Program, inputs: &[String]) -> Json {
     let failed = |text: String, span: Option<Span>| {
         let mut answer = json!({"ok": false, "text": text});
         if let Some(span) = span {

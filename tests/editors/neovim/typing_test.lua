@@ -149,6 +149,7 @@ if vim.env.LIFFIG_PAPER then
   test_typing(vim.env.LIFFIG_PAPER .. "/listings/egyptian.liffig", { FAST, SLOW, INDENTING })
 end
 test_typing("tests/editors/typed/segments.liffig", { FAST, SLOW, INDENTING })
+test_typing("tests/editors/typed/procedures.liffig", { FAST, SLOW })
 test_typing("tests/editors/typed/triples.liffig", { FAST, INDENTING })
 
 t.test("a line is in its column before it is ended", function(editor)

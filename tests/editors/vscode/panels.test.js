@@ -44,6 +44,7 @@ before(() =>
   code.start(
     {
       "flag.liffig": readFileSync(new URL("../flag.liffig", import.meta.url), "utf8"),
+      "procedures.liffig": readFileSync(new URL("../typed/procedures.liffig", import.meta.url), "utf8"),
       "circle.liffig": "var x, y: real\nS: x*x + y*y <= 1\nH: x > 5 & 2*x*y <= 1\n{S} skip {H}\n",
     },
     {
@@ -153,4 +154,19 @@ step("assertions can be shown at the nodes, and stay shown", async () => {
   await code.keyboard.insertText(" & t > 0");
   await assertion("A & s < t & t > 0").waitFor();
   await inBothThemes("assertions", fresh().locator("h1"));
+});
+
+step("the panel and the run are of the procedure at the cursor", async () => {
+  await code.open("procedures.liffig");
+  for (const [line, name] of [
+    [3, "down"],
+    [10, "up"],
+  ]) {
+    await code.goTo(line, 1);
+    await becomes(async () => (await fresh().locator("h2.procedure").allInnerTexts()).join(), `proc ${name}(n, *r)`);
+  }
+  await inBothThemes("procedure", fresh().locator("h1"));
+  await code.command("Liffig: Run Program");
+  await code.page.locator(".quick-input-title", { hasText: "Run up: value of n" }).waitFor();
+  await code.keyboard.press("Escape");
 });

@@ -82,10 +82,11 @@ impl Emitter<'_> {
                         .statements
                         .push(code::comment([text::one_line(self.program, note.span()).as_str()], 0));
                 }
-                StatementKind::Choose(..) | StatementKind::Call(..) => {
-                    return Err(
-                        self.untranslatable(statement.span, "the transcription has no calls or choices")
-                    );
+                StatementKind::Choose(target, range) => {
+                    stretch.statements.push(self.choice(target, range.as_ref())?)
+                }
+                StatementKind::Call(call, arguments) => {
+                    stretch.statements.push(self.procedure_call(call, arguments)?)
                 }
                 StatementKind::Assume(_) | StatementKind::Hole => {}
             }

@@ -146,13 +146,15 @@ impl Emitter<'_> {
         Code::atom(format!("(must_be_set({}), {})", self.record(name), value.text), value.ty).held(value.held)
     }
 
-    /// Only a `main` knows how long an array is. It checks the indexes that no proof keeps inside.
+    /// Where the extent of the array is known, an index that no proof keeps inside is checked.
     pub(super) fn index(&mut self, array: &Expr, index: &Expr) -> Result<String, Refusal> {
         let index = self.expr(index)?.text;
         let Form::Variable(id) = *array.kind else { return Ok(index) };
         let array = &self.program.variables[id];
         let is_kept_inside = self.is_proved && array.allocation.is_some();
-        Ok(if self.has_main && !is_kept_inside {
+        Ok(if self.checked.contains(&array.name) {
+            format!("in_range(&{}, {index})", self.names.of(Kind::Cells, &array.name))
+        } else if self.has_main && self.program.procedure.is_none() && !is_kept_inside {
             format!("in_range({}, {index})", self.record(&array.name))
         } else {
             index

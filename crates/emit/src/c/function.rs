@@ -1,4 +1,4 @@
-//! The one function: its parameters and locals, and a C label for each of the program's.
+//! A program's function: its parameters and locals, and a C label for each of the program's.
 
 use std::collections::BTreeSet;
 
@@ -13,8 +13,11 @@ use liffig_run::uses::{self, Names};
 use liffig_run::{Refusal, text};
 
 impl<'a> Emitter<'a> {
-    /// Arrays, then the other inputs, each in the order of the text; then the results by name.
+    /// Those of a procedure's head. Else arrays, then the other inputs, each in the order of the text; then the results by name.
     pub(super) fn parameters(&self) -> Vec<&'a Variable> {
+        if let Some(procedure) = &self.program.procedure {
+            return procedure.parameters.iter().filter_map(|it| self.program.variable(&it.name)).collect();
+        }
         let is_parameter = |variable: &&Variable| {
             self.flow.inputs.contains(&variable.name)
                 || (is_result(variable) && self.flow.written.contains(&variable.name))
@@ -25,13 +28,26 @@ impl<'a> Emitter<'a> {
         parameters
     }
 
-    pub(super) fn function(&mut self) -> Result<String, Refusal> {
+    pub(super) fn head(&mut self) -> String {
         let parameters = self.parameters();
         let declared: Vec<String> = (parameters.iter())
             .map(|variable| self.parameter(variable, self.flow.written.contains(&variable.name)))
             .collect();
-        let mut text = format!("void {}({}) {{\n", self.names.function, parameter_list(&declared));
-        let mut unread = String::new();
+        format!("void {}({})", self.names.functions[self.program.id], parameter_list(&declared))
+    }
+
+    pub(super) fn function(&mut self) -> Result<String, Refusal> {
+        let (head, body) = (self.head(), self.body()?);
+        let (contract, locals) = match &self.program.procedure {
+            Some(procedure) => (self.contract(procedure) + "\n", self.prologue(procedure, &body)?),
+            None => (String::new(), self.declarations()),
+        };
+        Ok(format!("{contract}{head} {{\n{locals}{body}}}\n"))
+    }
+
+    /// Of the unnamed program's locals.
+    fn declarations(&mut self) -> String {
+        let (mut text, mut unread) = (String::new(), String::new());
         for variable in &self.program.variables {
             if !self.flow.written.contains(&variable.name) || is_result(variable) || is_array(variable) {
                 continue;
@@ -44,8 +60,11 @@ impl<'a> Emitter<'a> {
                 unread += &format!("    (void){name};\n");
             }
         }
-        text += &unread;
+        text + &unread
+    }
 
+    fn body(&mut self) -> Result<String, Refusal> {
+        let mut text = String::new();
         let is_mere_name = flow::mere_names(self.program);
         let gotos = self.program.triples.iter().filter(|triple| !triple.has_hole());
         let entered: BTreeSet<LabelId> = gotos
@@ -70,7 +89,7 @@ impl<'a> Emitter<'a> {
             text += &format!("{name}: {}\n", code::comment(assertion.split(['\n', '\r']), name.len() + 2));
             text += &code::lay_out(&self.block(id, label, &tracked)?, 1);
         }
-        Ok(text + "}\n")
+        Ok(text)
     }
 
     /// The variables of which `main` has to be told that they have been set.
@@ -80,18 +99,19 @@ impl<'a> Emitter<'a> {
                 self.flow.inputs.contains(*name) && !self.flow.is_set_at(self.start, name);
             self.has_main && (is_optional_input || !self.flow.is_set_at_every_halt(self.program, name))
         };
-        self.flow.written.iter().filter(is_tracked).cloned().collect()
+        self.reported().into_iter().map(|it| &it.name).filter(is_tracked).cloned().collect()
     }
 
     fn block(&mut self, id: LabelId, label: &Label, tracked: &Names) -> Result<Vec<Statement>, Refusal> {
         let unset: Names = tracked.iter().filter(|name| !self.flow.is_set_at(id, name)).cloned().collect();
         let (mut statements, mut is_exhaustive) = (Vec::new(), false);
         for triple in label.triples.iter().map(|triple| &self.program.triples[*triple]) {
-            self.perhaps_unset = unset.clone();
+            if self.program.procedure.is_none() {
+                self.perhaps_unset = unset.clone();
+            }
             let written: Names = uses::executed(triple).iter().flat_map(uses::writes).cloned().collect();
-            let mut ending: Vec<String> = (written.intersection(&unset))
-                .map(|name| format!("{}.known = true;", self.names.of(Kind::Record, name)))
-                .collect();
+            let mut ending: Vec<String> =
+                (written.intersection(&unset)).map(|name| self.mark_as_set(name)).collect();
             ending.extend(self.ending(triple, label)?);
             let lowered = self.module.statements(&triple.commands);
             is_exhaustive |= lowered.iter().all(|statement| real_test(statement).is_none());
@@ -111,6 +131,15 @@ impl<'a> Emitter<'a> {
         Ok(statements)
     }
 
+    /// Of a procedure's calls, only one that has the very pointer that `main` passed sets its result.
+    fn mark_as_set(&mut self, name: &Name) -> String {
+        let [record, pointer] = [Kind::Record, Kind::Variable].map(|kind| self.names.of(kind, name));
+        match self.program.procedure {
+            Some(_) => format!("if ({pointer} == {record}.memory) {record}.known = true;"),
+            None => format!("{record}.known = true;"),
+        }
+    }
+
     fn ending(&mut self, triple: &Triple, source: &Label) -> Result<Vec<String>, Refusal> {
         match (triple.end, flow::returns_at(self.program, triple)) {
             _ if triple.has_hole() => Ok(vec![hole(source)]),
@@ -124,8 +153,14 @@ impl<'a> Emitter<'a> {
     }
 
     fn halt(&mut self, label: LabelId) -> Result<Vec<String>, Refusal> {
-        let report = if self.has_main { Some(self.report_call(label)?) } else { None };
-        Ok(report.into_iter().chain(["return;".to_string()]).collect())
+        let label = code::string(&self.program.labels[label].name);
+        let report = match &self.program.procedure {
+            _ if !self.has_main => None,
+            // The outermost call is the last to return.
+            Some(_) => Some(format!("{} = {label};", self.names.of(Kind::Made, "halted_at"))),
+            None => Some(self.report_call(label)?),
+        };
+        Ok(report.into_iter().chain(self.epilogue()).chain(["return;".to_string()]).collect())
     }
 }
 

@@ -24,7 +24,12 @@ pub(super) struct Functions<'a> {
     /// Kept for later, because a `def` may call itself and labels may refer to each other in long chains.
     undefined: Vec<(Signature, Expr<'a>)>,
     loops: usize,
+    readings: Vec<Reading>,
 }
+
+/// What decides the C of a `def`: whether `main` checks its indexes, and the types of its result, its parameters
+/// and its variables, which each program infers for itself.
+type Reading = (bool, Vec<Vec<(Type, Option<Width>)>>);
 
 #[derive(Clone)]
 struct Signature {
@@ -44,6 +49,33 @@ impl Functions<'_> {
 }
 
 impl<'a> Emitter<'a> {
+    /// The same number for programs that can share the functions of their `def`s.
+    pub(super) fn reading_of_defs(&mut self) -> usize {
+        let mut has_variables = false;
+        let types = self.program.defs.iter_enumerated().map(|(id, def)| {
+            let function = self.module.function(id);
+            let variables: Names = function.body.iter().flat_map(|body| self.variables_in(body)).collect();
+            has_variables |= !variables.is_empty();
+            let variables =
+                variables.iter().filter_map(|name| self.program.variable(name)).map(|it| (it.ty, it.width));
+            function
+                .parameters
+                .iter()
+                .map(|it| it.ty)
+                .chain([def.result])
+                .map(|ty| (ty, None))
+                .chain(variables)
+                .collect()
+        });
+        let types = types.collect();
+        let reading = (self.has_main && has_variables, types);
+        let known = &mut self.lifted.readings;
+        known.iter().position(|it| *it == reading).unwrap_or_else(|| {
+            known.push(reading);
+            known.len() - 1
+        })
+    }
+
     pub(super) fn def_call(&mut self, call: &Expr, id: DefId, arguments: &[Expr]) -> Result<Code, Refusal> {
         let (def, function) = (&self.program.defs[id], self.module.function(id));
         let Some(body) = &function.body else {
@@ -56,6 +88,7 @@ impl<'a> Emitter<'a> {
             .iter()
             .fold(def.name.to_string(), |name, (it, width)| format!("{name} {} {}", it.name, width.name()));
         let arguments = self.exprs(arguments)?.into_iter().map(|argument| argument.text).collect();
+        let variant = if self.reading == 0 { variant } else { format!("{variant}.{}", self.reading) };
         let (name, bound) = (self.names.of(Kind::Def, &variant), function.parameters.clone());
         self.lifted.array_widths.insert(name.clone(), widths);
         Ok(self.refer(
@@ -66,7 +99,8 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn label_call(&mut self, label: LabelId) -> Code {
-        let name = self.names.of(Kind::Made, &format!("holds_{}", self.program.labels[label].name));
+        let within = self.program.name().map(|name| format!("{name}.")).unwrap_or_default();
+        let name = self.names.of(Kind::Made, &format!("holds_{within}{}", self.program.labels[label].name));
         let body = &self.module.assertion(label);
         self.refer(
             Signature { name, result: Type::BOOL, bound: Vec::new(), variables: self.variables_in(body) },
@@ -222,8 +256,9 @@ impl<'a> Emitter<'a> {
         body: impl FnOnce(&mut Self) -> Result<Vec<Statement>, Refusal>,
     ) -> Result<(), Refusal> {
         let perhaps_unset = std::mem::take(&mut self.perhaps_unset);
+        let checked = std::mem::take(&mut self.checked);
         let body = body(self);
-        self.perhaps_unset = perhaps_unset;
+        (self.perhaps_unset, self.checked) = (perhaps_unset, checked);
         let mut body = code::lay_out(&body?, 1);
 
         let mut names = Vec::new();

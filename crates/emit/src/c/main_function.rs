@@ -1,6 +1,6 @@
 //! The `main` that takes the arguments of `run`, and the report of the final state.
 
-use liffig_syntax::{BinaryOp, Expr, ExprKind, LabelId, Variable};
+use liffig_syntax::{BinaryOp, Expr, ExprKind, Variable};
 
 use super::code::{self, Statement};
 use super::function::zero;
@@ -43,7 +43,19 @@ impl<'a> Emitter<'a> {
         body.extend(self.input_checks(&start, &needed, &checks)?);
         let arguments: Vec<String> =
             self.parameters().iter().map(|variable| self.names.of(Kind::Variable, &variable.name)).collect();
-        body.push(Statement::Simple(format!("{}({});", self.names.function, arguments.join(", "))));
+        let call = format!("{}({});", self.names.functions[self.program.id], arguments.join(", "));
+        if self.program.procedure.is_some() {
+            for result in self.tracked() {
+                let [record, pointer] =
+                    [Kind::Record, Kind::Variable].map(|kind| self.names.of(kind, &result));
+                body.push(Statement::Simple(format!("{record}.memory = {pointer};")));
+            }
+            let label = self.names.of(Kind::Made, "halted_at");
+            before += &format!("static const char *{label};\n");
+            body.extend([call, self.report_call(label)?].map(Statement::Simple));
+        } else {
+            body.push(Statement::Simple(call));
+        }
         body.push(Statement::Simple("return 0;".into()));
         self.define_referred()?;
 
@@ -169,14 +181,16 @@ impl<'a> Emitter<'a> {
         checks: &[&Expr],
     ) -> Result<Vec<Statement>, Refusal> {
         let mut statements = Vec::new();
+        let mut inputs = self.parameters();
+        inputs.retain(|variable| self.flow.inputs.contains(&variable.name));
         // An array that may start as zeros only lacks a value when one of its bounds does.
         let (required, optional): (Vec<_>, Vec<_>) =
-            self.parameters().into_iter().partition(|variable| self.flow.required.contains(&variable.name));
+            inputs.iter().copied().partition(|variable| self.flow.required.contains(&variable.name));
         for variable in required.into_iter().chain(optional.into_iter().filter(|variable| is_array(variable)))
         {
             statements.push(Statement::Simple(format!("must_be_given({});", self.record(&variable.name))));
         }
-        for array in self.parameters() {
+        for array in inputs {
             let Some(range) = start.range(array) else { continue };
             let length = start::length(range);
             let bounds = uses::variables(self.program, &length);
@@ -211,12 +225,20 @@ impl<'a> Emitter<'a> {
         names.iter().map(|name| format!("{}.known", self.names.of(Kind::Record, name))).collect()
     }
 
-    fn reported(&self) -> Vec<&'a Variable> {
-        self.program.variables.iter().filter(|variable| self.flow.written.contains(&variable.name)).collect()
+    /// Of a procedure, only what its caller sees.
+    pub(super) fn reported(&self) -> Vec<&'a Variable> {
+        let is_visible = |variable: &&Variable| {
+            let procedure = self.program.procedure.as_ref();
+            procedure
+                .is_none_or(|it| it.parameters.iter().any(|it| it.name == variable.name && it.is_written))
+        };
+        let written =
+            self.program.variables.iter().filter(|variable| self.flow.written.contains(&variable.name));
+        written.filter(is_visible).collect()
     }
 
-    pub(super) fn report_call(&mut self, label: LabelId) -> Result<String, Refusal> {
-        let mut arguments = vec![code::string(&self.program.labels[label].name)];
+    pub(super) fn report_call(&mut self, label: String) -> Result<String, Refusal> {
+        let mut arguments = vec![label];
         for variable in self.reported() {
             arguments.push(self.place(&variable.name)?.text);
         }

@@ -1,5 +1,6 @@
-//! Transcribes a program to one C function, with the same labels and gotos.
+//! Transcribes each program of a file to a C function, with the same labels and gotos.
 
+mod calls;
 mod code;
 mod commands;
 mod expr;
@@ -7,6 +8,7 @@ mod function;
 mod lifted;
 mod main_function;
 mod names;
+mod procedure;
 mod runtime;
 mod widths;
 
@@ -20,43 +22,78 @@ use liffig_run::{Refusal, refusal};
 use names::{Identifiers, Kind};
 
 pub struct Options<'a> {
-    /// The function's name, which is adjusted if C cannot take it.
+    /// The name of the unnamed program's function, which is adjusted if C cannot take it.
     pub name: &'a str,
     /// Adds a `main` that takes the arguments of `run` and prints what `run` prints.
     pub main: bool,
+    /// Which of the file's programs `main` runs.
+    pub entry: usize,
 }
 
-pub fn emit(program: &Program, report: &Report, options: &Options) -> Result<String, Refusal> {
-    let start = refusal::executable(program)?;
-    let module = &Module::new(program);
-    let mut emitter = Emitter {
-        program,
-        module,
-        start,
-        flow: Flow::new(program, start),
-        names: Identifiers::new(program, options.name),
-        has_main: options.main,
-        is_proved: report.verdict == Verdict::Proved,
-        perhaps_unset: Names::new(),
-        lifted: lifted::Functions::default(),
-        temporaries: 0,
-        reports: false,
-        is_code: true,
-        has_u64: program.variables.iter().any(|it| it.width == Some(Width::U64)),
-        array_widths: Vec::new(),
-    };
-    let function = emitter.function()?;
-    emitter.is_code = false;
-    emitter.define_referred()?;
-    let (before, main) = if options.main { emitter.main()? } else { Default::default() };
-    let parts = [before, emitter.lifted.text(), function, main];
+pub fn emit(file: &Program, report: &Report, options: &Options) -> Result<String, Refusal> {
+    let modules: Vec<Module> = file.with_others().map(Module::new).collect();
+    let (mut names, mut lifted) = (Identifiers::new(file, options.name), lifted::Functions::default());
+    let (mut prototypes, mut functions, mut around) = (Vec::new(), Vec::new(), Default::default());
+    for (position, (program, module)) in file.with_others().zip(&modules).enumerate() {
+        let start = refusal::executable(program)?;
+        names.enter(program);
+        let mut emitter = Emitter {
+            program,
+            module,
+            start,
+            flow: Flow::new(program, start),
+            names,
+            has_main: options.main && position == options.entry,
+            is_proved: report.verdict == Verdict::Proved,
+            perhaps_unset: Names::new(),
+            checked: Names::new(),
+            allocated: Names::new(),
+            reading: 0,
+            lifted,
+            temporaries: 0,
+            reports: false,
+            is_code: true,
+            has_u64: file.with_others().flat_map(|it| &it.variables).any(|it| it.width == Some(Width::U64)),
+            array_widths: Vec::new(),
+        };
+        emitter.checked = emitter.checked_arrays(options.main);
+        emitter.allocated = emitter.own_arrays().iter().map(|array| array.name.clone()).collect();
+        emitter.reading = emitter.reading_of_defs();
+        prototypes.extend(program.procedure.is_some().then(|| emitter.head() + ";"));
+        functions.push(emitter.function()?);
+        emitter.is_code = false;
+        emitter.define_referred()?;
+        if emitter.has_main {
+            around = emitter.main()?;
+        }
+        (names, lifted) = (emitter.names, emitter.lifted);
+    }
+    let (before, main): (String, String) = around;
+    let parts = [prototypes.join("\n"), before, lifted.text(), functions.join("\n"), main];
     let code = parts.iter().map(|part| part.trim_end()).filter(|part| !part.is_empty()).collect::<Vec<_>>();
     let helpers = runtime::needed_by(&code.join("\n"));
     let headers =
         ["inttypes", "stdbool", "stdint", "stdio", "stdlib"].iter().chain(options.main.then_some(&"string"));
     let includes = headers.map(|header| format!("#include <{header}.h>")).collect::<Vec<_>>().join("\n");
-    let header = emitter.header(report);
+    let header = header(file, report);
     Ok([vec![header.as_str(), &includes], helpers, code].concat().join("\n\n") + "\n")
+}
+
+fn header(file: &Program, report: &Report) -> String {
+    let uses_reals =
+        file.with_others().flat_map(|it| &it.variables).any(|variable| variable.ty.scalar() == Scalar::Real);
+    let verdict = format!("Verdict: {} ({}).", report.verdict.name(), liffig_check::tally(file, report));
+    let lines = [
+        Some("Transcribed from Liffig by `liffig emit c`."),
+        Some(verdict.as_str()),
+        Some("Integers have 64 bits here, and overflow aborts."),
+        file.with_others()
+            .flat_map(|it| &it.variables)
+            .any(|it| it.width.is_some())
+            .then_some("A value that does not fit its machine type aborts too."),
+        uses_reals.then_some("Reals are doubles here, and no proof covers their rounding."),
+    ];
+    code::comment(lines.into_iter().flatten(), 0)
 }
 
 struct Emitter<'a> {
@@ -65,10 +102,17 @@ struct Emitter<'a> {
     start: LabelId,
     flow: Flow,
     names: Identifiers,
+    /// It is the program that `main` runs.
     has_main: bool,
     is_proved: bool,
     /// The inputs that `main` does not insist on, and that may have no value at the command in hand.
     perhaps_unset: Names,
+    /// A procedure's arrays whose indexes are checked against a record of its own.
+    checked: Names,
+    /// Those of them that it allocates.
+    allocated: Names,
+    /// Programs that read the `def`s alike have the same, and share their functions.
+    reading: usize,
     lifted: lifted::Functions<'a>,
     /// How many the triple in hand has declared.
     temporaries: usize,
@@ -82,24 +126,6 @@ struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    fn header(&self, report: &Report) -> String {
-        let uses_reals = self.program.variables.iter().any(|variable| variable.ty.scalar() == Scalar::Real);
-        let verdict =
-            format!("Verdict: {} ({}).", report.verdict.name(), liffig_check::tally(self.program, report));
-        let lines = [
-            Some("Transcribed from Liffig by `liffig emit c`."),
-            Some(verdict.as_str()),
-            Some("Integers have 64 bits here, and overflow aborts."),
-            self.program
-                .variables
-                .iter()
-                .any(|it| it.width.is_some())
-                .then_some("A value that does not fit its machine type aborts too."),
-            uses_reals.then_some("Reals are doubles here, and no proof covers their rounding."),
-        ];
-        code::comment(lines.into_iter().flatten(), 0)
-    }
-
     fn variable(&self, name: &Name) -> Result<&'a Variable, Refusal> {
         self.program.variable(name).ok_or_else(|| Refusal::of_program(format!("`{name}` has no type")))
     }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use liffig_syntax::{IndexVec, LabelId, Name, Program};
+use liffig_syntax::{IndexVec, LabelId, Name, ProcId, Program};
 
 use super::runtime;
 
@@ -13,38 +13,48 @@ pub(super) enum Kind {
     Def,
     /// What `main` knows of a variable.
     Record,
+    /// What a procedure knows of the extent of an array.
+    Cells,
     /// A name of our own, such as a temporary.
     Made,
 }
 
 pub(super) struct Identifiers {
-    pub function: String,
+    pub functions: IndexVec<ProcId, String>,
+    /// Of the program in hand.
     pub labels: IndexVec<LabelId, String>,
     taken: BTreeSet<String>,
     given: BTreeMap<(Kind, Name), String>,
 }
 
 impl Identifiers {
-    pub fn new(program: &Program, function: &str) -> Identifiers {
-        let words = include_str!("reserved.txt").split_whitespace();
-        let mut taken: BTreeSet<String> =
-            words.chain(runtime::helpers().map(|(name, _)| name)).map(String::from).collect();
+    pub fn new(file: &Program, unnamed: &str) -> Identifiers {
+        let mut taken = reserved();
+        let mut function = |name: &str| {
+            let name = spell(name);
+            claim(&mut taken, &if is_in_library(&name) { name + "_" } else { name })
+        };
+        // A procedure keeps its name even if the file has the same.
+        let named: Vec<_> = file.with_others().map(|it| it.name().map(|name| function(name))).collect();
+        let functions = named.into_iter().map(|name| name.unwrap_or_else(|| function(unnamed))).collect();
+        Identifiers { functions, labels: IndexVec::new(), taken, given: BTreeMap::new() }
+    }
+
+    /// Makes `program` the one in hand.
+    pub fn enter(&mut self, program: &Program) {
         // In C, labels clash with keywords and macros but not with variables.
-        let mut taken_labels = taken.clone();
-        let labels = program.labels.iter().map(|label| claim(&mut taken_labels, &label.name)).collect();
-        let mut function = spell(function);
-        if is_in_library(&function) {
-            function.push('_');
-        }
-        let function = claim(&mut taken, &function);
-        let mut identifiers = Identifiers { function, labels, taken, given: BTreeMap::new() };
+        let mut taken_labels = reserved();
+        self.labels = program.labels.iter().map(|label| claim(&mut taken_labels, &label.name)).collect();
+        // The variables of the last function are out of scope.
+        self.given.retain(|(kind, _), identifier| {
+            !matches!(kind, Kind::Variable | Kind::Bound) || !self.taken.remove(identifier)
+        });
         // The program's own names come first, and `j` before `*j`.
         let mut variables: Vec<&Name> = program.variables.iter().map(|variable| &variable.name).collect();
         variables.sort_by_key(|name| name.starts_with('*'));
         for name in variables {
-            identifiers.of(Kind::Variable, name);
+            self.of(Kind::Variable, name);
         }
-        identifiers
     }
 
     /// The same identifier whenever it is asked for.
@@ -53,12 +63,18 @@ impl Identifiers {
         let taken = &mut self.taken;
         let identifier = self.given.entry((kind, name.into())).or_insert_with(|| match kind {
             Kind::Def => claim(taken, &format!("def_{bare}")),
+            Kind::Cells => claim(taken, &format!("cells_{bare}")),
             Kind::Record => claim(taken, &format!("var_{bare}")),
             Kind::Variable if bare != name && taken.contains(bare) => claim(taken, &format!("{bare}_out")),
             Kind::Variable | Kind::Bound | Kind::Made => claim(taken, bare),
         });
         identifier.clone()
     }
+}
+
+fn reserved() -> BTreeSet<String> {
+    let words = include_str!("reserved.txt").split_whitespace();
+    words.chain(runtime::helpers().map(|(name, _)| name)).map(String::from).collect()
 }
 
 fn claim(taken: &mut BTreeSet<String>, name: &str) -> String {
@@ -95,7 +111,7 @@ fn may_be_predefined(identifier: &str) -> bool {
         || identifier.ends_with("_t")
 }
 
-/// Only the function's name is external, so only it can clash with the library's functions.
+/// Only the functions' names are external, so only they can clash with the library's functions.
 fn is_in_library(name: &str) -> bool {
     let without_precision = name.strip_suffix(['f', 'l']).unwrap_or(name);
     include_str!("library.txt").split_whitespace().any(|word| word == name || word == without_precision)

@@ -121,6 +121,70 @@ static void swap_bool(bool a[], int64_t i, int64_t j) {
     bool held = a[i]; a[i] = a[j]; a[j] = held;
 }
 
+//: random_below
+/* To make the choices yourself, compile with -DLIFFIG_CHOOSE=f, where f returns a value in low..high.
+   Otherwise they are those of `liffig run --seed N`, for -DLIFFIG_SEED=N. */
+#ifdef LIFFIG_CHOOSE
+int64_t LIFFIG_CHOOSE(int64_t low, int64_t high);
+#else
+#ifndef LIFFIG_SEED
+#define LIFFIG_SEED 0
+#endif
+static uint64_t liffig_high_product(uint64_t x, uint64_t y) {
+    uint64_t middle = (x >> 32) * (uint32_t)y + ((uint64_t)(uint32_t)x * (uint32_t)y >> 32);
+    return (x >> 32) * (y >> 32) + (middle >> 32) + (((uint32_t)x * (y >> 32) + (uint32_t)middle) >> 32);
+}
+
+/* The generator wyrand. */
+static uint64_t liffig_random(void) {
+    static uint64_t state = LIFFIG_SEED;
+    state += UINT64_C(0x2d358dccaa6c78a5);
+    uint64_t mixed = state ^ UINT64_C(0x8bb84b93962eacc9);
+    return state * mixed ^ liffig_high_product(state, mixed);
+}
+
+static int64_t random_below(uint64_t count) {
+    uint64_t bits = liffig_random();
+    while (bits * count < (0 - count) % count) bits = liffig_random();
+    return (int64_t)liffig_high_product(bits, count);
+}
+#endif
+
+//: choose_in
+static int64_t choose_in(int64_t low, int64_t high) {
+    if (low > high) fail("a choice from an empty range");
+#ifdef LIFFIG_CHOOSE
+    return LIFFIG_CHOOSE(low, high);
+#else
+    uint32_t eighth = (uint32_t)liffig_random() >> 29;
+    uint64_t width = (uint64_t)high - (uint64_t)low;
+    if (eighth < 2) return eighth == 0 ? low : high;
+    return low + random_below((width < INT64_MAX ? width : INT64_MAX) + 1);
+#endif
+}
+
+//: choose_int
+static int64_t choose_int(void) {
+#ifdef LIFFIG_CHOOSE
+    return LIFFIG_CHOOSE(-100, 100);
+#else
+    return ((uint32_t)liffig_random() >> 29) < 4 ? random_below(5) - 2 : random_below(201) - 100;
+#endif
+}
+
+//: choose_real
+static double choose_real(void) { return (double)choose_int(); }
+
+//: choose_bool
+static bool choose_bool(void) {
+#ifdef LIFFIG_CHOOSE
+    return LIFFIG_CHOOSE(0, 1) != 0;
+#else
+    (void)random_below(1);
+    return liffig_random() % 2 == 0;
+#endif
+}
+
 //: write_int
 static void write_int(FILE *out, const void *value) { fprintf(out, "%" PRId64, *(const int64_t *)value); }
 
@@ -255,6 +319,9 @@ static void *new_array(struct program_variable *array, int64_t from, int64_t cou
     if (!array->memory) refuse(1, array->name, "reaches too far from index 0 to fit in memory");
     return (char *)array->memory - lowest * (int64_t)cell;
 }
+
+//: release_array
+static void release_array(struct program_variable *array) { free(array->memory); }
 
 //: read_array
 static void *read_array(struct program_variable *array, const struct program_variable *list, int64_t from,

@@ -11,7 +11,7 @@ use liffig_verify::Prover;
 use rustc_hash::FxHashSet;
 
 use crate::layout::fresh_label_name;
-use crate::place::{Place, Scan, ends_term};
+use crate::place::{Place, Scan, Section, ends_term};
 use crate::{Markup, glossary, wording};
 use templates::*;
 
@@ -81,6 +81,7 @@ impl Completion {
 
 /// The prover ranks targets. If it is cancelled, all are still offered.
 pub fn completions(program: &Program, offset: usize, prover: &mut Prover) -> Completions {
+    let program = program.at(offset);
     let Some(word) = word_at(&program.text, offset) else { return Completions::default() };
     let scan = Scan::of(&program.text[..word.start]);
     let place = scan.place();
@@ -174,11 +175,30 @@ impl Offers<'_> {
 
     fn commands(&self, is_triple_form: bool) -> Vec<Completion> {
         if is_triple_form {
-            return self.operands(true).into_iter().chain(keywords(&COMMANDS)).collect();
+            return self
+                .operands(true)
+                .into_iter()
+                .chain(self.procedures())
+                .chain(keywords(&COMMANDS))
+                .collect();
         }
         let mut variables = self.variables();
         variables.sort_by_key(|variable| variable.kind != CompletionKind::Variable);
-        keywords(&ENDS).chain(variables).chain(keywords(&COMMANDS)).collect()
+        keywords(&ENDS).chain(variables).chain(self.procedures()).chain(keywords(&COMMANDS)).collect()
+    }
+
+    fn procedures(&self) -> impl Iterator<Item = Completion> {
+        self.program.callees.iter().filter_map(|callee| {
+            let procedure = callee.procedure.as_ref()?;
+            let labels = [callee.start, callee.halt].into_iter().flatten().map(|label| &callee.labels[label]);
+            let contract: Vec<String> = labels
+                .map(|it| wording::wrapped(&format!("{}: {}", it.name, callee.one_line(it.assertion.span))))
+                .collect();
+            Some(Completion {
+                documentation: Markup::default().code(contract.join("\n")),
+                ..self.call(&procedure.name, callee.one_line(procedure.span), true)
+            })
+        })
     }
 
     fn operands(&self, starts_formula: bool) -> Vec<Completion> {
@@ -201,7 +221,14 @@ impl Offers<'_> {
             documentation: Markup::default().words(glossary::builtin(builtin).words),
             ..self.call(builtin.name(), glossary::builtin(builtin).form.to_owned(), true)
         }));
-        items.extend(keywords(&TRUTHS));
+        items.extend(keywords(&TRUTHS).chain(keywords(&AGGREGATES)));
+        match self.scan.section {
+            Section::Commands | Section::TripleCommands if self.scan.follows(&[":="]) => {
+                items.extend(keywords(&[CHOICE]))
+            }
+            Section::Assertion | Section::Note => items.extend(keywords(&[OLD])),
+            _ => {}
+        }
         if starts_formula {
             items.extend(keywords(&FORMULAS).chain(PHRASES.iter().map(|it| phrase(it, false))));
         }

@@ -13,7 +13,8 @@ pub const BLOCK: Template = ("block", "${1:NAME}: ${2:...}\n  if ${3:true} -> ${
 pub const TRIPLE: Template = ("triple", "{${1:NAME}} ${2:...} {${3:...}}");
 pub const GUARDED: Template = ("guarded command", "| ${1:true} -> ${2:...}");
 
-pub const DECLARATIONS: [Template; 5] = [
+pub const DECLARATIONS: [Template; 6] = [
+    ("proc", "proc ${1:name}(${2:x})\nS: ${3:...}\n  ${5:...}\nH: ${4:...}\n  return"),
     ("def", "def ${1:f}(${2:x}) = ${3:...}"),
     ("axiom", "axiom "),
     ("lemma", "lemma "),
@@ -30,6 +31,12 @@ pub const FORMULAS: [Template; 3] = [
     ("forall", "forall ${1:k} in ${2:lo}..${3:hi}: ${4:...}"),
     ("exists", "exists ${1:k} in ${2:lo}..${3:hi}: ${4:...}"),
 ];
+pub const AGGREGATES: [Template; 2] = [
+    ("sum", "sum ${1:k} in ${2:lo}..${3:hi}: ${4:...}"),
+    ("count", "count ${1:k} in ${2:lo}..${3:hi}: ${4:...}"),
+];
+pub const CHOICE: Template = ("any", "any in ${1:lo}..${2:hi}");
+pub const OLD: Template = ("old", "old($0)");
 pub const CONNECTIVES: [Template; 2] = [("and", "and "), ("or", "or ")];
 pub const TYPES: [Template; 3] = [("int", "int"), ("real", "real"), ("bool", "bool")];
 

@@ -162,3 +162,21 @@ fn the_snippets_are_programs() {
         assert!(!program.has_errors() && program.triples.len() == 1, "{}", program.text);
     }
 }
+
+#[test]
+fn a_procedure_is_offered_its_own_names_and_the_other_procedures() {
+    let file = |line: &str| {
+        format!(
+            "proc up(x, *y)\nS: true\n  goto B\nB: true\n  *y := x; return\nH: true\n\nproc down(n)\nS: n > 0\n{line}\nH: true\n  return\n"
+        )
+    };
+    offers(&file("  n := 1; $0"), &["up", "down", "n"], &["x", "*y", "any"]);
+    offers(&file("  goto $0"), &["H"], &["B"]);
+    offers(&file("  n := $0; goto H"), &["any", "sum", "count"], &["up", "old", "x"]);
+    offers(&file("  goto H\nA: n = $0"), &["old", "sum"], &["any"]);
+    offers(&file("  goto H\nA: n = sum k in 0..n: $0"), &["k"], &[]);
+    offers(&file("  goto H\n$0"), &["proc", "lemma"], &["up"]);
+    offers(&file("  goto H\nlemma $0"), &["forall"], &["goto"]);
+    offers("proc f(a: $0", &["int"], &[]);
+    assert!(offered("proc f(a, $0").is_empty());
+}

@@ -87,14 +87,14 @@ fn add_guarded(program: &Program, triples: &[TripleId], body: Span, fi: Option<S
     }
 }
 
-/// Under the label's own triples, else under all triples, else at the end of the file.
+/// Under the label's own triples, else under all triples, else at the end of the program.
 fn add_to_triples(program: &Program, label: LabelId, line: String) -> Edit {
     let text = &*program.text;
     let mut written = program.triples.iter().filter(|triple| is_in_triple_form(triple));
     let (offset, beside) =
         match written.clone().rfind(|triple| triple.source == Some(label)).or(written.next_back()) {
             Some(last) => (last.span.end, last.span.start),
-            None => (text.trim_end().len(), program.labels[label].span.start),
+            None => (program.end_of_text(), program.labels[label].span.start),
         };
     insert_below(program, offset, &[format!("{}{line}", indentation(text, beside))])
 }

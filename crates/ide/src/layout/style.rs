@@ -28,7 +28,7 @@ pub fn uses_triple_form(program: &Program, label: LabelId) -> bool {
 fn has_heading(program: &Program) -> bool {
     let is_heading =
         |line: &str| ["label declarations", "triples"].iter().any(|it| line.trim().eq_ignore_ascii_case(it));
-    program.text.split(['\n', '\r']).any(is_heading)
+    program.source(program.extent).split(['\n', '\r']).any(is_heading)
 }
 
 pub fn body_span(label: &Label) -> Option<Span> {

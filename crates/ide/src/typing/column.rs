@@ -4,7 +4,7 @@ use liffig_syntax::Lexeme;
 use liffig_syntax::columns::{BODY, CONTINUED, GUARDED, SEPARATOR};
 
 use super::Line;
-use crate::place::{Scan, Section, is_heading, starts_with_note};
+use crate::place::{Scan, Section, as_declaration, is_heading, starts_with_note};
 
 /// For an empty line, the column of what is likely to come. Unless the line `is_ended`, its last word may grow.
 pub(super) fn column(line: &Line, is_ended: bool) -> usize {
@@ -16,7 +16,7 @@ pub(super) fn column(line: &Line, is_ended: bool) -> usize {
     let takes_command = matches!(scan.section, Section::Body | Section::Commands | Section::TripleCommands)
         && !has_jumped(&scan);
     let is_label = first.is_word() && words.get(1).is_some_and(|next| next.is(":")) && !scan.follows(&["?"]);
-    match first.plain {
+    match as_declaration(*first, source).plain {
         // `x:` is more likely half of `x:=`.
         _ if is_label && takes_command && may_grow(&words[1]) && !starts_capital(source) => going_on(&scan),
         _ if is_label || is_heading(source) => 0,

@@ -85,6 +85,14 @@ fn a_line_goes_to_its_column_with_the_key_that_settles_it() {
 }
 
 #[test]
+fn procedures_and_lemmas_go_to_the_margin_and_variables_of_those_names_do_not() {
+    let keys = "S: true\nproc := 1;\nlemma := 2; goto H\nH: true\nlemma forall k: k < 0 or\nk >= 0\n\
+                proc f(a, *j)\nS: true\nf(a, *j); goto H\nH: true\nproc g(x: int)\nS: true\n...\n";
+    assert_eq!(typed(keys, 1), format(keys));
+    assert_eq!(after_key("S: true\n  proc f$0"), "S: true\nproc f");
+}
+
+#[test]
 fn a_new_line_starts_where_it_is_likely_to_go_on() {
     for (text, column) in [
         ("S: true", 2),

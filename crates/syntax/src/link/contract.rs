@@ -49,7 +49,7 @@ pub(super) fn settle(program: &mut Program, scope: &Scope) {
         }
     }
     if program.halt.is_none() && !scope.perhaps_declared.contains("H") {
-        let end = program.text[..program.extent.end].trim_end().len().max(procedure.span.end);
+        let end = program.end_of_text().max(procedure.span.end);
         let start = if program.labels.is_empty() { "\nS: ...\n  ..." } else { "" };
         let message = format!("`{name}` has no label `H` to tell its callers what it establishes.");
         let problem = Problem::new(ProblemKind::UndeclaredLabel, procedure.name_span, message);

@@ -150,12 +150,20 @@ local function under_label(code, block)
   return (block.ended or matches(code, TRIPLE) and not follows_command) and 0 or BODY
 end
 
+---`proc` and `lemma` are names too, unless what follows would make no sense after a variable.
+---@param code string
+---@return boolean
+local function opens_item(code)
+  local rest = code:match("^proc%s+([%a_\128-\255].*)") or code:match("^lemma%s+([%w_(!.\"\128-\255-].*)")
+  return rest ~= nil and not starts_with(rest, words.continuing) and not starts_with(rest, { "mod", "in", "≔" })
+end
+
 ---@param line integer
 ---@param code string
 ---@return integer
 local function column(line, code)
   local block = block_above(line)
-  local is_declaration = starts_with(code, words.declarations) and code:find("^%a+%s")
+  local is_declaration = starts_with(code, words.declarations) and code:find("^%a+%s") or opens_item(code)
   if not block or is_declaration or matches(code, LABEL) or matches(code, HEADING) then
     return 0
   end

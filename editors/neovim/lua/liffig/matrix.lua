@@ -7,7 +7,7 @@ local M = {}
 ---@param source integer
 ---@param on_matrix fun(text: string)
 local function fetch(source, on_matrix)
-  server.request(source, "liffig/view", { as = "matrix" }, function(view)
+  server.request(source, "liffig/view", { as = "matrix", position = server.position(source) }, function(view)
     if vim.api.nvim_buf_is_loaded(source) then
       on_matrix(view.content)
     end

@@ -136,6 +136,15 @@ function M.request(buf, method, params, on_result)
   end, buf)
 end
 
+---Where the cursor is in the buffer, if a window shows it.
+---@param buf integer
+---@return lsp.Position?
+function M.position(buf)
+  local client = M.client(buf)
+  local window = vim.api.nvim_get_current_buf() == buf and vim.api.nvim_get_current_win() or vim.fn.bufwinid(buf)
+  return client and window ~= -1 and vim.lsp.util.make_position_params(window, client.offset_encoding).position or nil
+end
+
 ---@return integer[]
 function M.program_buffers()
   return vim.tbl_filter(function(buf)

@@ -21,7 +21,7 @@ pub async fn completions(
     let is_asked_for = params.context.is_none_or(|it| it.trigger_kind == CompletionTriggerKind::INVOKED);
     reason(&snapshot, move |context, prover| {
         let offset = context.positions.offset(position);
-        let program = context.analysis.program.at(offset);
+        let program = &context.analysis.program;
         let found =
             liffig_ide::completions(program, offset, prover).without_noise(&program.text, is_asked_for);
         let items = found.items.into_iter();

@@ -1,0 +1,176 @@
+//! What a procedure's function has beyond the unnamed program's: a contract, and storage of its own.
+
+use liffig_run::flow::is_array;
+use liffig_run::start::{self, Start};
+use liffig_run::uses::{self, Names};
+use liffig_run::{Refusal, text};
+use liffig_syntax::{Expr, Name, Procedure, Variable};
+
+use super::function::zero;
+use super::names::Kind;
+use super::widths::stored;
+use super::{Emitter, code, declaration_of, is_result};
+
+impl<'a> Emitter<'a> {
+    pub(super) fn contract(&self, procedure: &Procedure) -> String {
+        let clauses = [("Requires", Some(self.start)), ("Ensures", self.program.halt)];
+        let mut lines = vec![text::one_line(self.program, procedure.span)];
+        for (word, label) in clauses {
+            let assertion =
+                label.map(|it| text::one_line(self.program, self.program.labels[it].assertion.span));
+            lines.extend(assertion.map(|assertion| format!("{word}: {assertion}")));
+        }
+        code::comment(lines.iter().map(String::as_str), 0)
+    }
+
+    /// The variables that are no parameters, and that commands or the checks of their indexes need.
+    fn own_variables(&self, procedure: &Procedure) -> Vec<&'a Variable> {
+        let mut needed = &self.flow.read | &self.flow.written;
+        let start = Start::new(self.program, self.start);
+        let bounds = |name: &Name| -> Names {
+            let range = self.program.variable(name).filter(|it| is_array(it)).and_then(|it| start.range(it));
+            range.map(|it| uses::variables(self.program, &start::length(it))).unwrap_or_default()
+        };
+        needed.extend(needed.iter().flat_map(bounds).collect::<Names>());
+        for (name, value) in procedure.fixed.iter().rev() {
+            if needed.contains(name) {
+                needed.extend(uses::variables(self.program, value));
+            }
+        }
+        needed.retain(|name| procedure.parameters.iter().all(|it| it.name != *name));
+        self.program.variables.iter().filter(|it| needed.contains(&it.name)).collect()
+    }
+
+    /// The arrays that the function allocates, and so has to release.
+    pub(super) fn own_arrays(&self) -> Vec<&'a Variable> {
+        let own = self.program.procedure.iter().flat_map(|procedure| self.own_variables(procedure));
+        own.filter(|it| is_array(it) && !self.is_alias(&it.name)).collect()
+    }
+
+    /// An array that starts equal to another needs no copy if neither changes.
+    fn is_alias(&self, name: &Name) -> bool {
+        self.fixed_value(name)
+            .and_then(uses::variable_of)
+            .is_some_and(|source| [name, source].into_iter().all(|array| !self.flow.written.contains(array)))
+    }
+
+    fn fixed_value(&self, name: &Name) -> Option<&'a Expr> {
+        let fixed = &self.program.procedure.as_ref()?.fixed;
+        fixed.iter().find(|(other, _)| other == name).map(|(_, value)| value)
+    }
+
+    /// Its own arrays, and under a `main` the allocated ranges that no proof keeps it inside.
+    pub(super) fn checked_arrays(&self, file_has_main: bool) -> Names {
+        let is_checked = |it: &&Variable| file_has_main && !self.is_proved && it.allocation.is_some();
+        let parameters = self.parameters().into_iter().filter(|_| self.program.procedure.is_some());
+        parameters.filter(is_checked).chain(self.own_arrays()).map(|it| it.name.clone()).collect()
+    }
+
+    /// What comes before the first label. `body` is what comes after.
+    pub(super) fn prologue(&mut self, procedure: &Procedure, body: &str) -> Result<String, Refusal> {
+        // Neither the arrays nor their records are all there yet.
+        let checked = std::mem::take(&mut self.checked);
+        self.is_code = false;
+        let mut own = self.own_variables(procedure);
+        let place = |it: &Variable| procedure.fixed.iter().position(|(name, _)| *name == it.name);
+        // The bounds of a copy may be fixed later in the assertion than the array is.
+        let is_late = |it: &Variable| {
+            let mut values =
+                procedure.fixed.iter().filter(|(name, _)| !self.program.variable(name).is_some_and(is_array));
+            is_array(it) && !values.any(|(_, value)| uses::variables(self.program, value).contains(&it.name))
+        };
+        own.sort_by_key(|it| (is_late(it), place(it)));
+        let mut lines = Vec::new();
+        for variable in &own {
+            lines.extend(if is_array(variable) {
+                self.own_array(variable)?
+            } else {
+                vec![self.own_scalar(variable)?]
+            });
+        }
+        for array in self.parameters().into_iter().filter(|it| checked.contains(&it.name)) {
+            let cells = self.names.of(Kind::Cells, &array.name);
+            if let Some(range) =
+                array.allocation.as_ref().filter(|_| code::identifiers(body).any(|it| it == cells))
+            {
+                let (low, high) =
+                    (self.written(&start::first_index(range))?, self.written(&start::last_index(range))?);
+                lines.push(format!(
+                    "const struct program_variable {cells} = {{.name = {}, .low = {}, .high = {}}};",
+                    code::string(&array.name),
+                    low.text,
+                    high.text
+                ));
+            }
+        }
+        // Compilers warn of what is never read.
+        for variable in self.parameters().into_iter().chain(own.iter().copied()) {
+            let is_stored_through = (is_array(variable) || is_result(variable))
+                && self.flow.written.contains(&variable.name)
+                && !own.iter().any(|it| it.name == variable.name);
+            if !self.flow.read.contains(&variable.name) && !is_stored_through {
+                lines.push(format!("(void){};", self.names.of(Kind::Variable, &variable.name)));
+            }
+        }
+        Ok(lines.iter().map(|line| format!("    {line}\n")).collect())
+    }
+
+    fn own_scalar(&mut self, variable: &Variable) -> Result<String, Refusal> {
+        let declared = declaration_of(variable, &self.names.of(Kind::Variable, &variable.name), true);
+        let value = match self.fixed_value(&variable.name) {
+            Some(value) => self.value_to_store(&self.module.expr_within(value, &[]), variable)?.text,
+            None => zero(variable).to_owned(),
+        };
+        Ok(if is_result(variable) {
+            format!("{declared}[1] = {{{value}}};")
+        } else {
+            format!("{declared} = {value};")
+        })
+    }
+
+    fn own_array(&mut self, array: &'a Variable) -> Result<Vec<String>, Refusal> {
+        let [name, cells] = [Kind::Variable, Kind::Cells].map(|kind| self.names.of(kind, &array.name));
+        let allocate = |extent: &str| {
+            vec![
+                format!("struct program_variable {cells} = {{.name = {}}};", code::string(&array.name)),
+                format!(
+                    "{} = new_array(&{cells}, {extent}, sizeof *{name});",
+                    declaration_of(array, &name, true)
+                ),
+            ]
+        };
+        let Some(value) = self.fixed_value(&array.name) else {
+            return Ok(allocate(&format!("0, 0, {}", start::MARGIN)));
+        };
+        let original = uses::variable_of(value).and_then(|name| self.program.variable(name));
+        if original.is_some_and(|it| stored(it) != stored(array)) {
+            return Err(
+                self.untranslatable(value.span, &format!("`{}` has another type of element", array.name))
+            );
+        }
+        let source = self.written(value)?.text;
+        if self.is_alias(&array.name) {
+            return Ok(vec![format!("{} = {source};", declaration_of(array, &name, false))]);
+        }
+        let Some(range) = Start::new(self.program, self.start).range(array) else {
+            return Err(self
+                .untranslatable(value.span, "a command needs a copy of it, and it has no allocated range"));
+        };
+        let (first, length) =
+            (self.written(&start::first_index(range))?, self.written(&start::length(range))?);
+        let mut lines = allocate(&format!("{}, {}, 0", first.text, length.text));
+        let at = self.names.of(Kind::Made, "at");
+        lines.push(format!(
+            "for (int64_t {at} = {cells}.low; {at} <= {cells}.high; {at}++) {name}[{at}] = {source}[{at}];"
+        ));
+        Ok(lines)
+    }
+
+    /// What comes before each `return`.
+    pub(super) fn epilogue(&mut self) -> Vec<String> {
+        let release =
+            |array: &Variable| format!("release_array(&{});", self.names.of(Kind::Cells, &array.name));
+        let arrays = self.program.variables.iter().filter(|it| self.allocated.contains(&it.name));
+        arrays.map(release).collect()
+    }
+}
