@@ -204,9 +204,10 @@ fn a_note_drops_nothing_in_silence() {
     for remark in ["all is well, so far", "the 2nd half is done & x = 0", "\"x = 5\""] {
         assert_result(&noted(remark), "proved", &[]);
     }
-    for formula in ["x over 2 = 7", "2x = 5", "even(2x)", "x > 5 or it is so"] {
+    for formula in ["x over 2 = 7", "even(2x)", "x > 5 or it is so"] {
         assert_result(&noted(formula), "partial", &["unproved", "informal"]);
     }
+    assert_result(&noted("2x = 5"), "failed", &["syntax"]);
     assert_eq!(check_json(noted("..."))["triples"]["proved"], 0);
 }
 

@@ -261,7 +261,7 @@ impl<'a> Scan<'a> {
         let word = lexeme.text(self.text);
         let before = self.passed.iter().nth_back(1).map_or("", |before| before.text(self.text));
         if let [.., aggregate, name, _] = self.passed[..]
-            && lexeme.is("in")
+            && (word == "in" || lexeme.is("in"))
             && name.is_word()
             && matches!(aggregate.text(self.text), "sum" | "product" | "count" | "max" | "min")
         {

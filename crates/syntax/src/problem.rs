@@ -55,6 +55,14 @@ impl Problem {
         Problem::new(ProblemKind::Syntax, span, message)
     }
 
+    pub(crate) fn prose(span: Span) -> Problem {
+        Problem::new(
+            ProblemKind::Informal,
+            span,
+            "This is prose: it is never proved, and never used in a proof.",
+        )
+    }
+
     pub(crate) fn miscased(span: Span, written: &str, keyword: &str) -> Problem {
         Problem::syntax(span, format!("Expected `{keyword}`, not `{written}`: keywords are in lower case."))
             .with_safe_fix(format!("Change to `{keyword}`"), Edit::replace(span, keyword))

@@ -303,13 +303,12 @@ impl<'a> Checker<'a> {
             self.problems.push(Problem::syntax(span, message));
             return None;
         }
-        let message = match self.prose {
-            Prose::InNote => {
-                "This is taken for prose, so it is not checked. Write it as a formula, or in quotes as a remark."
-            }
-            _ => "This is prose: it is never proved, and never used in a proof.",
-        };
-        self.problems.push(Problem::new(ProblemKind::Informal, span, message));
+        let in_note =
+            "This is taken for prose, so it is not checked. Write it as a formula, or in quotes as a remark.";
+        self.problems.push(match self.prose {
+            Prose::InNote => Problem::new(ProblemKind::Informal, span, in_note),
+            _ => Problem::prose(span),
+        });
         Some(Type::BOOL)
     }
 

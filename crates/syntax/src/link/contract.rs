@@ -44,7 +44,7 @@ pub(super) fn settle(program: &mut Program, scope: &Scope) {
     for command in program.triples.iter().flat_map(|triple| &triple.commands) {
         if !matches!(command.kind, CommandKind::Note(_)) {
             command.for_each_expr(|expr| {
-                refuse(expr, &|name| scope.assigned.contains_key(name), "nothing gives it a value.")
+                refuse(expr, &|name| scope.is_variable(name), "nothing gives it a value.")
             });
         }
     }

@@ -113,7 +113,7 @@ fn prose_runs_to_the_next_ampersand() {
         "x's value",
         "(p & q) => x is big",
         "x in {1, 2}; really",
-        "2 x",
+        "2 apples",
         "print queue is empty",
         "the first part,\n   and the second",
     ] {

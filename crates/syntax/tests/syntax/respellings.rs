@@ -14,7 +14,11 @@ fn assert_respelt(frame: &str, rows: &str) {
             let [text, expected] =
                 [foreign, own].map(|it| frame.replace('□', it).replace(['⏎', '\n'], line_end));
             let program = parse(&text);
-            let found = match errors(&program)[..] {
+            let reported = program
+                .problems
+                .iter()
+                .filter(|it| it.kind.is_error() || !it.fixes.is_empty() && it.kind == ProblemKind::Informal);
+            let found = match reported.collect::<Vec<_>>()[..] {
                 [error] if !error.fixes.is_empty() => fixed(&text, error, 0),
                 ref errors => format!("{:?}", errors.iter().map(|it| &it.message).collect::<Vec<_>>()),
             };
@@ -238,6 +242,9 @@ fn a_procedure_with_a_foreign_head_keeps_its_own_labels() {
 #[test]
 fn real_prose_stays_prose() {
     for prose in [
+        "x is odd",
+        "a[x] is positive",
+        "a is sorted",
         "the input is sorted",
         "it is sorted",
         "sortedness implies correctness",

@@ -4,10 +4,10 @@ use tree_sitter::{Node, Tree};
 
 use super::super::{Mended, Mender, Place};
 use super::words::{COMPARISONS, Words};
-use crate::Edit;
 use crate::lexer::{Kind, Lexeme};
 use crate::read::patched::Patched;
 use crate::read::{Reader, parts};
+use crate::{Edit, Problem};
 
 /// Short words that name no variable.
 const ENGLISH: [&str; 12] =
@@ -47,6 +47,13 @@ pub(super) fn looks_formal(words: Words) -> bool {
         })
 }
 
+/// As `x is odd` is. A file that has one has always been accepted, so it stays prose, and is only offered the fix.
+fn is_sentence(text: &str, lexemes: &[Lexeme]) -> bool {
+    lexemes.iter().any(|it| it.text(text) == "is")
+        && matches!(lexemes.last(), Some(last) if last.is_word() && last.text(text) != "allocated")
+        && lexemes.iter().all(|it| !it.is_any(&COMPARISONS) && !it.is(","))
+}
+
 /// Reports each formula of the tree that a respelling rids of prose, and patches over it. Says whether there was one.
 pub(in crate::read) fn refuse_formulas_in_prose(
     reader: &mut Reader,
@@ -76,11 +83,11 @@ pub(in crate::read) fn refuse_formulas_in_prose(
                     && (owner.kind() != "note" || words.lexemes.iter().any(|it| it.is_any(&COMPARISONS)))
             };
             let part = within(formula);
-            let mut conjuncts = std::iter::successors(Some(formula), |it| it.child_by_field_name("left"))
+            let conjuncts = std::iter::successors(Some(formula), |it| it.child_by_field_name("left"))
                 .map(|it| it.child_by_field_name("right").unwrap_or(it));
-            if part.len() > super::LONGEST || !conjuncts.any(|it| it.kind() == "prose" && is_suspect(&it)) {
-                continue;
-            }
+            let conjuncts = conjuncts.filter(|_| part.len() <= super::LONGEST);
+            let suspects: Vec<Node> = conjuncts.filter(|it| it.kind() == "prose" && is_suspect(it)).collect();
+            let Some(first) = suspects.last() else { continue };
             let span = source.original_span(formula.byte_range());
             let place = match owner.kind() {
                 "test" => Place::TripleCommand,
@@ -90,6 +97,11 @@ pub(in crate::read) fn refuse_formulas_in_prose(
             if mender.mended.patches.iter().all(|patch| !span.contains(patch.span))
                 && let Some(mut problem) = mender.respelling(part, place)
             {
+                if suspects.iter().all(|it| is_sentence(source.original, within(*it))) {
+                    let span = source.original_span(first.byte_range());
+                    mender.report(Problem { fixes: problem.fixes, ..Problem::prose(span) });
+                    continue;
+                }
                 let written = &source.original[span.range()];
                 if formula.kind() == "prose" && !written.contains(['"', '“', '”', '\n', '\r']) {
                     let quoted = Edit::replace(span, format!("\"{written}\""));
