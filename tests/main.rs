@@ -20,6 +20,7 @@ mod inputs;
 mod invariance;
 #[cfg(target_os = "linux")]
 mod limits;
+mod matrices;
 mod mutants;
 mod noise;
 mod obvious;

@@ -59,8 +59,8 @@ function phrase($, plain) {
 /** `count` is a word of the grammar, and still a name. @param {GrammarSymbols<string>} $ */
 const name = ($) => choice($.identifier, alias('count', $.identifier));
 
-/** What has elements: a name, or `old(a)`. @param {GrammarSymbols<string>} $ */
-const array = ($) => field('array', choice(name($), $.call));
+/** What has elements: a name, `old(a)`, or the row `a[i]` of `a[i][j]`. @param {GrammarSymbols<string>} $ */
+const array = ($) => field('array', choice(name($), $.call, $.element));
 
 /** @param {GrammarSymbols<string>} $ */
 function range($) {
@@ -179,7 +179,7 @@ export default grammar({
       optional(seq(':', field('type', $.type))),
     ),
 
-    type: ($) => seq($.identifier, optional(seq('[', ']'))),
+    type: ($) => seq($.identifier, optional(seq('[', optional(choice(',', seq(']', '['))), ']'))),
 
     // Commands
 
@@ -287,18 +287,26 @@ export default grammar({
 
     arguments: ($) => seq('(', choice(')', seq(list($._expression), unlessCut($, ')')))),
 
-    element: ($) => seq(array($), '[', field('index', $._expression), unlessCut($, ']')),
+    element: ($) => {
+      const index = field('index', $._expression);
+      return seq(array($), '[', index, optional(seq(',', index)), unlessCut($, ']'));
+    },
 
     whole_array: ($) => seq(field('array', name($)), '[', ']'),
 
-    segment: ($) => seq(
-      array($),
-      field('open', choice('[', '(')),
-      field('low', $._expression),
-      '..',
-      field('high', $._expression),
-      unlessCut($, field('close', choice(']', ')'))),
-    ),
+    // Of a matrix it is a rectangle, a column or a row.
+    segment: ($) => {
+      const ends = seq(field('low', $._expression), '..', field('high', $._expression));
+      const index = field('index', $._expression);
+      return seq(
+        array($),
+        choice(
+          seq(field('open', choice('[', '(')), ends, optional(seq(',', choice(ends, index)))),
+          seq(field('open', '['), index, ',', ends),
+        ),
+        unlessCut($, field('close', choice(']', ')'))),
+      );
+    },
 
     negation: ($) => prec(PREC.not, seq(any('negation'), $._expression)),
 

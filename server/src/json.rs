@@ -42,6 +42,17 @@ impl Serialize for Exact<'_, Shown> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.0 {
             Shown::Scalar(value) => Exact(value).serialize(serializer),
+            Shown::Matrix { from, rows, elsewhere } => {
+                let from = from.clone().map(Value::Number);
+                let rows: Vec<Vec<_>> = rows.iter().map(|row| row.iter().map(Exact).collect()).collect();
+                let mut map = serializer.serialize_map(None)?;
+                map.serialize_entry("from", &from.each_ref().map(Exact))?;
+                map.serialize_entry("values", &rows)?;
+                if let Some(value) = elsewhere {
+                    map.serialize_entry("elsewhere", &Exact(value))?;
+                }
+                map.end()
+            }
             Shown::Array { from, values, elsewhere } => {
                 let mut map = serializer.serialize_map(None)?;
                 map.serialize_entry("from", &Exact(&Value::Number(from.clone())))?;

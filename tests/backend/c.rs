@@ -88,6 +88,33 @@ fn every_example_prints_in_c_what_it_prints_in_a_run() {
 }
 
 #[test]
+fn matrices_are_read_and_shown_as_in_a_run() {
+    let product = Built::new("product.liffig", include_str!("../cases/matrix_product.liffig"));
+    assert_has(
+        &product.agrees("n=2 a=[[1,2],[3,4]] b=[[5,6],[7,8]]"),
+        &["c[0..1, 0..1] = [[19, 22], [43, 50]]"],
+    );
+    product.stops("n=2 a=[[1,2],[3]] b=[[5,6],[7,8]]", "rows of one length");
+
+    let text = "S: a[1..m, -1..n] is allocated
+  if m > 0 & n >= 0 & a[1..m, 0] > 0 -> a[1, -1], a[m, n] := a[m, n], a[1, -1]; goto H
+   | true -> goto H
+  fi
+H: true
+";
+    let corners = Built::new("corners.liffig", text);
+    assert_has(&corners.agrees("a=[[1,2,3],[4,5,6]]"), &["a[1..2, -1..1] = [[6, 2, 3], [4, 5, 1]]"]);
+    assert_has(&corners.agrees("a=[[1,2,3],[4,0,6]]"), &["[[1, 2, 3], [4, 0, 6]]"]);
+    assert_has(&corners.agrees("a=[]"), &["a = []"]);
+    corners.stops("a=[[1,2]] n=5", "allocated range");
+
+    let beyond =
+        Built::new("beyond.liffig", "S: a[0..1, 0..1] is allocated\n  a[0, j] := 1; goto H\nH: true\n");
+    beyond.agrees("j=1");
+    beyond.stops("j=2", "out of range");
+}
+
+#[test]
 fn a_quicksort_around_each_partition_sorts() {
     let (scratch, examples) = (Scratch::new(), repository().join("examples"));
     let partition =

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use liffig_logic::{Array, Evaluator, Name, Number, Op, State, Term, Value};
 
+use liffig_run::matrix::{Rectangle, cell_name};
 use liffig_run::{Bindings, Shown, joined};
 use liffig_semantics::{Translation, Updates, printed_sets};
 use liffig_syntax::Expr;
@@ -12,6 +13,8 @@ use liffig_verify::relevant_variables;
 
 /// Of an array longer than this, only the cells that matter are shown.
 const LONGEST_SHOWN: i64 = 32;
+/// The same for the rows and the columns of a matrix.
+const LONGEST_SIDE: i64 = 8;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Witness {
@@ -58,8 +61,9 @@ impl Scene<'_> {
         let mut relevant = relevant_variables(self.roots, self.known);
         let allocations =
             relevant.iter().filter_map(|variable| translation.allocation(variable.as_variable()?));
-        let ends: Vec<Term> = allocations.flat_map(|(low, high)| [low, high]).collect();
+        let mut ends: Vec<Term> = allocations.flat_map(|(low, high)| [low, high]).collect();
         relevant.extend(Term::free_variables(&ends));
+        ends.retain(|end| end.as_pair().is_none());
 
         let mut state = self.state.clone();
         let is_determined =
@@ -150,8 +154,12 @@ impl Scene<'_> {
         let name = variable.as_variable()?;
         let ((low, high), array) = (self.translation.allocation(name)?, state.values.get(name)?.as_array()?);
         let mut evaluator = Evaluator::new(self.translation.theory(), state);
-        let range = evaluator.number(&low).ok()?..=evaluator.number(&high).ok()?;
-        array.cells().any(|(index, _)| !range.contains(index)).then(|| name.clone())
+        let is_outside = |index: &Number| {
+            evaluator
+                .truth(&Term::number(index.clone(), liffig_logic::Sort::Int).between_corners(&low, &high))
+                == Ok(false)
+        };
+        array.cells().map(|(index, _)| index).any(is_outside).then(|| name.clone())
     }
 
     fn show(&self, bindings: &mut Bindings, state: &State, variable: &Term, term: &Term, ends: &[Term]) {
@@ -161,6 +169,10 @@ impl Scene<'_> {
             return bindings.0.push((name.to_string(), Shown::Scalar(value)));
         };
 
+        if self.translation.program.variable(name).is_some_and(|it| it.ty.is_matrix()) {
+            let read = self.read_parts(variable, &mut evaluator).0;
+            return self.show_matrix(bindings, name, array, read, &mut evaluator);
+        }
         let mut range_of =
             |low: &Term, high: &Term| evaluator.number(low).ok().zip(evaluator.number(high).ok());
         let own = self.translation.allocation(name).and_then(|(low, high)| range_of(&low, &high));
@@ -192,6 +204,36 @@ impl Scene<'_> {
         bindings.0.push((name.to_string(), listed(array, needed.unwrap_or(nothing), false)));
     }
 
+    /// The allocated rectangle, and all the cells that are unusual. With no such rectangle, also those that are `read`.
+    fn show_matrix(
+        &self,
+        bindings: &mut Bindings,
+        name: &str,
+        matrix: &Array,
+        read: Vec<Number>,
+        evaluator: &mut Evaluator,
+    ) {
+        let allocation = self.translation.allocation(name);
+        let unusual = || matrix.cells().map(|(index, _)| index);
+        let needed: BTreeSet<&Number> = unusual().chain(&read).collect();
+        let mut corner = |corner: &Term| evaluator.number(corner).ok().map(|it| it.coordinates());
+        let whole = match &allocation {
+            Some((low, high)) => corner(low).zip(corner(high)).and_then(|(low, high)| {
+                Rectangle::between(low, &high, LONGEST_SIDE)?.including(unusual(), LONGEST_SIDE)
+            }),
+            None => Rectangle::EMPTY.including(needed.iter().copied(), LONGEST_SIDE),
+        };
+        if whole.is_none() {
+            bindings.0.extend(
+                needed
+                    .iter()
+                    .map(|index| (cell_name(name, true, index), Shown::Scalar(matrix.get(index).clone()))),
+            );
+        }
+        let elsewhere = (!is_plain(matrix) || whole.is_none()).then(|| matrix.elsewhere().clone());
+        bindings.0.push((name.to_string(), whole.unwrap_or(Rectangle::EMPTY).shown(matrix, elsewhere)));
+    }
+
     /// The indexes at which `array` is read, and the ranges of the quantifiers that speak of it.
     fn read_parts(&self, array: &Term, evaluator: &mut Evaluator) -> (Vec<Number>, Vec<Range>) {
         let (mut cells, mut spans) = (Vec::new(), Vec::new());
@@ -213,12 +255,20 @@ impl Scene<'_> {
     }
 }
 
+fn is_plain(array: &Array) -> bool {
+    matches!(array.elsewhere(), Value::Bool(false)) || *array.elsewhere() == 0.into()
+}
+
 /// Zeros elsewhere go without saying only if the range `is_whole`.
 fn listed(array: &Array, (from, to): Range, is_whole: bool) -> Shown {
     let indexes = std::iter::successors(Some(from.clone()), |index| Some(index + &Number::ONE));
     let values = indexes.take_while(|index| *index <= to).map(|index| array.get(&index).clone()).collect();
-    let is_plain = matches!(array.elsewhere(), Value::Bool(false)) || *array.elsewhere() == 0.into();
-    Shown::Array { from, values, elsewhere: (!is_plain || !is_whole).then(|| array.elsewhere().clone()) }
+
+    Shown::Array {
+        from,
+        values,
+        elsewhere: (!is_plain(array) || !is_whole).then(|| array.elsewhere().clone()),
+    }
 }
 
 /// What the state takes to have been printed before.

@@ -1,7 +1,7 @@
 //! Looks for a certificate for each recursive `def`: a domain, measures, and lemmas that hold by induction.
 
 use liffig_logic::builtin::Expect;
-use liffig_logic::{Frame, Sort, Term, Theory};
+use liffig_logic::{Axis, Frame, Sort, Term, Theory};
 use liffig_semantics::{Domain, Member, Recursion, Translation};
 use liffig_syntax::{DefId, Program};
 use liffig_verify::lemmas::Settled;
@@ -137,9 +137,18 @@ impl CertificateSearch<'_, '_> {
         let mut found = Vec::new();
         for array in parameters.iter().filter(|parameter| matches!(parameter.sort(), Sort::Array(_))) {
             let ends = parameters.iter().filter(|end| end.sort() == Sort::Int);
-            let widest_first = ends.flat_map(|end| {
-                [[-1, 0, 1].map(|by| end.offset(by).lt(&cell)), [1, 0, -1].map(|by| cell.lt(&end.offset(by)))]
-            });
+            let is_matrix = member
+                .body
+                .any(&mut |it| matches!(it.args(), [read, at] if read == array && at.as_pair().is_some()));
+            let places = if is_matrix {
+                Axis::BOTH.map(|axis| cell.coordinate(axis)).into()
+            } else {
+                vec![cell.clone()]
+            };
+            let widest_first =
+                ends.flat_map(|end| places.iter().map(move |at| (end, at))).flat_map(|(end, at)| {
+                    [[-1, 0, 1].map(|by| end.offset(by).lt(at)), [1, 0, -1].map(|by| at.lt(&end.offset(by)))]
+                });
             let sides = widest_first.filter_map(|sides| {
                 sides.into_iter().find(|side| self.all_hold(framed(member, domain, &frame(array, side))))
             });

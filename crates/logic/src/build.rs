@@ -2,7 +2,7 @@
 
 use std::ops::Not;
 
-use crate::{Name, Number, Op, Sort, Term, Value};
+use crate::{Axis, Name, Number, Op, Sort, Term, Value};
 
 fn widen(a: &Term, b: &Term) -> (Term, Term) {
     if a.sort() == b.sort() { (a.clone(), b.clone()) } else { (a.cast(Sort::Real), b.cast(Sort::Real)) }
@@ -106,6 +106,9 @@ impl Term {
         match (a.op(), b.op()) {
             _ if a == b => Term::bool(true),
             (Op::Number(_), Op::Number(_)) => Term::bool(false),
+            (Op::Pair, _) | (_, Op::Pair) => {
+                Term::all(Axis::BOTH.map(|axis| a.coordinate(axis).equals(&b.coordinate(axis))))
+            }
             (Op::ToReal, Op::ToReal) => a.args()[0].equals(&b.args()[0]),
             (Op::Bool(true), _) => b,
             (Op::Bool(false), _) => !b,
@@ -295,6 +298,8 @@ impl Term {
             Op::Mod => args[0].modulo(&args[1]),
             Op::Pow => args[0].pow(&args[1]),
             Op::Select => args[0].select(&args[1]),
+            Op::Pair => Term::pair(&args[0], &args[1]),
+            Op::Coordinate(axis) => args[0].coordinate(*axis),
             Op::ToReal => args[0].cast(Sort::Real),
             Op::Permutation => args[0].permutation_of(&args[1], (args.len() > 2).then(|| range(2))),
             Op::SameMultiset => args[0].same_multiset(range(2), &args[1], range(4)),

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
 
-use crate::{Combiner, Lambda, Number};
+use crate::{Axis, Combiner, Lambda, Number};
 
 pub type Name = Arc<str>;
 
@@ -58,6 +58,9 @@ pub enum Op {
     ToReal,
     Select,
     Store,
+    /// The index of a row and a column. Every integer is that of exactly one.
+    Pair,
+    Coordinate(Axis),
     Apply(Name),
     /// The variables, then the body.
     Forall,
@@ -199,7 +202,7 @@ impl Term {
             Forall | Exists => self.args().split_last().map(|(body, variables)| (variables, body)),
             Bool(_) | Number(_) | Variable(_) | Opaque(..) | Apply(_) => None,
             Not | And | Or | Ite | Eq | Le | Lt | Add | Mul | Div | Mod | Pow | ToReal => None,
-            Select | Store | Permutation | SameMultiset | Fold(..) => None,
+            Select | Store | Pair | Coordinate(_) | Permutation | SameMultiset | Fold(..) => None,
         }
     }
 

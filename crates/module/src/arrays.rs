@@ -2,7 +2,8 @@
 
 use liffig_syntax::{self as syntax, Aggregation, Comparison, ExprKind, Quantifier, Segment, Type};
 
-use crate::lower::{Lowering, aggregate, arithmetic, compare, error, index};
+use crate::lower::{Lowering, aggregate, arithmetic, compare, error};
+use crate::matrices::{Line, for_all};
 use crate::{Binary, Expr, Extent, Kind, Operand, Quantified, Range, Source, Stretch, Unary};
 
 /// The cells that an operand stands for.
@@ -13,7 +14,7 @@ enum Cells<'s> {
     All(Expr<'s>),
 }
 
-fn formula<'s>(kind: Kind<'s>, source: Source<'s>) -> Expr<'s> {
+pub(crate) fn formula<'s>(kind: Kind<'s>, source: Source<'s>) -> Expr<'s> {
     Expr::new(kind, Type::BOOL, source)
 }
 
@@ -27,6 +28,11 @@ impl<'s> Cells<'s> {
             Cells::Stretch(Stretch { array, range }) => (array, Some(range)),
             Cells::All(array) => (array, None),
         }
+    }
+
+    fn line(&self) -> Option<Line<'s>> {
+        let (array, range) = self.clone().parts();
+        Line::new(array, range)
     }
 }
 
@@ -43,7 +49,7 @@ impl<'s> Operand<'s> {
 impl<'s> Lowering<'_, 's> {
     pub(crate) fn range(&mut self, segment: &'s Segment) -> Range<'s> {
         let mut end = |written, is_open, op| {
-            let end = self.typed(written, Type::INT);
+            let end = self.index(written);
             let one = Expr::new(Kind::Number("1".into()), Type::INT, Source::Within(end.span()));
             if is_open { arithmetic(op, end, one, Source::Text(written)) } else { end }
         };
@@ -99,19 +105,15 @@ impl<'s> Lowering<'_, 's> {
     /// `claim` gets each index, and the cell there.
     fn for_all(
         &mut self,
-        cells: Cells<'s>,
+        line: &Line<'s>,
         name: &str,
         source: Source<'s>,
         claim: impl FnOnce(&mut Self, Expr<'s>, Expr<'s>) -> Expr<'s>,
     ) -> Expr<'s> {
-        let (array, range) = cells.parts();
         let local = self.fresh(name, Type::INT);
         let at = Expr::new(Kind::Local(local.clone()), Type::INT, source);
-        let body = claim(self, at.clone(), index(array, at, source));
-        formula(
-            Kind::Quantified(Quantified { quantifier: Quantifier::Forall, locals: vec![local], range, body }),
-            source,
-        )
+        let body = claim(self, at.clone(), line.cell(at, source));
+        for_all(local, line.range.clone(), body, source)
     }
 
     /// `claim` of a scalar operand, or of each cell of another.
@@ -124,8 +126,9 @@ impl<'s> Lowering<'_, 's> {
     ) -> Expr<'s> {
         match operand.as_scalar() {
             Some(value) => claim(self, value),
-            None => self.of_cells(operand, &mut |this, cells| {
-                this.for_all(cells, name, source, |this, _, cell| claim(this, cell))
+            None => self.of_cells(operand, &mut |this, cells| match cells.line() {
+                Some(line) => this.for_all(&line, name, source, |this, _, cell| claim(this, cell)),
+                None => this.for_all_cells(cells.parts(), name, source, |this, _, cell| claim(this, cell)),
             }),
         }
     }
@@ -146,11 +149,14 @@ impl<'s> Lowering<'_, 's> {
         source: Source<'s>,
     ) -> Expr<'s> {
         let (a, b, within) = (self.operand(left), self.operand(right), Source::Within(source.span()));
+        let are_segments = matches!((&a, &b), (Operand::Segment(..), Operand::Segment(..)));
         let meaning = match (a.as_scalar(), b.as_scalar(), op) {
             (Some(a), Some(b), _) => return compare(a, op, b, source),
-            (None, None, Comparison::Eq) => self.of_both([&a, &b], |this, a, b| this.equal(a, b, within)),
+            (None, None, Comparison::Eq) => {
+                self.of_both([&a, &b], |this, a, b| this.equal(a, b, are_segments, within))
+            }
             (None, None, Comparison::Ne) => {
-                negated(self.of_both([&a, &b], |this, a, b| this.equal(a, b, within)), within)
+                negated(self.of_both([&a, &b], |this, a, b| this.equal(a, b, are_segments, within)), within)
             }
             _ => self.of_each(&a, "#p", within, &mut |this, x| {
                 this.of_each(&b, "#q", within, &mut |_, y| compare(x.clone(), op, y, within))
@@ -160,23 +166,18 @@ impl<'s> Lowering<'_, 's> {
     }
 
     /// As long, and the same cell by cell. Beside an array with no range, that means at every index.
-    fn equal(&mut self, a: Cells<'s>, b: Cells<'s>, source: Source<'s>) -> Expr<'s> {
+    /// A row may equal a column, if they `are_segments` and not whole matrices.
+    fn equal(&mut self, a: Cells<'s>, b: Cells<'s>, are_segments: bool, source: Source<'s>) -> Expr<'s> {
         let (Cells::Stretch(first), Cells::Stretch(second)) = (&a, &b) else {
             return compare(a.parts().0, Comparison::Eq, b.parts().0, source);
         };
-        let minus = |a: &Expr<'s>, b: &Expr<'s>| arithmetic(Binary::Sub, a.clone(), b.clone(), source);
-        let [span, other_span] = [first, second].map(|it| minus(&it.range.high, &it.range.low));
-        let are_empty = [first, second]
-            .map(|it| compare(it.range.high.clone(), Comparison::Lt, it.range.low.clone(), source));
-        let same_length = vec![
-            compare(span, Comparison::Eq, other_span, source),
-            formula(Kind::And(are_empty.into()), source),
-        ];
-        let shift = (!is_plainly_equal(&first.range.low, &second.range.low))
-            .then(|| minus(&second.range.low, &first.range.low));
-        let agree = self.for_all(a.clone(), "#p", source, |_, at, cell| {
-            let there = shift.map_or(at.clone(), |shift| arithmetic(Binary::Add, at, shift, source));
-            compare(cell, Comparison::Eq, index(second.array.clone(), there, source), source)
+        let lines = a.line().zip(b.line()).filter(|_| are_segments || !first.array.ty.is_matrix());
+        let Some((a, b)) = lines else { return self.equal_rectangles(first, second, source) };
+        let (Some(own), Some(other)) = (&a.range, &b.range) else { return error(Type::BOOL, source) };
+        let are_empty = formula(Kind::And(vec![own.is_empty(source), other.is_empty(source)]), source);
+        let same_length = vec![own.spans_as_far(other, source), are_empty];
+        let agree = self.for_all(&a, "#p", source, |_, at, cell| {
+            compare(cell, Comparison::Eq, b.cell(own.counterpart(at, other, source), source), source)
         });
         formula(Kind::And(vec![formula(Kind::Or(same_length), source), agree]), source)
     }
@@ -190,7 +191,7 @@ impl<'s> Lowering<'_, 's> {
         let (a, b) = (self.operand(a), self.operand(b));
         (a.as_scalar().is_none() && b.as_scalar().is_none()).then_some(())?;
         let meaning = self.of_both([&a, &b], |_, a, b| match (a.parts(), b.parts()) {
-            ((a, _), (b, _)) if a.ty != b.ty => error(Type::BOOL, source),
+            ((a, _), (b, _)) if a.ty != b.ty || a.ty.is_matrix() => error(Type::BOOL, source),
             ((a, Some(range)), (array, Some(other))) => formula(
                 Kind::SameMultiset(Stretch { array: a, range }, Stretch { array, range: other }),
                 source,
@@ -221,10 +222,11 @@ impl<'s> Lowering<'_, 's> {
     pub(crate) fn sorted(&mut self, segment: &'s syntax::Expr, source: Source<'s>) -> Expr<'s> {
         let (cells, within) = (self.operand(segment), Source::Within(source.span()));
         let meaning = self.of_cells(&cells, &mut |this, cells| {
-            let (array, range) = cells.parts();
+            let Some(line) = cells.line() else { return error(Type::BOOL, within) };
+            let range = line.range.clone();
             let locals = vec![this.fresh("#p", Type::INT), this.fresh("#q", Type::INT)];
             let [p, q] = [0, 1].map(|at| Expr::new(Kind::Local(locals[at].clone()), Type::INT, within));
-            let [first, second] = [&p, &q].map(|at| index(array.clone(), at.clone(), within));
+            let [first, second] = [&p, &q].map(|at| line.cell(at.clone(), within));
             let in_order = Kind::Implies(
                 compare(p, Comparison::Lt, q, within),
                 compare(first, Comparison::Le, second, within),
@@ -247,8 +249,9 @@ impl<'s> Lowering<'_, 's> {
         let (cells, within) = (self.operand(segment), Source::Within(source.span()));
         let Operand::Segment(Stretch { array, range }, _) = &cells else { return None };
         let local = self.fresh("#p", Type::INT);
-        let cell = index(array.clone(), Expr::new(Kind::Local(local.clone()), Type::INT, within), within);
-        let meaning = aggregate(op, local, range.clone(), cell, source);
+        let line = Line::new(array.clone(), Some(range.clone()))?;
+        let cell = line.cell(Expr::new(Kind::Local(local.clone()), Type::INT, within), within);
+        let meaning = aggregate(op, local, line.range?, cell, source);
         Some(Expr::new(
             Kind::Cellwise { operands: vec![cells], meaning: meaning.clone() },
             meaning.ty,
@@ -282,7 +285,7 @@ impl<'s> Lowering<'_, 's> {
 }
 
 /// By their form. The prover does better with `b[k]` than with `b[k+(m-m)]`.
-fn is_plainly_equal(a: &Expr, b: &Expr) -> bool {
+pub(crate) fn is_plainly_equal(a: &Expr, b: &Expr) -> bool {
     match (&*a.kind, &*b.kind) {
         (Kind::Number(a), Kind::Number(b)) => a == b,
         (Kind::Variable(a), Kind::Variable(b)) => a == b,

@@ -30,6 +30,10 @@ pub enum Kind<'s> {
     Implies(Expr<'s>, Expr<'s>),
     Conditional(Expr<'s>, Expr<'s>, Expr<'s>),
     Index(Expr<'s>, Expr<'s>),
+    /// The index of a matrix's cell. It has the type of an integer, but takes part in no arithmetic.
+    Pair(Expr<'s>, Expr<'s>),
+    /// The row (0) or the column (1) of such an index.
+    Coordinate(usize, Expr<'s>),
     Quantified(Quantified<'s>),
     Aggregate(Aggregate<'s>),
     /// A formula or term about many cells or values. The `operands` are what is evaluated and must be safe; `meaning` is its value.
@@ -120,7 +124,7 @@ pub enum Combiner {
     Min,
 }
 
-/// Both ends are included.
+/// Both ends are included. Those of a matrix are opposite corners of a rectangle.
 #[derive(Clone, Debug)]
 pub struct Range<'s> {
     pub low: Expr<'s>,
@@ -195,12 +199,17 @@ impl<'s> Expr<'s> {
             | Kind::Opaque(_) => Vec::new(),
             Kind::Unary(_, a)
             | Kind::Extent(_, a)
+            | Kind::Coordinate(_, a)
             | Kind::Old(a)
             | Kind::Printed(a)
             | Kind::Cellwise { meaning: a, .. } => {
                 vec![a]
             }
-            Kind::Binary(_, a, b) | Kind::Compare(_, a, b) | Kind::Implies(a, b) | Kind::Index(a, b) => {
+            Kind::Binary(_, a, b)
+            | Kind::Compare(_, a, b)
+            | Kind::Implies(a, b)
+            | Kind::Index(a, b)
+            | Kind::Pair(a, b) => {
                 vec![a, b]
             }
             Kind::Call(_, all) | Kind::And(all) | Kind::Or(all) => all.iter().collect(),

@@ -9,6 +9,7 @@
 mod arrays;
 mod expr;
 mod lower;
+mod matrices;
 mod statement;
 mod widths;
 

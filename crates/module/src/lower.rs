@@ -85,11 +85,11 @@ pub(crate) fn aggregate<'s>(
 }
 
 pub(crate) fn index<'s>(array: Expr<'s>, index: Expr<'s>, source: Source<'s>) -> Expr<'s> {
-    match array.ty {
-        Type::Array(element) => {
+    match (array.ty, matches!(*index.kind, Kind::Pair(..))) {
+        (Type::Array(element), false) | (Type::Matrix(element), true) => {
             Expr::new(Kind::Index(array, coerce(index, Type::INT)), Type::Scalar(element), source)
         }
-        Type::Scalar(_) => error(Type::INT, source),
+        _ => error(Type::INT, source),
     }
 }
 
@@ -156,7 +156,7 @@ impl<'m, 's> Lowering<'m, 's> {
             ExprKind::Conditional(condition, a, b) => self.conditional(condition, a, b, source),
             ExprKind::Builtin(builtin, arguments) => self.builtin(*builtin, arguments, source)?,
             ExprKind::Call(name, arguments) => self.call(name, arguments, source)?,
-            ExprKind::Index(array, at) => index(self.expr(array), self.expr(at), source),
+            ExprKind::Index(array, at) => index(self.expr(array), self.index(at), source),
             ExprKind::Quantified(quantified) => formula(Kind::Quantified(self.quantified(quantified))),
             ExprKind::Allocated(_) | ExprKind::Remark(_) => formula(Kind::Bool(true)),
             ExprKind::Permutation(a, b) => self.permutation(a, b, source)?,
@@ -181,7 +181,7 @@ impl<'m, 's> Lowering<'m, 's> {
             ExprKind::SegmentAggregate(op, segment) => self.of_segment(*op, segment, source)?,
             ExprKind::Prose(_) => formula(Kind::Opaque(Informal::Prose)),
             ExprKind::Hole => formula(Kind::Opaque(Informal::Hole)),
-            ExprKind::Segment(_) | ExprKind::Error => return None,
+            ExprKind::Segment(_) | ExprKind::Pair(..) | ExprKind::Error => return None,
         })
     }
 

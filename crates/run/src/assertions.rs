@@ -90,7 +90,9 @@ pub(crate) fn reason(stuck: &Stuck, memory: &Memory) -> String {
         Stuck::Uninterpreted(name) => format!("the def `{name}` has no formal body"),
         Stuck::DivisionByZero => "it divides by zero".into(),
         Stuck::NegativeExponent => "it has a negative exponent".into(),
-        Stuck::OutOfRange(array, index) => format!("it reads `{array}[{index}]`, an index out of range"),
+        Stuck::OutOfRange(array, index) => {
+            format!("it reads `{}`, an index out of range", memory.cell_name(array, index))
+        }
         Stuck::EmptyRange => "it takes the `max` or `min` of an empty range".into(),
         Stuck::Unbounded => "it speaks of infinitely many values".into(),
         Stuck::NumberTooLarge => {

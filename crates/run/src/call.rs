@@ -8,6 +8,7 @@ use liffig_semantics::{Invocation, Path, Translation};
 use liffig_syntax::{IndexVec, ProcId, Span, TripleId};
 
 use crate::machine::{Machine, failure};
+use crate::matrix::Rectangle;
 use crate::memory::Memory;
 use crate::{Bindings, Failure, FailureKind, Observer};
 
@@ -125,6 +126,15 @@ impl Machine<'_> {
                 memory.state.values.entry(array.name.clone()).or_insert_with(|| zero(term.sort()));
             }
             let number = |end: &Term| memory.evaluator().number(end).ok();
+            if array.ty.is_matrix() {
+                let rectangle = callee.allocation(&array.name).and_then(|(low, high)| {
+                    let [low, high] = [low, high]
+                        .map(|corner| memory.evaluator().number(&corner).ok().map(|it| it.coordinates()));
+                    Rectangle::between(low?, &high?, i64::MAX)
+                });
+                memory.rectangles.extend(rectangle.map(|rectangle| (array.name.clone(), rectangle)));
+                continue;
+            }
             let extent = callee.allocation(&array.name).and_then(|(low, high)| {
                 let (low, high) = (number(&low)?, number(&high)?);
                 let count = (&(&high - &low) + &Number::ONE).max(Number::ZERO).to_i64()?;

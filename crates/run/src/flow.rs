@@ -26,7 +26,7 @@ impl Flow {
             let name = &variable.name;
             match (written.contains(name), variable.ty) {
                 (false, _) => read.contains(name),
-                (true, Type::Array(_)) => read.contains(name) && at_start.contains(name),
+                (true, Type::Array(_) | Type::Matrix(_)) => read.contains(name) && at_start.contains(name),
                 (true, Type::Scalar(_)) => at_start.contains(name),
             }
         };

@@ -9,6 +9,7 @@ use liffig_syntax::{Expr, ExprKind, LabelId, Name, Program, Scalar, Type, Variab
 
 use crate::Limits;
 use crate::flow::{Flow, is_array};
+use crate::matrix::{self, Rectangle};
 use crate::memory::Memory;
 use crate::start::{self, Action, Rule, Start};
 use crate::uses::{self, Names};
@@ -17,7 +18,8 @@ use crate::{Refusal, refusal, text};
 /// Of an array that is not given and starts as zeros.
 const MOST_CELLS: i64 = 10_000_000;
 
-type Lists = BTreeMap<Name, Vec<Value>>;
+/// The rows that were given. An array of one dimension is one row.
+type Lists = BTreeMap<Name, Vec<Vec<Value>>>;
 
 /// What to ask for before a run.
 pub struct Wanted {
@@ -48,6 +50,9 @@ fn example_value(ty: Type) -> &'static str {
         Type::Array(Scalar::Int) => "[3,1,2]",
         Type::Array(Scalar::Real) => "[2.5,1/3]",
         Type::Array(Scalar::Bool) => "[true,false]",
+        Type::Matrix(Scalar::Int) => "[[1,2],[3,4]]",
+        Type::Matrix(Scalar::Real) => "[[2.5,0],[1,1/3]]",
+        Type::Matrix(Scalar::Bool) => "[[true,false],[false,true]]",
     }
 }
 
@@ -75,7 +80,10 @@ fn missing<'a>(
 ) -> Vec<&'a Variable> {
     let arrays = || program.variables.iter().filter(|v| is_array(v) && flow.inputs.contains(&v.name));
     let ranges = arrays().filter_map(|array| array.allocation.as_ref());
-    let bounds: Names = ranges.flat_map(|range| uses::variables(program, &start::length(range))).collect();
+    let bounds: Names = ranges
+        .flat_map(|range| range.sides())
+        .flat_map(|side| uses::variables(program, &start::length(&side)))
+        .collect();
     let is_needed =
         |v: &&Variable| !is_array(v) && (flow.required.contains(&v.name) || bounds.contains(&v.name));
     let required_arrays = arrays().filter(|array| flow.required.contains(&array.name));
@@ -162,21 +170,25 @@ fn read_arguments(
             )),
             value => value.ok_or_else(|| wrong(text)),
         };
-        match variable.ty {
+        let row = |text: &str| {
+            let inside = matrix::inside(text).ok_or_else(|| wrong(text))?;
+            let elements = inside.split(',').filter(|_| !inside.is_empty());
+            elements.map(|element| read(element, variable.ty.scalar())).collect::<Result<Vec<_>, _>>()
+        };
+        let rows = match variable.ty {
             Type::Scalar(scalar) => {
                 let value = read(text, scalar)?;
                 memory.state.values.insert(name.clone(), value);
+                continue;
             }
-            Type::Array(scalar) => {
-                let inside = text.trim().strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
-                let inside = inside.ok_or_else(|| wrong(text))?;
-                let elements = inside.split(',').filter(|_| !inside.trim().is_empty());
-                lists.insert(
-                    name.clone(),
-                    elements.map(|element| read(element, scalar)).collect::<Result<_, _>>()?,
-                );
-            }
+            Type::Array(_) => vec![text],
+            Type::Matrix(_) => matrix::rows(text).ok_or_else(|| wrong(text))?,
+        };
+        let rows = rows.into_iter().map(row).collect::<Result<Vec<_>, _>>()?;
+        if rows.iter().any(|row| row.len() != rows[0].len()) {
+            return Err(format!("the rows of `{name}` are not all of one length"));
         }
+        lists.insert(name.clone(), rows);
     }
     Ok(lists)
 }
@@ -202,15 +214,22 @@ fn parse(text: &str, scalar: Scalar) -> Option<Value> {
 /// A rule whose value cannot be worked out is passed over: another may give it, or it is reported missing.
 fn apply(rule: &Rule, lists: &Lists, memory: &mut Memory) -> Result<(), String> {
     let name = &rule.variable.name;
-    let list = rule.needs_list.map_or(&[][..], |list| &lists[&list.name]);
+    let rows = rule.needs_list.map_or(&[][..], |list| &lists[&list.name]);
+    let list = rows.first().map_or(&[][..], Vec::as_slice);
+    let size = if rule.needs_list.is_some_and(|list| list.ty.is_matrix()) {
+        [rows.len(), list.len()]
+    } else {
+        [list.len(), 0]
+    };
     let (from, count) = match &rule.action {
         Action::Compute(value) => {
             let is_integer = rule.variable.ty == Type::Scalar(Scalar::Int);
             let fits = |value: &Value| !is_integer || value.as_number().is_some_and(Number::is_integer);
-            let value = evaluate(&with_length(value, list.len()), memory).filter(fits);
+            let value = evaluate(&with_size(value, size), memory).filter(fits);
             memory.state.values.extend(value.map(|value| (name.clone(), value)));
             return Ok(());
         }
+        _ if rule.variable.ty.is_matrix() => return fill_matrix(rule, rows, size, memory),
         Action::Place(first) => (number(first, memory), Some(Number::from(list.len() as i64))),
         Action::Clear(None) => (Some(Number::ZERO), Some(Number::ZERO)),
         Action::Clear(Some(range)) => {
@@ -223,8 +242,7 @@ fn apply(rule: &Rule, lists: &Lists, memory: &mut Memory) -> Result<(), String> 
     let Some(count) = count.to_i64().filter(|count| *count <= MOST_CELLS) else {
         return Err(format!("`{name}` would have {count} cells, and a run allows {MOST_CELLS}"));
     };
-    let is_of_truths = rule.variable.ty == Type::Array(Scalar::Bool);
-    let mut array = Array::filled(if is_of_truths { Value::Bool(false) } else { 0.into() });
+    let mut array = zeros(rule.variable);
     for (offset, value) in (0..).zip(list) {
         array.set(&from + &Number::from(offset), value.clone());
     }
@@ -233,9 +251,51 @@ fn apply(rule: &Rule, lists: &Lists, memory: &mut Memory) -> Result<(), String> 
     Ok(())
 }
 
-fn with_length(expr: &Expr, length: usize) -> Expr {
-    let is_length = |part: &Expr| matches!(&part.kind, ExprKind::Bound(name) if &**name == start::LENGTH);
-    expr.replace(&|part| is_length(part).then(|| Expr::integer(length as i64)))
+fn zeros(array: &Variable) -> Array {
+    Array::filled(if array.ty.scalar() == Scalar::Bool { Value::Bool(false) } else { 0.into() })
+}
+
+fn fill_matrix(
+    rule: &Rule,
+    rows: &[Vec<Value>],
+    size: [usize; 2],
+    memory: &mut Memory,
+) -> Result<(), String> {
+    let name = &rule.variable.name;
+    let corner = |corner: &Expr| {
+        let both: Vec<Number> =
+            corner.coordinates().into_iter().filter_map(|it| number(it, memory)).collect();
+        <[Number; 2]>::try_from(both)
+            .map_err(|_| format!("the allocated range of `{name}` has no value for these inputs"))
+    };
+    let rectangle = match &rule.action {
+        Action::Place(first) => Rectangle { from: corner(first)?, size },
+        Action::Clear(Some(range)) => {
+            Rectangle::between(corner(&range.low)?, &corner(&range.high)?, MOST_CELLS)
+                .filter(|it| it.size[0] as i64 * it.size[1] as i64 <= MOST_CELLS)
+                .ok_or_else(|| {
+                    format!("`{name}` would have more than the {MOST_CELLS} cells that a run allows")
+                })?
+        }
+        Action::Clear(None) | Action::Compute(_) => Rectangle::EMPTY,
+    };
+    let mut matrix = zeros(rule.variable);
+    for (row, values) in rows.iter().enumerate() {
+        for (column, value) in values.iter().enumerate() {
+            matrix.set(rectangle.index(row, column), value.clone());
+        }
+    }
+    memory.state.values.insert(name.clone(), matrix.into());
+    memory.rectangles.insert(name.clone(), rectangle);
+    Ok(())
+}
+
+fn with_size(expr: &Expr, size: [usize; 2]) -> Expr {
+    expr.replace(&|part| {
+        let ExprKind::Bound(name) = &part.kind else { return None };
+        let axis = [start::LENGTH, start::WIDTH].iter().position(|it| *it == &**name)?;
+        Some(Expr::integer(size[axis] as i64))
+    })
 }
 
 fn evaluate(expr: &Expr, memory: &Memory) -> Option<Value> {
@@ -263,6 +323,22 @@ fn check_width(variable: &Variable, memory: &Memory) -> Result<(), String> {
 fn check_length<'a>(array: &'a Variable, start: &Start<'a>, memory: &Memory) -> Result<(), String> {
     let Some(range) = start.range(array) else { return Ok(()) };
     let name = &array.name;
+    if let Some(Rectangle { size, .. }) = memory.rectangles.get(name) {
+        // With no rows there is no telling how many columns were meant.
+        let sides =
+            range.sides().into_iter().zip(size).zip(["row", "column"]).take(if size[0] == 0 { 1 } else { 2 });
+        for ((side, given), what) in sides {
+            if let Some(length) =
+                number(&start::length(&side), memory).filter(|it| *it != Number::from(*given as i64))
+            {
+                return Err(format!(
+                    "`{name}` is given {}, but its allocated range has {length}",
+                    text::counted(*given, what)
+                ));
+            }
+        }
+        return Ok(());
+    }
     let Some((from, count)) = memory.extents.get(name) else {
         return Err(format!(
             "the allocated range of `{name}` does not follow from the inputs: give its bounds"

@@ -7,6 +7,7 @@ mod choice;
 pub mod flow;
 mod inputs;
 mod machine;
+pub mod matrix;
 mod memory;
 pub mod refusal;
 pub mod start;

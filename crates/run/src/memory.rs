@@ -1,15 +1,16 @@
 //! The values of a run's variables: evaluating in them, changing them, and showing them.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
+
 use std::sync::Arc;
 
 use crate::{Bindings, Shown};
-use liffig_logic::{Evaluator, Number, Op, State, Stuck, Term, Value};
+use liffig_logic::{Bounds, Evaluator, Number, Op, State, Stuck, Term, Value};
 use liffig_semantics::Translation;
 use liffig_syntax::Name;
 
-use crate::start::MARGIN;
+use crate::matrix::{self, Rectangle};
+use crate::start::{MARGIN, MATRIX_MARGIN};
 use crate::{Limits, STACK_BYTES};
 
 /// What one level of evaluation may take in a build that is not optimised.
@@ -23,8 +24,10 @@ pub(crate) struct Memory<'a> {
     pub state: State,
     /// For each array, the cells that were filled at the start: the first index, and how many.
     pub extents: BTreeMap<Name, (Number, usize)>,
+    /// The same for each matrix.
+    pub rectangles: BTreeMap<Name, Rectangle>,
     /// The allocated ranges, for the reads inside a recursive `def`, which no one condition describes.
-    ranges: Vec<(Name, Range<Number>)>,
+    ranges: Vec<(Name, Bounds)>,
 }
 
 /// A variable's new value, worked out but not yet stored.
@@ -34,6 +37,7 @@ pub(crate) struct Change {
     whole: Option<Value>,
     /// The extent of the array that is copied.
     extent: Option<(Number, usize)>,
+    rectangle: Option<Rectangle>,
     cells: Vec<(Number, Value)>,
 }
 
@@ -45,6 +49,7 @@ impl<'a> Memory<'a> {
             depth: (STACK_BYTES / STACK_BYTES_PER_LEVEL) as u32,
             state: translation.empty_state(),
             extents: BTreeMap::new(),
+            rectangles: BTreeMap::new(),
             ranges: Vec::new(),
         }
     }
@@ -53,8 +58,11 @@ impl<'a> Memory<'a> {
     pub fn fix_ranges(&mut self) {
         let allocated = self.translation.program.variables.iter().filter(|array| array.allocation.is_some());
         let ranges = allocated.filter_map(|array| {
+            if let Some(rectangle) = self.rectangles.get(&array.name) {
+                return Some((array.name.clone(), rectangle.bounds(0)));
+            }
             let (from, count) = self.extents.get(&array.name)?;
-            Some((array.name.clone(), from.clone()..from + &Number::from(*count as i64)))
+            Some((array.name.clone(), Bounds::Range(from.clone()..from + &Number::from(*count as i64))))
         });
         self.ranges = ranges.collect();
     }
@@ -104,27 +112,32 @@ impl<'a> Memory<'a> {
         cells.reverse();
         let is_in_place = base == variable && self.has(&name);
         let whole = if is_in_place { None } else { Some(evaluator.value(base)?) };
-        let extent =
-            whole.as_ref().and(base.as_variable()).and_then(|source| self.extents.get(source)).cloned();
-        Ok(Change { name, whole, extent, cells })
+        let source = whole.as_ref().and(base.as_variable());
+        let extent = source.and_then(|source| self.extents.get(source)).cloned();
+        let rectangle = source.and_then(|source| self.rectangles.get(source)).cloned();
+        Ok(Change { name, whole, extent, rectangle, cells })
     }
 
     /// Adds to `changed`, if there is one, what now differs.
     pub fn apply(&mut self, change: Change, mut changed: Option<&mut Bindings>) {
-        let Change { name, whole, extent, cells } = change;
+        let Change { name, whole, extent, rectangle, cells } = change;
         changed = changed.filter(|_| self.translation.variable(&name).is_some());
         self.extents.extend(extent.map(|extent| (name.clone(), extent)));
+        self.rectangles.extend(rectangle.map(|rectangle| (name.clone(), rectangle)));
         if let Some(whole) = whole
             && self.state.values.insert(name.clone(), whole.clone()) != Some(whole)
             && let Some(changed) = &mut changed
         {
             changed.0.extend(self.shown(&name));
         }
+        let is_matrix = changed.is_some() && self.is_matrix(&name);
         let Some(Value::Array(array)) = self.state.values.get_mut(&name) else { return };
         for (index, value) in BTreeMap::from_iter(cells) {
             if *array.get(&index) != value {
                 if let Some(changed) = &mut changed {
-                    changed.0.push((format!("{name}[{index}]"), Shown::Scalar(value.clone())));
+                    changed
+                        .0
+                        .push((matrix::cell_name(&name, is_matrix, &index), Shown::Scalar(value.clone())));
                 }
                 Arc::make_mut(array).set(index, value);
             }
@@ -137,10 +150,30 @@ impl<'a> Memory<'a> {
         Bindings(names.filter(|name| is_wanted(name)).flat_map(|name| self.shown(name)).collect())
     }
 
+    fn is_matrix(&self, name: &str) -> bool {
+        self.translation.program.variable(name).is_some_and(|it| it.ty.is_matrix())
+    }
+
+    pub fn cell_name(&self, array: &str, index: &Number) -> String {
+        matrix::cell_name(array, self.is_matrix(array), index)
+    }
+
+    fn shown_matrix(&self, name: &Name, matrix: &liffig_logic::Array) -> Vec<(String, Shown)> {
+        let filled = self.rectangles.get(name).unwrap_or(&Rectangle::EMPTY);
+        let within_reach = filled.bounds(MATRIX_MARGIN);
+        let (near, far): (Vec<_>, Vec<_>) =
+            matrix.cells().partition(|(index, _)| within_reach.contains(index));
+        let whole = filled.including(near.into_iter().map(|(index, _)| index), i64::MAX);
+        let far =
+            far.into_iter().map(|(index, value)| (self.cell_name(name, index), Shown::Scalar(value.clone())));
+        whole.map(|it| (name.to_string(), it.shown(matrix, None))).into_iter().chain(far).collect()
+    }
+
     /// An array is shown as far as it was filled or has been written. Far-off cells are shown one by one.
     fn shown(&self, name: &Name) -> Vec<(String, Shown)> {
         let array = match self.state.values.get(name) {
             None => return Vec::new(),
+            Some(Value::Array(matrix)) if self.is_matrix(name) => return self.shown_matrix(name, matrix),
             Some(Value::Array(array)) => array,
             Some(scalar) => return vec![(name.to_string(), Shown::Scalar(scalar.clone()))],
         };

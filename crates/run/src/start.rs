@@ -37,8 +37,13 @@ pub enum Action<'a> {
 /// How far on either side of the cells that were given an array with no stated range is kept in one piece.
 pub const MARGIN: i64 = 1 << 20;
 
-/// A bound name that no program can spell.
+/// The same for a matrix, in rows and in columns.
+pub const MATRIX_MARGIN: i64 = 1 << 10;
+
+/// A bound name that no program can spell. Of a matrix it is the number of rows.
 pub const LENGTH: &str = "#length";
+/// The same for the number of columns.
+pub const WIDTH: &str = "#width";
 
 pub struct Start<'a> {
     program: &'a Program,
@@ -100,12 +105,19 @@ impl<'a> Start<'a> {
         let arrays = || self.program.variables.iter().filter(|variable| is_array(variable));
         for array in arrays() {
             let range = self.range(array);
-            let first = range.map_or_else(|| Expr::integer(0), first_index);
-            if let Some(range) = range {
-                let length = Expr::new(ExprKind::Bound(LENGTH.into()));
+            let origin = || {
+                if array.ty.is_matrix() {
+                    Expr::pair(Expr::integer(0), Expr::integer(0))
+                } else {
+                    Expr::integer(0)
+                }
+            };
+            let first = range.map_or_else(origin, first_index);
+            for (side, length) in range.into_iter().flat_map(Segment::sides).zip([LENGTH, WIDTH]) {
+                let (first, length) = (first_index(&side), Expr::new(ExprKind::Bound(length.into())));
                 let end = Expr::binary(first.clone(), BinaryOp::Add, length);
                 for list in self.with_twins(array).into_iter().filter(|_| array.allocation.is_some()) {
-                    rules.extend(self.solutions(&end_index(range), &end, Some(list)));
+                    rules.extend(self.solutions(&end_index(&side), &end, Some(list)));
                     defaults.extend(self.solutions(&first, &Expr::integer(0), Some(list)));
                 }
             }

@@ -165,8 +165,7 @@ impl Translation<'_> {
             if let ExprKind::Variable(array) = &written.kind
                 && let Some((first, last)) = self.allocation(array)
             {
-                let within =
-                    |(low, high): &(Term, Term)| high.lt(low).or(&first.le(low).and(&high.le(&last)));
+                let within = |(low, high): &(Term, Term)| Term::is_part((low, high), (&first, &last));
                 let formula = self.range_in_words(call, &parameter.name, array);
                 require(
                     path,
@@ -218,10 +217,11 @@ impl Translation<'_> {
                 continue;
             };
             if let Some((low, high)) = range {
-                let (before, at) = (path.before(&self.variables[id]), Term::variable("k#frame", Sort::Int));
+                let (before, (variables, at)) =
+                    (path.before(&self.variables[id]), Term::any_index("k#frame", low.as_pair().is_some()));
                 known.push(Term::forall(
-                    vec![at.clone()],
-                    &at.within(&low, &high).or(&after.select(&at).equals(&before.select(&at))),
+                    variables,
+                    &at.between_corners(&low, &high).or(&after.select(&at).equals(&before.select(&at))),
                 ));
             }
             changes.push((self.variables[id].clone(), after));
@@ -303,12 +303,15 @@ impl Translation<'_> {
                 syntax::Expr::binary(b, syntax::BinaryOp::Add, syntax::Expr::integer(1)),
             ),
         };
-        let [low, high] =
-            [&inner.low, &inner.high].map(|end| call.in_callers_words(&self.callees[call.callee], end));
-        syntax::Expr::new(ExprKind::And(vec![
-            ordered(outer.low, low, i8::from(inner.low_open) - i8::from(outer.low_open)),
-            ordered(high, outer.high, i8::from(inner.high_open) - i8::from(outer.high_open)),
-        ]))
+        let sides = inner.sides().into_iter().zip(outer.sides()).flat_map(|(inner, outer)| {
+            let [low, high] =
+                [&inner.low, &inner.high].map(|end| call.in_callers_words(&self.callees[call.callee], end));
+            [
+                ordered(outer.low, low, i8::from(inner.low_open) - i8::from(outer.low_open)),
+                ordered(high, outer.high, i8::from(inner.high_open) - i8::from(outer.high_open)),
+            ]
+        });
+        syntax::Expr::new(ExprKind::And(sides.collect()))
     }
 }
 

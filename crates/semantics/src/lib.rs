@@ -67,9 +67,9 @@ pub(crate) fn sort_of(ty: Type) -> Sort {
         Type::Scalar(Scalar::Int) => Sort::Int,
         Type::Scalar(Scalar::Real) => Sort::Real,
         Type::Scalar(Scalar::Bool) => Sort::Bool,
-        Type::Array(Scalar::Int) => Sort::Array(Element::Int),
-        Type::Array(Scalar::Real) => Sort::Array(Element::Real),
-        Type::Array(Scalar::Bool) => Sort::Array(Element::Bool),
+        Type::Array(Scalar::Int) | Type::Matrix(Scalar::Int) => Sort::Array(Element::Int),
+        Type::Array(Scalar::Real) | Type::Matrix(Scalar::Real) => Sort::Array(Element::Real),
+        Type::Array(Scalar::Bool) | Type::Matrix(Scalar::Bool) => Sort::Array(Element::Bool),
     }
 }
 
@@ -139,7 +139,7 @@ impl<'p> Translation<'p> {
         Some(&self.variables[self.module.variable(name)?])
     }
 
-    /// The ends of an array's allocated range.
+    /// The ends of an array's allocated range. Those of a matrix are pairs: see [`Term::between_corners`].
     pub fn allocation(&self, array: &str) -> Option<(Term, Term)> {
         Some(self.ends(&self.module.allocation(self.module.variable(array)?)?, &Scope::default()))
     }

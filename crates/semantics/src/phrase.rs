@@ -37,6 +37,7 @@ pub fn phrase(term: &Term, name_of: &dyn Fn(&Term) -> Option<Expr>) -> Option<Ex
         (Op::And, parts) => ExprKind::And(each(parts)?),
         (Op::Or, parts) => ExprKind::Or(each(parts)?),
         (Op::Ite, [condition, a, b]) => ExprKind::Conditional(boxed(condition)?, boxed(a)?, boxed(b)?),
+        (Op::Pair, [row, column]) => ExprKind::Pair(boxed(row)?, boxed(column)?),
         (Op::Select, [array, index]) if array.as_variable().is_some() => {
             ExprKind::Index(boxed(array)?, boxed(index)?)
         }

@@ -114,7 +114,7 @@ impl Translation<'_> {
                 let within = allocated.map(|(name, (low, high))| {
                     (
                         condition(Safety::Index, self.within_allocation(name, written.clone())),
-                        index.within(&low, &high),
+                        index.between_corners(&low, &high),
                     )
                 });
                 within.into_iter().collect()
@@ -165,15 +165,19 @@ impl Translation<'_> {
         let shown = ends.into_iter().filter_map(|end| self.within_allocation(&name, Some(end))).collect();
         let formula = syntax::Expr::new(ExprKind::And(shown));
         let condition = Condition { kind: Safety::Index, needed_by: span, formula, in_recursion: false };
-        let term = first.le(&last).implies(&low.le(&first).and(&last.le(&high)));
+        let term = Term::is_part((&first, &last), (&low, &high));
         (term.as_bool() != Some(true)).then_some((condition, term))
     }
 
     fn within_allocation(&self, array: &str, index: Option<syntax::Expr>) -> Option<syntax::Expr> {
         let range = self.program.variables[self.module.variable(array)?].allocation.as_ref()?;
         let order = |is_open| if is_open { Comparison::Lt } else { Comparison::Le };
-        let chain = vec![(order(range.low_open), index?), (order(range.high_open), range.high.clone())];
-        Some(syntax::Expr::new(ExprKind::Compare(Box::new(range.low.clone()), chain)))
+        let within = |(side, at): (syntax::Segment, &syntax::Expr)| {
+            let chain = vec![(order(side.low_open), at.clone()), (order(side.high_open), side.high)];
+            syntax::Expr::new(ExprKind::Compare(Box::new(side.low), chain))
+        };
+        let each = range.sides().into_iter().zip(index.as_ref()?.coordinates()).map(within);
+        each.reduce(|rows, columns| syntax::Expr::new(ExprKind::And(vec![rows, columns])))
     }
 
     fn head_of(&self, group: usize, def: DefId) -> &[Term] {

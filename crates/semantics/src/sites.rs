@@ -67,6 +67,8 @@ impl Walk<'_, '_> {
             | Kind::Printed(_)
             | Kind::Old(_)
             | Kind::Extent(..)
+            | Kind::Pair(..)
+            | Kind::Coordinate(..)
             | Kind::Rearranged(..)
             | Kind::SameMultiset(..) => self.operands(expr, scope),
             Kind::And(all) => (0..all.len())
@@ -179,7 +181,9 @@ impl Walk<'_, '_> {
             (self.translation.term_in(array, scope), self.translation.ends(range, scope));
         for end in [&range.low, &range.high] {
             let access = Operation::Access { array: array.clone(), index: self.worded(end, scope) };
-            self.sites_of(|walk| walk.add(access, span, scope))[0].known.push(low.le(&high));
+            self.sites_of(|walk| walk.add(access, span, scope))[0]
+                .known
+                .push(Term::is_inhabited(&low, &high));
         }
     }
 

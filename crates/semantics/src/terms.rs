@@ -1,6 +1,6 @@
 //! Typed expressions as terms.
 
-use liffig_logic::{Combiner, Number, Op, Sort, Term};
+use liffig_logic::{Axis, Combiner, Number, Op, Sort, Term};
 use liffig_module::{self as module, Aggregate, Binary, Expr, Kind, Local, Quantified, Range, Unary};
 use liffig_syntax::{self as syntax, Comparison, DefId, Name, Quantifier};
 
@@ -63,6 +63,8 @@ impl<'p> Translation<'p> {
             Kind::Implies(a, b) => term(a).implies(&term(b)),
             Kind::Conditional(condition, a, b) => term(condition).ite(&term(a), &term(b)),
             Kind::Index(array, index) => term(array).select(&term(index)),
+            Kind::Pair(row, column) => Term::pair(&term(row), &term(column)),
+            Kind::Coordinate(axis, index) => term(index).coordinate(Axis::BOTH[*axis]),
             Kind::Quantified(quantified) => self.quantified(quantified, scope),
             Kind::Aggregate(aggregate) => self.aggregate(aggregate, scope),
             Kind::Cellwise { meaning, .. } => term(meaning),

@@ -17,6 +17,8 @@ pub enum Scalar {
 pub enum Type {
     Scalar(Scalar),
     Array(Scalar),
+    /// An array of two dimensions.
+    Matrix(Scalar),
 }
 
 /// Brackets leave no node of their own; the span of a bracketed expression includes them.
@@ -53,6 +55,8 @@ pub enum ExprKind {
     Call(Name, Vec<Expr>),
     /// The array, then the index.
     Index(Box<Expr>, Box<Expr>),
+    /// A row and a column. Only as the index of a matrix, or as a corner of its segment.
+    Pair(Box<Expr>, Box<Expr>),
     /// Only as an operand of `Compare`, or of one of the forms below that speak of segments.
     Segment(Box<Segment>),
     Quantified(Box<Quantified>),
@@ -118,6 +122,7 @@ pub enum Builtin {
     Max,
 }
 
+/// Of a matrix it is a rectangle, whose ends are pairs and are both included.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Segment {
     pub array: Expr,
@@ -168,12 +173,17 @@ impl Type {
 
     /// The type itself, or that of its elements.
     pub fn scalar(self) -> Scalar {
-        let (Type::Scalar(scalar) | Type::Array(scalar)) = self;
+        let (Type::Scalar(scalar) | Type::Array(scalar) | Type::Matrix(scalar)) = self;
         scalar
     }
 
+    /// Of one dimension or two.
     pub fn is_array(self) -> bool {
-        matches!(self, Type::Array(_))
+        matches!(self, Type::Array(_) | Type::Matrix(_))
+    }
+
+    pub fn is_matrix(self) -> bool {
+        matches!(self, Type::Matrix(_))
     }
 }
 
@@ -258,7 +268,7 @@ macro_rules! visit_children {
         match $kind {
             Number(_) | Bool(_) | Variable(_) | Bound(_) | Label(_) | Prose(_) | Remark(_) | Hole | Error => {}
             Negate(e) | Not(e) | Allocated(e) | Printed(e) | Sorted(e) | Old(e) | SegmentAggregate(_, e) => $visit(e),
-            Binary(_, a, b) | Index(a, b) | Permutation(a, b) | InSegment(a, b) => {
+            Binary(_, a, b) | Index(a, b) | Pair(a, b) | Permutation(a, b) | InSegment(a, b) => {
                 $visit(a);
                 $visit(b);
             }

@@ -12,6 +12,7 @@ mod lexer;
 pub mod limits;
 pub mod lines;
 mod link;
+mod matrix;
 mod numeral;
 mod occurrences;
 mod outline;

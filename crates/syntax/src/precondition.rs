@@ -136,6 +136,16 @@ impl Effect<'_> {
 fn chosen(index: &Expr, stored_at: &Expr, value: Expr, otherwise: Expr) -> Expr {
     match (&index.kind, &stored_at.kind) {
         _ if index.same(stored_at) => value,
+        (ExprKind::Pair(row, column), ExprKind::Pair(stored_row, stored_column)) => {
+            let mut equations: Vec<Expr> = [(row, stored_row), (column, stored_column)]
+                .into_iter()
+                .filter(|(a, b)| !a.same(b))
+                .map(|(a, b)| Expr::compare(*a.clone(), Comparison::Eq, *b.clone()))
+                .collect();
+            let is_stored =
+                if equations.len() == 1 { equations.remove(0) } else { Expr::new(ExprKind::And(equations)) };
+            Expr::new(ExprKind::Conditional(Box::new(is_stored), Box::new(value), Box::new(otherwise)))
+        }
         (ExprKind::Number(a), ExprKind::Number(b))
             if a.trim_start_matches('0') != b.trim_start_matches('0') =>
         {

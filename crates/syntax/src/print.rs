@@ -139,6 +139,11 @@ impl Printer<'_> {
                 self.expr(index, Level::Conditional, true);
                 self.push("]");
             }
+            Pair(row, column) => {
+                self.term(row);
+                self.push(", ");
+                self.term(column);
+            }
             Segment(segment) => self.segment(segment),
             Quantified(it) => {
                 self.quantified(if it.quantifier == Quantifier::Forall { "forall" } else { "exists" }, it)
@@ -225,7 +230,23 @@ impl Printer<'_> {
     fn segment(&mut self, segment: &Segment) {
         self.expr(&segment.array, Level::Atom, false);
         self.push(if segment.low_open { "(" } else { "[" });
-        self.range(&segment.low, &segment.high);
+        match &segment.sides()[..] {
+            [rows, columns] if rows.low.same(&rows.high) => {
+                self.term(&rows.low);
+                self.push(", ");
+                self.range(&columns.low, &columns.high);
+            }
+            [rows, columns] => {
+                self.range(&rows.low, &rows.high);
+                self.push(", ");
+                if columns.low.same(&columns.high) {
+                    self.term(&columns.low)
+                } else {
+                    self.range(&columns.low, &columns.high)
+                }
+            }
+            _ => self.range(&segment.low, &segment.high),
+        }
         self.push(if segment.high_open { ")" } else { "]" });
     }
 

@@ -72,7 +72,11 @@ pub fn type_name(ty: Type, width: Option<Width>) -> String {
         Scalar::Real => "real",
         Scalar::Bool => "bool",
     };
-    format!("{scalar}{}", if ty.is_array() { "[]" } else { "" })
+    match ty {
+        Type::Scalar(_) => scalar.to_string(),
+        Type::Array(_) => format!("{scalar}[]"),
+        Type::Matrix(_) => format!("{scalar}[,]"),
+    }
 }
 
 impl Variable {

@@ -146,7 +146,7 @@ impl<'p> Digester<'p> {
             Quantified(it) => self.put(it.quantifier),
             Aggregate(it) => self.put(it.quantifier),
             SegmentAggregate(op, _) => self.put(op),
-            Negate(_) | Not(_) | And(_) | Or(_) | Conditional(..) | Index(..) | Allocated(_)
+            Negate(_) | Not(_) | And(_) | Or(_) | Conditional(..) | Index(..) | Pair(..) | Allocated(_)
             | InRange(..) | InSegment(..) | Sorted(_) | Old(_) | Permutation(..) | OnlyElements(..)
             | Printed(_) | Remark(_) | Hole | Error => {}
         }

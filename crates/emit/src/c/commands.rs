@@ -141,7 +141,7 @@ impl Emitter<'_> {
                 arguments.extend(
                     arguments.is_empty().then(|| self.expr(array)).transpose()?.map(|pointer| pointer.text),
                 );
-                arguments.push(self.steady_index(array, index, false, stretch)?);
+                arguments.extend(self.steady_index(array, index, false, stretch)?);
             }
         }
         let call = format!(
@@ -161,10 +161,10 @@ impl Emitter<'_> {
         index: &Expr,
         may_change: bool,
         stretch: &mut Stretch,
-    ) -> Result<String, Refusal> {
+    ) -> Result<Vec<String>, Refusal> {
         let index = self.index(array, index)?;
         Ok(if may_change || stretch.is_tentative {
-            self.hold(&Code::atom(index, Type::INT), "at", stretch)
+            index.into_iter().map(|it| self.hold(&Code::atom(it, Type::INT), "at", stretch)).collect()
         } else {
             index
         })

@@ -7,7 +7,7 @@ use liffig_syntax::{self as syntax, Comparison, Name, Scalar, Span, Type};
 use super::names::Kind;
 use super::widths::{Held, stored};
 use super::{Emitter, helper_for, is_result};
-use liffig_run::{Refusal, text};
+use liffig_run::{Refusal, start, text};
 
 /// How loosely an expression binds. Coarser than C's own table, as compilers ask for the extra brackets.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -64,7 +64,7 @@ impl Code {
 impl Emitter<'_> {
     /// Of an expression that is no part of a statement.
     pub(super) fn written(&mut self, expr: &syntax::Expr) -> Result<Code, Refusal> {
-        self.expr(&self.module.expr_within(expr, &[length_local()]))
+        self.expr(&self.module.expr_within(expr, &size_locals()))
     }
 
     pub(super) fn written_to_store(
@@ -72,7 +72,7 @@ impl Emitter<'_> {
         expr: &syntax::Expr,
         variable: &syntax::Variable,
     ) -> Result<Code, Refusal> {
-        self.value_to_store(&self.module.expr_within(expr, &[length_local()]), variable)
+        self.value_to_store(&self.module.expr_within(expr, &size_locals()), variable)
     }
 
     /// As [`Self::expr`], for what is not wide, and with no check that the result fits.
@@ -110,7 +110,12 @@ impl Emitter<'_> {
                 Some(array) => return Err(self.untranslatable(array, WHOLE_ARRAY)),
                 None => self.expr(meaning)?,
             },
-            Form::Compare(..) | Form::Extent(..) | Form::Rearranged(..) | Form::SameMultiset(..) => {
+            Form::Compare(..)
+            | Form::Pair(..)
+            | Form::Coordinate(..)
+            | Form::Extent(..)
+            | Form::Rearranged(..)
+            | Form::SameMultiset(..) => {
                 return refusal(self, WHOLE_ARRAY);
             }
             Form::Printed(_) => return refusal(self, "C keeps no record of what was printed"),
@@ -146,23 +151,35 @@ impl Emitter<'_> {
         Code::atom(format!("(must_be_set({}), {})", self.record(name), value.text), value.ty).held(value.held)
     }
 
+    /// A matrix has two indexes: it is an array of pointers to its rows.
+    pub(super) fn index(&mut self, array: &Expr, index: &Expr) -> Result<Vec<String>, Refusal> {
+        let coordinates =
+            if let Form::Pair(row, column) = &*index.kind { vec![row, column] } else { vec![index] };
+        coordinates
+            .into_iter()
+            .zip(["in_range", "in_columns"])
+            .map(|(index, check)| self.coordinate(array, index, check))
+            .collect()
+    }
+
     /// Where the extent of the array is known, an index that no proof keeps inside is checked.
-    pub(super) fn index(&mut self, array: &Expr, index: &Expr) -> Result<String, Refusal> {
+    fn coordinate(&mut self, array: &Expr, index: &Expr, check: &str) -> Result<String, Refusal> {
         let index = self.expr(index)?.text;
         let Form::Variable(id) = *array.kind else { return Ok(index) };
         let array = &self.program.variables[id];
         let is_kept_inside = self.is_proved && array.allocation.is_some();
         Ok(if self.checked.contains(&array.name) {
-            format!("in_range(&{}, {index})", self.names.of(Kind::Cells, &array.name))
+            format!("{check}(&{}, {index})", self.names.of(Kind::Cells, &array.name))
         } else if self.has_main && self.program.procedure.is_none() && !is_kept_inside {
-            format!("in_range({}, {index})", self.record(&array.name))
+            format!("{check}({}, {index})", self.record(&array.name))
         } else {
             index
         })
     }
 
-    pub(super) fn cell(&mut self, array: &Expr, index: &str) -> Result<Code, Refusal> {
+    pub(super) fn cell(&mut self, array: &Expr, index: &[String]) -> Result<Code, Refusal> {
         let (held, array) = (self.stored_width(array).map(Held::As), self.expr(array)?);
+        let index = index.join("][");
         Ok(Code::scalar(
             format!("{}[{index}]", array.under(Level::Arithmetic)),
             array.ty.scalar(),
@@ -208,9 +225,13 @@ impl Emitter<'_> {
     }
 }
 
-/// What `main` knows of the length of a list.
-fn length_local() -> liffig_module::Local {
-    liffig_module::Local { id: 0, name: liffig_run::start::LENGTH.into(), ty: Type::INT }
+/// What `main` knows of the size of a list.
+fn size_locals() -> [liffig_module::Local; 2] {
+    [(0, start::LENGTH), (1, start::WIDTH)].map(|(id, name)| liffig_module::Local {
+        id,
+        name: name.into(),
+        ty: Type::INT,
+    })
 }
 
 fn whole_array(operand: &Operand) -> Option<Span> {

@@ -149,14 +149,22 @@ impl<'a> Emitter<'a> {
         let sizes = format!("{margin}, sizeof *{place}");
         Ok(match &rule.action {
             Action::Compute(value) => {
-                let length = self.names.of(Kind::Bound, start::LENGTH);
                 let value = self.written_to_store(value, rule.variable)?.text;
-                let measure = code::identifiers(&value).any(|name| name == length);
-                let measure = measure.then(|| format!("int64_t {length} = list_length({list});"));
-                measure
-                    .into_iter()
-                    .chain([format!("{place} = {value};"), format!("{record}.known = true;")])
-                    .collect()
+                let is_matrix = rule.needs_list.is_some_and(|list| list.ty.is_matrix());
+                let measures = [
+                    (start::LENGTH, if is_matrix { "row_count" } else { "list_length" }),
+                    (start::WIDTH, "column_count"),
+                ];
+                let measures = measures.into_iter().filter_map(|(name, helper)| {
+                    let size = self.names.of(Kind::Bound, name);
+                    code::identifiers(&value)
+                        .any(|name| name == size)
+                        .then(|| format!("int64_t {size} = {helper}({list});"))
+                });
+                measures.chain([format!("{place} = {value};"), format!("{record}.known = true;")]).collect()
+            }
+            _ if rule.variable.ty.is_matrix() => {
+                vec![format!("{place} = {};", self.new_matrix(rule, record, &list)?)]
             }
             Action::Place(first) => {
                 let (first, parser) = (
@@ -171,6 +179,35 @@ impl<'a> Emitter<'a> {
                     (self.written(&start::first_index(range))?, self.written(&start::length(range))?);
                 vec![format!("{place} = new_array(&{record}, {}, {}, {sizes});", first.text, length.text)]
             }
+        })
+    }
+
+    fn new_matrix(&mut self, rule: &Rule, record: &str, list: &str) -> Result<String, Refusal> {
+        let element = rule.variable.ty.scalar();
+        let margin = if rule.variable.allocation.is_some() { 0 } else { start::MATRIX_MARGIN };
+        let sizes = format!("{margin}, sizeof({})", stored_type(element, rule.variable.width));
+        let bounds: Vec<Expr> = match &rule.action {
+            Action::Place(first) => first.coordinates().into_iter().cloned().collect(),
+            Action::Clear(Some(range)) => range
+                .sides()
+                .iter()
+                .flat_map(|side| [start::first_index(side), start::length(side)])
+                .collect(),
+            Action::Clear(None) | Action::Compute(_) => vec![Expr::integer(0); 4],
+        };
+        let bounds = bounds
+            .iter()
+            .map(|it| Ok(self.written(it)?.text))
+            .collect::<Result<Vec<_>, Refusal>>()?
+            .join(", ");
+        Ok(match rule.action {
+            Action::Place(_) => {
+                format!(
+                    "read_matrix(&{record}, {list}, {bounds}, {sizes}, {})",
+                    stored_helper("parse", element, stored(rule.variable))
+                )
+            }
+            Action::Clear(_) | Action::Compute(_) => format!("new_matrix(&{record}, {bounds}, {sizes})"),
         })
     }
 
@@ -191,21 +228,22 @@ impl<'a> Emitter<'a> {
             statements.push(Statement::Simple(format!("must_be_given({});", self.record(&variable.name))));
         }
         for array in inputs {
-            let Some(range) = start.range(array) else { continue };
-            let length = start::length(range);
-            let bounds = uses::variables(self.program, &length);
-            let mut conditions = self.all_known(&(&bounds & needed));
-            conditions.push(format!(
-                "{}.count != {}",
-                self.names.of(Kind::Record, &array.name),
-                self.written(&length)?.text
-            ));
-            statements.push(refusal(
-                &conditions,
-                2,
-                &array.name,
-                "does not have the length of its allocated range",
-            ));
+            for (axis, side) in start.range(array).into_iter().flat_map(|range| range.sides()).enumerate() {
+                let (length, record) = (start::length(&side), self.names.of(Kind::Record, &array.name));
+                let mut conditions = self.all_known(&(&uses::variables(self.program, &length) & needed));
+                conditions.extend((axis == 1).then(|| format!("{record}.count > 0")));
+                conditions.push(format!(
+                    "{record}.{} != {}",
+                    ["count", "width"][axis],
+                    self.written(&length)?.text
+                ));
+                statements.push(refusal(
+                    &conditions,
+                    2,
+                    &array.name,
+                    "does not have the length of its allocated range",
+                ));
+            }
         }
         for check in checks.iter().filter(|check| check.kind != ExprKind::Bool(true)) {
             let mut conditions = self.all_known(&uses::variables(self.program, check));
@@ -279,7 +317,8 @@ impl<'a> Emitter<'a> {
             stored_helper("write", variable.ty.scalar(), stored(variable)),
         );
         if is_array(variable) {
-            return format!("show_array({out}, &{record}, {name}, sizeof({cell}), {writer});");
+            let show = if variable.ty.is_matrix() { "show_matrix" } else { "show_array" };
+            return format!("{show}({out}, &{record}, {name}, sizeof({cell}), {writer});");
         }
         let guard = if is_tracked { format!("if ({record}.known) ") } else { String::new() };
         format!("{guard}show_scalar({out}, {record}.name, &{name}, {writer});")

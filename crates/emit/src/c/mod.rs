@@ -36,6 +36,15 @@ pub fn emit(file: &Program, report: &Report, options: &Options) -> Result<String
     let (mut prototypes, mut functions, mut around) = (Vec::new(), Vec::new(), Default::default());
     for (position, (program, module)) in file.with_others().zip(&modules).enumerate() {
         let start = refusal::executable(program)?;
+        if let Some(matrix) =
+            program.variables.iter().find(|it| it.ty.is_matrix() && program.procedure.is_some())
+        {
+            let message = format!(
+                "the matrix `{}` cannot be written in C: only the unnamed program may have one",
+                matrix.name
+            );
+            return Err(Refusal::at(matrix.span, message));
+        }
         names.enter(program);
         let mut emitter = Emitter {
             program,
@@ -169,6 +178,9 @@ fn helper_for(family: &str, scalar: Scalar) -> String {
 fn declaration(ty: Type, name: &str, is_written: bool) -> String {
     match ty {
         Type::Scalar(scalar) => format!("{} {name}", c_type(scalar)),
+        Type::Matrix(scalar) => {
+            format!("{} *{}*{name}", c_type(scalar), if is_written { "" } else { "const " })
+        }
         Type::Array(scalar) => {
             format!("{}{} *{name}", if is_written { "" } else { "const " }, c_type(scalar))
         }

@@ -232,7 +232,8 @@ struct program_variable {
     bool known;         /* it has a value */
     int64_t from, count; /* the cells of an array that were filled */
     int64_t low, high;   /* the cells that may be used */
-    void *memory;
+    int64_t first_column, width, left, right; /* the same four for the columns of a matrix */
+    void *memory, *cells;
 };
 
 //: refuse
@@ -383,6 +384,100 @@ static void show_array(FILE *out, const struct program_variable *array, const vo
     for (int64_t k = first; k <= last; k++) {
         fputs(k > first ? ", " : "", out);
         write(out, cells + k * size);
+    }
+    fputs("]", out);
+}
+
+//: in_columns
+static int64_t in_columns(const struct program_variable *matrix, int64_t column) {
+    if (column < matrix->left || column > matrix->right) refuse(1, matrix->name, "is indexed out of range");
+    return column;
+}
+
+//: row_count
+static int64_t row_count(const struct program_variable *list) {
+    int64_t count = -1;
+    for (const char *text = list->text; *text; text++) count += *text == '[';
+    return max_int(count, 0);
+}
+
+//: column_count
+static int64_t column_count(const struct program_variable *list) {
+    const char *text = strchr(list->text, '[');
+    text = text ? strchr(text + 1, '[') : NULL;
+    if (!text || *past_spaces(text + 1) == ']') return 0;
+    int64_t count = 1;
+    for (; *text && *text != ']'; text++) count += *text == ',';
+    return count;
+}
+
+//: new_matrix
+/* Returns the address of the pointer to row 0. Each points to column 0 of a row of zeros. */
+static void *new_matrix(struct program_variable *matrix, int64_t from, int64_t count, int64_t first_column,
+                        int64_t width, int64_t margin, size_t cell) {
+    char **rows = new_array(matrix, from, count, margin, sizeof *rows);
+    matrix->first_column = first_column;
+    matrix->width = max_int(width, 0);
+    matrix->left = sub(first_column, margin);
+    matrix->right = add(add(first_column, matrix->width - 1), margin);
+    int64_t lowest = min_int(matrix->left, 0), stride = add(sub(max_int(matrix->right, 0), lowest), 1);
+    int64_t cells = mul(matrix->high - matrix->low + 1, stride);
+    char *memory = cells <= INT32_MAX ? calloc((size_t)cells + 1, cell) : NULL;
+    if (!memory) refuse(1, matrix->name, "reaches too far from index 0 to fit in memory");
+    matrix->cells = memory;
+    for (int64_t i = matrix->low; i <= matrix->high; i++)
+        rows[i] = memory + ((i - matrix->low) * stride - lowest) * (int64_t)cell;
+    return rows;
+}
+
+//: past_sign
+static const char *past_sign(const struct program_variable *list, const char *text, char sign) {
+    if (!text || *past_spaces(text) != sign)
+        refuse(2, list->name, "is a matrix, such as [[1,2],[3,4]], with elements of its type and rows of one length");
+    return past_spaces(text) + 1;
+}
+
+//: read_matrix
+static void *read_matrix(struct program_variable *matrix, const struct program_variable *list, int64_t top,
+                         int64_t left, int64_t margin, size_t cell, const char *(*parse)(const char *, void *)) {
+    char **rows = new_matrix(matrix, top, row_count(list), left, column_count(list), margin, cell);
+    const char *text = past_sign(list, list->text, '[');
+    for (int64_t i = 0; i < matrix->count; i++) {
+        text = past_sign(list, i > 0 ? past_sign(list, text, ',') : text, '[');
+        for (int64_t j = 0; j < matrix->width; j++)
+            text = parse(past_spaces(j > 0 ? past_sign(list, text, ',') : text), rows[top + i] + (left + j) * (int64_t)cell);
+        text = past_sign(list, text, ']');
+    }
+    past_sign(list, past_sign(list, text, ']'), '\0');
+    return rows;
+}
+
+//: show_matrix
+/* Shows the cells that were filled, and as far beyond them as there are cells that are not zero. */
+static void show_matrix(FILE *out, const struct program_variable *matrix, const void *values, size_t cell,
+                        void (*write)(FILE *, const void *)) {
+    static const char zero[8];
+    char *const *rows = values;
+    bool is_empty = matrix->count == 0 || matrix->width == 0;
+    int64_t top = matrix->from, bottom = is_empty ? top : top + matrix->count - 1, size = (int64_t)cell;
+    int64_t left = matrix->first_column, right = is_empty ? left : left + matrix->width - 1;
+    for (int64_t i = matrix->low; i <= matrix->high; i++) {
+        for (int64_t j = matrix->left; j <= matrix->right; j++) {
+            if (memcmp(rows[i] + j * size, zero, cell) == 0) continue;
+            is_empty = false;
+            top = min_int(top, i), bottom = max_int(bottom, i), left = min_int(left, j), right = max_int(right, j);
+        }
+    }
+    show_name(out, matrix->name);
+    if (!is_empty) fprintf(out, "[%" PRId64 "..%" PRId64 ", %" PRId64 "..%" PRId64 "]", top, bottom, left, right);
+    fputs(" = [", out);
+    for (int64_t i = top; i <= bottom && !is_empty; i++) {
+        fputs(i > top ? ", [" : "[", out);
+        for (int64_t j = left; j <= right; j++) {
+            fputs(j > left ? ", " : "", out);
+            write(out, rows[i] + j * size);
+        }
+        fputs("]", out);
     }
     fputs("]", out);
 }

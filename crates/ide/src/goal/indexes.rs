@@ -48,8 +48,10 @@ impl Finder<'_> {
     fn pairs(&self, expr: &Expr) -> Pairs {
         let mut pairs: Pairs = expr.children().into_iter().flat_map(|child| self.pairs(child)).collect();
         match &expr.kind {
-            ExprKind::Index(array, index) => pairs.extend(paired(array, [&**index])),
-            ExprKind::Segment(segment) => pairs.extend(paired(&segment.array, [&segment.low, &segment.high])),
+            ExprKind::Index(array, index) => pairs.extend(paired(array, [column(index)])),
+            ExprKind::Segment(segment) => {
+                pairs.extend(paired(&segment.array, [column(&segment.low), column(&segment.high)]))
+            }
             // The ends of a range point into whatever its bound name does.
             ExprKind::Quantified(quantified) => {
                 let is_bound = |name: &Name| quantified.binders.iter().any(|binder| binder.name == *name);
@@ -92,4 +94,9 @@ fn names(expr: &Expr) -> Vec<Name> {
         }
         _ => Vec::new(),
     }
+}
+
+/// A matrix is drawn row by row, so only its columns are pointed at.
+fn column(index: &Expr) -> &Expr {
+    if let ExprKind::Pair(_, column) = &index.kind { column } else { index }
 }

@@ -26,7 +26,7 @@ pub fn of_failure(
 ) -> Vec<State> {
     let painter = Painter { translation, indexes };
     let whole = |moment, bindings: &Bindings| {
-        let mut state = painter.whole(moment, &bindings.0);
+        let mut state = painter.whole(moment, &in_rows(bindings).0);
         state.values.extend(state.is_empty().then(|| "any".to_owned()));
         state
     };
@@ -54,11 +54,13 @@ impl Painter<'_> {
 
     /// What has changed, and each array whose index variables have moved.
     fn after(&self, Witness { before, after, .. }: &Witness, triple: Option<&Triple>) -> State {
+        let (before, after) = (in_rows(before), in_rows(after));
         // A witness leaves out the changes that play no part, so an assigned variable's old value may be wrong now.
         let is_assigned = |name: &str| {
             let mut written = triple.iter().flat_map(|triple| &triple.commands).flat_map(Command::written);
             triple.is_none()
-                || written.any(|it| matches!(&it.kind, ExprKind::Variable(own) if &**own == name))
+                || written
+                    .any(|it| matches!(&it.kind, ExprKind::Variable(own) if &**own == split_row(name).0))
         };
         let is_new = |name: &str| after.0.iter().any(|(other, _)| other == name);
         let unchanged = before.0.iter().filter(|(name, _)| !is_assigned(name) && !is_new(name));
@@ -88,7 +90,11 @@ impl Painter<'_> {
         let indexes = std::iter::successors(Some(from.clone()), |index| Some(index + &Number::ONE));
         let filled = |value: &Value| Cell { value: Some(value.to_string()), ..Cell::default() };
         let mut by_index: BTreeMap<Number, Cell> = indexes.zip(values.iter().map(filled)).collect();
-        for (variable, shown) in state.iter().filter(|(variable, _)| self.indexes.points_into(variable, name))
+        let (array, row) = split_row(name);
+        let next_row = row.as_ref().map(|row| row_name(array, &(row + &Number::ONE)));
+        let is_last = state.iter().all(|(other, _)| Some(other) != next_row.as_ref());
+        for (variable, shown) in
+            state.iter().filter(|(variable, _)| is_last && self.indexes.points_into(variable, array))
         {
             if let Shown::Scalar(Value::Number(index)) = shown
                 && index.is_integer()
@@ -96,7 +102,11 @@ impl Painter<'_> {
                 by_index.entry(index.clone()).or_default().pointers.push(variable.clone());
             }
         }
-        let allocated = self.allocated(name, state);
+        let allocated = self.allocated(array, state).map(|(low, high)| {
+            let Some(row) = row else { return (low, high) };
+            let ([top, left], [bottom, right]) = (low.coordinates(), high.coordinates());
+            if (top..=bottom).contains(&row) { (left, right) } else { (Number::ONE, Number::ZERO) }
+        });
         let (mut cells, mut expected) = (Vec::new(), None);
         for (index, cell) in by_index {
             if expected.replace(&index + &Number::ONE).is_some_and(|expected| expected != index) {
@@ -119,6 +129,38 @@ impl Painter<'_> {
         let mut evaluator = Evaluator::new(self.translation.theory(), &state);
         evaluator.number(&low).ok().zip(evaluator.number(&high).ok())
     }
+}
+
+fn row_name(matrix: &str, row: &Number) -> String {
+    format!("{matrix}[{row}]")
+}
+
+/// The array, and the row if the name is that of one.
+fn split_row(name: &str) -> (&str, Option<Number>) {
+    let parts = name.strip_suffix(']').and_then(|name| name.split_once('['));
+    parts.map_or((name, None), |(matrix, row)| (matrix, Number::parse(row)))
+}
+
+/// With each matrix as one array for each of its rows.
+fn in_rows(bindings: &Bindings) -> Bindings {
+    let mut all = Vec::new();
+    for (name, shown) in &bindings.0 {
+        match shown {
+            Shown::Matrix { from: [top, left], rows, elsewhere }
+                if rows.iter().any(|row| !row.is_empty()) =>
+            {
+                all.extend(rows.iter().enumerate().map(|(at, values)| {
+                    let elsewhere = elsewhere.clone().filter(|_| at + 1 == rows.len());
+                    (
+                        row_name(name, &(top + &(at as i64).into())),
+                        Shown::Array { from: left.clone(), values: values.clone(), elsewhere },
+                    )
+                }))
+            }
+            _ => all.push((name.clone(), shown.clone())),
+        }
+    }
+    Bindings(all)
 }
 
 fn undrawn(bindings: &[Binding]) -> Vec<String> {

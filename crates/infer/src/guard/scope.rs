@@ -120,7 +120,7 @@ impl<'a> Testable<'a> {
             Binary(BinaryOp::Pow, _, exponent) => matches!(exponent.kind, Number(_)),
             Compare(..) => expr.children().into_iter().all(|side| is_scalar(self.translation, side)),
             Number(_) | Bool(_) | Bound(_) | Negate(_) | Not(_) | Binary(..) | And(_) | Or(_) => true,
-            Conditional(..) | Builtin(..) | Index(..) => true,
+            Conditional(..) | Builtin(..) | Index(..) | Pair(..) => true,
             Aggregate(_) | SegmentAggregate(..) | InRange(..) | InSegment(..) | Sorted(_) | Old(_)
             | Segment(_) | Quantified(_) | Allocated(_) | Permutation(..) | OnlyElements(..) | Printed(_) => {
                 false

@@ -83,7 +83,9 @@ fn guess<'a>(
                     lefts.push(right);
                 }
             }
-            ExprKind::Segment(segment) => reversed.push(difference(&segment.high, &segment.low)),
+            ExprKind::Segment(segment) => {
+                reversed.extend(segment.sides().iter().map(|side| difference(&side.high, &side.low)))
+            }
             ExprKind::Quantified(quantified) => {
                 reversed.extend(quantified.range.iter().map(|(low, high)| difference(high, low)))
             }

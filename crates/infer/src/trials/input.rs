@@ -1,14 +1,17 @@
 //! From a state to the arguments that `run` takes.
 
-use liffig_logic::{Evaluator, Number, Sort, State, Term, Value};
-use liffig_syntax::{LabelId, Variable};
+use liffig_logic::{Axis, Evaluator, Number, State, Term, Value};
+use liffig_syntax::{Expr, LabelId, Variable};
 
 use super::Trials;
+use liffig_run::matrix::Rectangle;
 use liffig_run::start::{Start, first_index, last_index};
 use liffig_run::{Bindings, Shown, uses};
 
 /// An input with a longer array is of no use to a reader.
 const LONGEST_ARRAY: i64 = 128;
+/// The same for the rows and the columns of a matrix.
+const LONGEST_SIDE: i64 = 12;
 /// The cells that are listed of an array with no range, when the state fills all of it.
 const FILLED_CELLS: i64 = 8;
 
@@ -53,21 +56,35 @@ impl<'a> Trials<'a> {
 
     /// The ends of the range that `run` fills, if the array or its twin has one.
     fn filled_range(&self, start: &Start<'a>, array: &'a Variable) -> Option<(Term, Term)> {
-        start.range(array).map(|range| {
-            (self.translation.term(&first_index(range)), self.translation.term(&last_index(range)))
-        })
+        let end = |end: Expr| {
+            end.coordinates()
+                .into_iter()
+                .map(|it| self.translation.term(it))
+                .reduce(|row, column| Term::pair(&row, &column))
+        };
+        start.range(array).and_then(|range| end(first_index(range)).zip(end(last_index(range))))
     }
 
     /// That each array is short, and zero wherever `run` gives no way to fill it.
     pub(super) fn givable(&self) -> Vec<Term> {
-        let index = Term::variable("#cell", Sort::Int);
         let limits = self.variables.iter().filter(|it| it.ty.is_array()).filter_map(|array| {
-            let unranged = (Term::int(0), Term::int(LONGEST_ARRAY - 1));
-            let (low, high) = self.filled_range(&self.start, array).unwrap_or(unranged);
+            let is_matrix = array.ty.is_matrix();
+            let longest = if is_matrix { LONGEST_SIDE } else { LONGEST_ARRAY };
+            let (variables, index) = Term::any_index("#cell", is_matrix);
+            let corner =
+                |at: i64| if is_matrix { Term::pair(&Term::int(at), &Term::int(at)) } else { Term::int(at) };
+            let (low, high) =
+                self.filled_range(&self.start, array).unwrap_or((corner(0), corner(longest - 1)));
             let cell = self.translation.variable(&array.name)?.select(&index);
             let is_zero = cell.equals(&Term::constant(&cell.sort().default_value(), cell.sort())?);
-            let is_clear = Term::forall(vec![index.clone()], &index.within(&low, &high).or(&is_zero));
-            Some(is_clear.and(&high.lt(&low.offset(LONGEST_ARRAY))))
+            let is_clear = Term::forall(variables, &index.between_corners(&low, &high).or(&is_zero));
+            let is_short = |low: &Term, high: &Term| high.lt(&low.offset(longest));
+            Some(is_clear.and(&match is_matrix {
+                true => {
+                    Term::all(Axis::BOTH.map(|axis| is_short(&low.coordinate(axis), &high.coordinate(axis))))
+                }
+                false => is_short(&low, &high),
+            }))
         });
         limits.collect()
     }
@@ -76,6 +93,29 @@ impl<'a> Trials<'a> {
         let mut evaluator = Evaluator::new(self.translation.theory(), state);
         let bindings = self.variables.iter().map(|variable| {
             let shown = match state.values.get(&variable.name)? {
+                Value::Array(matrix) if variable.ty.is_matrix() => {
+                    let rectangle = match self.filled_range(&self.start, variable) {
+                        Some((low, high)) => {
+                            let [low, high] = [low, high]
+                                .map(|corner| evaluator.number(&corner).ok().map(|it| it.coordinates()));
+                            Rectangle::between(low?, &high?, LONGEST_SIDE)?
+                        }
+                        None => {
+                            let is_clear = matches!(matrix.elsewhere(), Value::Bool(false))
+                                || *matrix.elsewhere() == 0.into();
+                            let least = Rectangle {
+                                size: [if is_clear { 0 } else { FILLED_CELLS as usize / 2 }; 2],
+                                ..Rectangle::EMPTY
+                            };
+                            let cells = matrix.cells().map(|(index, _)| index);
+                            least.including(
+                                cells.filter(|it| !it.coordinates().iter().any(Number::is_negative)),
+                                LONGEST_SIDE,
+                            )?
+                        }
+                    };
+                    rectangle.shown(matrix, None)
+                }
                 Value::Array(array) => {
                     let (from, to) = match self.filled_range(&self.start, variable) {
                         Some((low, high)) => (evaluator.number(&low).ok()?, evaluator.number(&high).ok()?),

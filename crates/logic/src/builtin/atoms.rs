@@ -104,7 +104,7 @@ impl Atoms {
         };
         expanded.unwrap_or_else(|| {
             let args =
-                term.args().iter().filter(|arg| !arg.sort().is_array()).map(|arg| self.form(arg)).collect();
+                term.operands().filter(|arg| !arg.sort().is_array()).map(|arg| self.form(arg)).collect();
             self.application(term.clone(), head_of(term), args, None)
         })
     }

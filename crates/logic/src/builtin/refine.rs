@@ -45,11 +45,19 @@ impl Search<'_> {
     fn arguments(&self, branch: &Branch, atom: AtomId) -> Vec<(Term, Value)> {
         let atom = &self.encoder.atoms.all[atom];
         let Kind::Application { args, .. } = &atom.kind else { return Vec::new() };
-        let scalars = atom.term.args().iter().filter(|arg| !arg.sort().is_array());
+        let scalars = atom.term.operands().filter(|arg| !arg.sort().is_array());
         scalars
             .zip(args)
             .map(|(arg, form)| (arg.clone(), value_of(&form.value(&branch.model), arg.sort())))
             .collect()
+    }
+
+    /// Where the candidate has an array read.
+    fn index(&self, branch: &Branch, read: AtomId) -> Option<Number> {
+        match &self.arguments(branch, read)[..] {
+            [(_, row), (_, column)] => Some(Number::pair(row.as_number()?, column.as_number()?)),
+            other => other.last()?.1.as_number().cloned(),
+        }
     }
 
     pub(super) fn state(&self, branch: &Branch) -> State {
@@ -61,8 +69,7 @@ impl Search<'_> {
             match term.parts() {
                 (Op::Variable(name), _) => drop(state.values.insert(name.clone(), value)),
                 (Op::Select, [array, _])
-                    if let (Some(name), Some((_, Value::Number(index)))) =
-                        (array.as_variable(), self.arguments(branch, atom).pop()) =>
+                    if let (Some(name), Some(index)) = (array.as_variable(), self.index(branch, atom)) =>
                 {
                     cells.push((name, array.sort(), index, value));
                 }

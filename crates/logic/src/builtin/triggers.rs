@@ -18,6 +18,9 @@ pub(crate) fn solve(term: &Term, variable: &Term, value: &Term) -> Option<Term> 
     let is_zero = |term: &Term| term.as_number().is_some_and(Number::is_zero);
     match term.parts() {
         _ if term == variable => Some(value.clone()),
+        (Op::Pair, own) => {
+            own.iter().zip(value.as_pair()?).find_map(|(own, given)| solve(own, variable, given))
+        }
         (Op::ToReal, [inner]) => match value.parts() {
             (Op::ToReal, [integer]) => solve(inner, variable, integer),
             _ => None,
@@ -110,11 +113,16 @@ pub(super) fn match_call(pattern: &Term, variables: &[Term], call: &Term) -> Opt
     let value = |variable: &Term| {
         let is_own =
             |argument: &Term| variables.iter().all(|other| argument.contains(other) == (other == variable));
-        let mut own = pattern.args().iter().zip(call.args()).filter(|(argument, _)| is_own(argument));
+        let mut own = pattern.operands().zip(call.operands()).filter(|(argument, _)| is_own(argument));
         own.find_map(|(argument, given)| solve(argument, variable, given))
             .filter(|value| value.sort() == variable.sort())
     };
     variables.iter().map(value).collect()
+}
+
+/// Whether it reads a matrix that nothing has been stored into.
+fn is_plain_cell(term: &Term) -> bool {
+    matches!(term.parts(), (Op::Select, [matrix, index]) if matrix.as_variable().is_some() && index.as_pair().is_some())
 }
 
 /// The calls in `body` that each determine several variables, and all that there are. Matching them whole
@@ -123,7 +131,7 @@ pub(super) fn patterns<'a>(variables: &[Term], body: &'a Term) -> Vec<&'a Term> 
     let mut found = Vec::new();
     body.walk(&mut |term| {
         if variables.len() > 1
-            && matches!(term.op(), Op::Apply(_) | Op::Fold(..))
+            && (matches!(term.op(), Op::Apply(_) | Op::Fold(..)) || is_plain_cell(term))
             && match_call(term, variables, term).is_some()
         {
             found.push(term);

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Array, Meaning, Name, Number, Op, Sort, Term, Theory, Value};
+use crate::{Array, Axis, Meaning, Name, Number, Op, Sort, Term, Theory, Value};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct State {
@@ -70,7 +70,26 @@ pub struct Evaluator<'a> {
     pub depth: u32,
     pub max_bits: u64,
     /// The indexes at which a function may read each of these arrays of the state.
-    pub ranges: &'a [(Name, std::ops::Range<Number>)],
+    pub ranges: &'a [(Name, Bounds)],
+}
+
+/// A set of indexes.
+#[derive(Clone, Debug)]
+pub enum Bounds {
+    Range(std::ops::Range<Number>),
+    /// The rows, then the columns.
+    Rectangle([std::ops::Range<Number>; 2]),
+}
+
+impl Bounds {
+    pub fn contains(&self, index: &Number) -> bool {
+        match self {
+            Bounds::Range(range) => range.contains(index),
+            Bounds::Rectangle(sides) => {
+                sides.iter().zip(index.coordinates()).all(|(side, at)| side.contains(&at))
+            }
+        }
+    }
 }
 
 type Evaluated<T> = Result<T, Stuck>;
@@ -134,6 +153,8 @@ impl<'a> Evaluator<'a> {
             Op::Div => return self.arithmetic(args, |a, b| Ok(a.div_rem(b).ok_or(Stuck::DivisionByZero)?.0)),
             Op::Mod => return self.arithmetic(args, |a, b| Ok(a.div_rem(b).ok_or(Stuck::DivisionByZero)?.1)),
             Op::Pow => return self.power(args),
+            Op::Pair => return self.arithmetic(args, |row, column| Ok(Number::pair(row, column))),
+            Op::Coordinate(axis) => return self.coordinate(&args[0], *axis),
             Op::Select => return self.select(&args[0], &args[1]),
             Op::Store => return self.store(&args[0], &args[1], &args[2]),
             Op::Apply(name) => return self.apply(name, args, term.sort()),
@@ -195,6 +216,12 @@ impl<'a> Evaluator<'a> {
         }
         self.spend(result.bits() / 64)?;
         Ok(Value::Number(result))
+    }
+
+    fn coordinate(&mut self, index: &Term, axis: Axis) -> Evaluated<Value> {
+        let index = self.number(index)?;
+        self.spend(index.bits() / 8)?;
+        Ok(Value::Number(index.coordinates()[axis as usize].clone()))
     }
 
     fn select(&mut self, array: &Term, index: &Term) -> Evaluated<Value> {

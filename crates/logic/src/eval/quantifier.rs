@@ -228,6 +228,15 @@ impl Evaluator<'_> {
             }
             (Op::Select, [array, index])
                 if !mentions(array, variables)
+                    && let Some([row, column]) = index.as_pair() =>
+            {
+                let lines = [self.linear(row, variables)?, self.linear(column, variables)?];
+                self.array(array).ok()?.cells().try_for_each(|(cell, _)| {
+                    lines.iter().zip(cell.coordinates()).try_for_each(|(line, level)| turns.add(line, &level))
+                })
+            }
+            (Op::Select, [array, index])
+                if !mentions(array, variables)
                     && let Some(line) = self.linear(index, variables) =>
             {
                 self.array(array).ok()?.cells().try_for_each(|(cell, _)| turns.add(&line, cell))

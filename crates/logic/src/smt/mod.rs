@@ -117,6 +117,7 @@ fn is_exact(query: &Query) -> bool {
         !term.any(&mut |part| {
             part.is_permutation()
                 || part.is_fold()
+                || part.as_pair().is_some()
                 || (*part.op() == Op::Pow && print::written_out(part).is_none())
         })
     };

@@ -38,7 +38,11 @@ impl<'a> Plain<'a> {
         let laws = laws(&text);
         Plain {
             query,
-            is_exact: laws.is_empty() && defined.is_empty() && !has_folds && informed.is_none(),
+            is_exact: laws.is_empty()
+                && defined.is_empty()
+                && !has_folds
+                && !text.contains("($pair ")
+                && informed.is_none(),
             text: text + &laws,
         }
     }

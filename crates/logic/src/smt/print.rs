@@ -4,10 +4,18 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use crate::{Element, Meaning, Number, Op, Sort, Term, Theory};
+use crate::{Axis, Element, Meaning, Number, Op, Sort, Term, Theory};
 
 /// A power with a constant exponent up to this is written out as a product.
 const LONGEST_PRODUCT: i64 = 8;
+
+/// That pairs and indexes correspond one to one.
+const PAIRS: &str = "(declare-fun $pair (Int Int) Int)
+(declare-fun $row (Int) Int)
+(declare-fun $column (Int) Int)
+(assert (forall ((i Int) (j Int)) (! (and (= ($row ($pair i j)) i) (= ($column ($pair i j)) j)) :pattern (($pair i j)))))
+";
+const COORDINATES: &str = "(assert (forall ((k Int)) (! (= ($pair ($row k) ($column k)) k) :pattern (($row k)) :pattern (($column k)))))\n";
 
 pub(crate) fn term_text(term: &Term) -> String {
     let mut text = String::new();
@@ -44,7 +52,17 @@ pub(super) fn script(theory: &Theory, facts: &[Term]) -> String {
         lines.push(format!("(define-funs-rec ({heads}) ({bodies}))"));
     }
     lines.extend(laws.iter().chain(facts).map(|fact| format!("(assert {})", term_text(fact))));
-    lines.into_iter().map(|line| line + "\n").collect()
+    with_pairs(lines.into_iter().map(|line| line + "\n").collect())
+}
+
+fn with_pairs(script: String) -> String {
+    if script.contains("($row ") || script.contains("($column ") {
+        [PAIRS, COORDINATES, &script].concat()
+    } else if script.contains("($pair ") {
+        [PAIRS, &script].concat()
+    } else {
+        script
+    }
 }
 
 fn spaced(texts: impl Iterator<Item = String>) -> String {
@@ -173,6 +191,9 @@ fn write_term(text: &mut String, term: &Term) {
         Op::ToReal => "to_real".into(),
         Op::Select => "select".into(),
         Op::Store => "store".into(),
+        Op::Pair => "$pair".into(),
+        Op::Coordinate(Axis::Row) => "$row".into(),
+        Op::Coordinate(Axis::Column) => "$column".into(),
     };
     if args.is_empty() {
         return text.push_str(&operator);

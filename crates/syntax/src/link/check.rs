@@ -127,7 +127,10 @@ impl<'a> Checker<'a> {
             CommandKind::Print(value) => self.root(value, Want::Scalar),
             CommandKind::Assign(pairs) => self.assignment(pairs),
             CommandKind::Swap(array, i, j) => {
-                self.target(array, Want::Array);
+                if self.target(array, Want::Array).is_some_and(Type::is_matrix) {
+                    self.fail::<()>(array.span, "`swap` takes an array of one dimension. In a matrix, write `a[i, j], a[k, l] := a[k, l], a[i, j]`.");
+                    array.kind = ExprKind::Error;
+                }
                 self.root(i, Want::Integer);
                 self.root(j, Want::Integer);
             }
@@ -341,7 +344,7 @@ impl<'a> Checker<'a> {
                 "Put `old` around the array and each bound that needs it, as in `old(a)[i..j)`.",
             ),
             ExprKind::Old(inner) => self.expect(inner, Want::Anything),
-            ExprKind::Error => None,
+            ExprKind::Error | ExprKind::Pair(..) => None,
             _ => self.phrase(expr),
         }
     }
@@ -402,8 +405,28 @@ impl<'a> Checker<'a> {
     }
 
     fn element(&mut self, array: &mut Expr, index: &mut Expr) -> Option<Type> {
-        let element = self.expect(array, Want::Array)?.scalar();
-        self.expect(index, Want::Integer).and(Some(Type::Scalar(element)))
+        let ty = self.expect(array, Want::Array)?;
+        self.index(index, ty, array.span).and(Some(Type::Scalar(ty.scalar())))
+    }
+
+    /// An index, or an end of a segment, of the array of type `ty` that is written at `array`.
+    fn index(&mut self, index: &mut Expr, ty: Type, array: Span) -> Option<Type> {
+        match (&mut index.kind, ty.is_matrix()) {
+            (ExprKind::Pair(row, column), true) => {
+                self.expect(row, Want::Integer).and_then(|_| self.expect(column, Want::Integer))
+            }
+            (ExprKind::Error, _) => None,
+            (ExprKind::Pair(..), false) | (_, true) => self.wrong_dimensions(index.span, ty, array),
+            (_, false) => self.expect(index, Want::Integer),
+        }
+    }
+
+    fn wrong_dimensions(&mut self, index: Span, ty: Type, array: Span) -> Option<Type> {
+        let wanted = if ty.is_matrix() { "a row and a column" } else { "one index" };
+        self.fail(
+            array.cover(index),
+            format!("Expected {wanted}, as {} is {}.", self.quote(array), describe(ty)),
+        )
     }
 
     fn quantified<Q>(&mut self, quantified: &mut Quantified<Q>, want: Want) -> Option<Type> {
@@ -422,8 +445,8 @@ impl<'a> Checker<'a> {
     fn operand(&mut self, expr: &mut Expr, want: Want) -> Option<Type> {
         let ExprKind::Segment(segment) = &mut expr.kind else { return self.expect(expr, want) };
         let ty = self.expect(&mut segment.array, Want::Array)?;
-        self.expect(&mut segment.low, Want::Integer)?;
-        self.expect(&mut segment.high, Want::Integer).and(Some(ty))
+        self.index(&mut segment.low, ty, segment.array.span)?;
+        self.index(&mut segment.high, ty, segment.array.span).and(Some(ty))
     }
 
     /// The type of the elements of what must be a segment, as it is in the `example`.
@@ -436,6 +459,10 @@ impl<'a> Checker<'a> {
     }
 
     fn numbers(&mut self, segment: &mut Expr, example: &str) -> Option<Type> {
+        if matches!(&segment.kind, ExprKind::Segment(it) if !it.is_line()) {
+            return self
+                .fail(segment.span, "Expected a segment, a row or a column, but this is a rectangle.");
+        }
         match self.segment(segment, example)? {
             Scalar::Bool => self.fail(segment.span, "Expected a segment of numbers, but these are booleans."),
             element => Some(Type::Scalar(element)),
@@ -462,7 +489,9 @@ impl<'a> Checker<'a> {
         let is_segment = |expr: &Expr| matches!(expr.kind, ExprKind::Segment(_));
         let as_arrays = !is_order && a.is_array() && b.is_array();
         let span = left.span.cover(right.span);
-        if (a.scalar() == Scalar::Bool) != (b.scalar() == Scalar::Bool) || (as_arrays && a != b) {
+        let is_line = |expr: &Expr| matches!(&expr.kind, ExprKind::Segment(it) if it.is_line());
+        let are_alike = a == b || (a.scalar() == b.scalar() && is_line(left) && is_line(right));
+        if (a.scalar() == Scalar::Bool) != (b.scalar() == Scalar::Bool) || (as_arrays && !are_alike) {
             let (left, right) = (self.quote(left.span), self.quote(right.span));
             self.fail(span, format!("Cannot compare {left}, {}, with {right}, {}.", describe(a), describe(b)))
         } else if is_order && a.scalar() == Scalar::Bool {
@@ -491,6 +520,12 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Permutation(a, b) => {
                 let types = (self.operand(a, Want::Array)?, self.operand(b, Want::Array)?);
+                if types.0.is_matrix() || types.1.is_matrix() {
+                    return self.fail(
+                        expr.span,
+                        "`is a permutation of` speaks of arrays of one dimension, not of matrices.",
+                    );
+                }
                 self.comparable((types.0, a), Comparison::Eq, (types.1, b))?;
                 types.0
             }

@@ -256,9 +256,7 @@ impl Inference<'_> {
                 }
             }
             CommandKind::Swap(array, i, j) => {
-                self.array(array);
-                self.number(i, true);
-                self.number(j, true);
+                self.indexed(array, &[i, j]);
             }
             CommandKind::Choose(target, None) => _ = self.scalar(target, false),
             CommandKind::Choose(target, Some(range)) => {
@@ -331,6 +329,18 @@ impl Inference<'_> {
         }
     }
 
+    /// An element of the array, which is a matrix if the indexes are pairs.
+    fn indexed(&mut self, array: &Expr, indexes: &[&Expr]) -> Term {
+        for coordinate in indexes.iter().flat_map(|index| index.coordinates()) {
+            self.number(coordinate, true);
+        }
+        let element = self.array(array);
+        if let Some(slot) = element.open_slot() {
+            self.slots.vote_matrix(slot, matches!(indexes[0].kind, ExprKind::Pair(..)));
+        }
+        element
+    }
+
     fn term(&mut self, expr: &Expr, needs_int: bool) -> Term {
         match &expr.kind {
             ExprKind::Number(digits) => Term::Number(digits.contains('.').then_some(Slots::REAL)),
@@ -352,15 +362,8 @@ impl Inference<'_> {
                 let branches = [self.scalar(then, needs_int), self.scalar(otherwise, needs_int)];
                 self.conditional(branches)
             }
-            ExprKind::Index(array, index) => {
-                self.number(index, true);
-                self.array(array)
-            }
-            ExprKind::Segment(segment) => {
-                self.number(&segment.low, true);
-                self.number(&segment.high, true);
-                self.array(&segment.array)
-            }
+            ExprKind::Index(array, index) => self.indexed(array, &[index]),
+            ExprKind::Segment(segment) => self.indexed(&segment.array, &[&segment.low, &segment.high]),
             ExprKind::Aggregate(it) if it.quantifier == Aggregation::Count => {
                 self.within(it, |this| this.formula(&it.body));
                 Term::Number(None)

@@ -25,6 +25,7 @@ const DECISIVE: i64 = 1 << 32;
 #[derive(Clone, Default)]
 struct Evidence {
     is_array: Ballot,
+    is_matrix: Ballot,
     is_bool: Ballot,
     declared: Option<Type>,
     /// Only an assignment can make it real.
@@ -63,6 +64,7 @@ impl Slots {
         let mut evidence = Evidence { declared, ..Evidence::default() };
         if let Some(ty) = declared {
             evidence.is_array.cast(ty.is_array(), DECISIVE);
+            evidence.is_matrix.cast(ty.is_matrix(), DECISIVE);
             evidence.is_bool.cast(ty.scalar() == Scalar::Bool, DECISIVE);
         }
         self.evidence.push(evidence);
@@ -71,6 +73,10 @@ impl Slots {
 
     pub fn vote_array(&mut self, slot: Slot, is_array: bool) {
         self.evidence[slot].is_array.cast(is_array, ORDINARY);
+    }
+
+    pub fn vote_matrix(&mut self, slot: Slot, is_matrix: bool) {
+        self.evidence[slot].is_matrix.cast(is_matrix, ORDINARY);
     }
 
     pub fn vote_bool(&mut self, slot: Slot, is_bool: bool) {
@@ -124,6 +130,7 @@ impl Slots {
     /// The type of each slot.
     pub fn solve(self) -> Vec<Type> {
         let is_array = self.settle(|evidence| evidence.is_array, &self.same_shape);
+        let is_matrix = self.settle(|evidence| evidence.is_matrix, &self.same_shape);
         let is_bool = self.settle(|evidence| evidence.is_bool, &self.same_kind);
         let widens = |&&(from, to, flow): &&(Slot, Slot, Flow)| {
             let target = &self.evidence[to];
@@ -144,7 +151,11 @@ impl Slots {
         let type_of = |slot: Slot| {
             let number = if is_real[slot] { Scalar::Real } else { Scalar::Int };
             let scalar = if is_bool[slot] { Scalar::Bool } else { number };
-            if is_array[slot] { Type::Array(scalar) } else { Type::Scalar(scalar) }
+            match (is_array[slot], is_matrix[slot]) {
+                (true, true) => Type::Matrix(scalar),
+                (true, false) => Type::Array(scalar),
+                (false, _) => Type::Scalar(scalar),
+            }
         };
         (0..self.evidence.len()).map(type_of).collect()
     }

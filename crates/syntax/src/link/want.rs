@@ -10,6 +10,7 @@ pub(super) enum Want {
     Scalar,
     Array,
     ArrayOf(Scalar),
+    MatrixOf(Scalar),
     Anything,
 }
 
@@ -21,6 +22,7 @@ impl Want {
             Type::Scalar(Scalar::Real) => Want::Number,
             Type::Scalar(Scalar::Bool) => Want::Formula,
             Type::Array(element) => Want::ArrayOf(element),
+            Type::Matrix(element) => Want::MatrixOf(element),
         }
     }
 
@@ -37,6 +39,7 @@ impl Want {
             Want::Scalar => !ty.is_array(),
             Want::Array => ty.is_array(),
             Want::ArrayOf(element) => ty == Type::Array(element),
+            Want::MatrixOf(element) => ty == Type::Matrix(element),
             Want::Anything => true,
         }
     }
@@ -49,6 +52,7 @@ impl Want {
             Want::Scalar | Want::Anything => "a single value",
             Want::Array => "a whole array",
             Want::ArrayOf(element) => describe(Type::Array(element)),
+            Want::MatrixOf(element) => describe(Type::Matrix(element)),
         }
     }
 }
@@ -61,5 +65,8 @@ pub(super) fn describe(ty: Type) -> &'static str {
         Type::Array(Scalar::Int) => "an array of integers",
         Type::Array(Scalar::Real) => "an array of reals",
         Type::Array(Scalar::Bool) => "an array of booleans",
+        Type::Matrix(Scalar::Int) => "a matrix of integers",
+        Type::Matrix(Scalar::Real) => "a matrix of reals",
+        Type::Matrix(Scalar::Bool) => "a matrix of booleans",
     }
 }

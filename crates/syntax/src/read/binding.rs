@@ -58,12 +58,9 @@ impl Lowering<'_> {
     fn ends(&mut self, group: &Group) -> Option<(Expr, Expr)> {
         let [low, high] = group.ends[..] else { return None };
         let mut end = |node, side: usize, op| {
-            let end = self.expr(node);
             let bracket =
                 group.brackets.get(side).filter(|it| matches!(symbol(it.kind()), Some(("(" | ")", _))));
-            let Some(bracket) = bracket else { return end };
-            let one = Expr { span: self.span(*bracket), ..Expr::integer(1) };
-            Expr { span: end.span, ..Expr::binary(end, op, one) }
+            self.included(node, bracket.copied(), op)
         };
         Some((end(low, 0, BinaryOp::Add), end(high, 1, BinaryOp::Sub)))
     }

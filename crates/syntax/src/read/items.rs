@@ -214,6 +214,10 @@ impl Lowering<'_> {
             self.report(problem);
         }
         let (.., scalar) = meant?;
-        Some(if self.text(node).ends_with(']') { Type::Array(scalar) } else { Type::Scalar(scalar) })
+        Some(match node.children(&mut node.walk()).filter(|it| matches!(it.kind(), "[" | ",")).count() {
+            0 => Type::Scalar(scalar),
+            1 => Type::Array(scalar),
+            _ => Type::Matrix(scalar),
+        })
     }
 }

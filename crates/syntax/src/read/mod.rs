@@ -1,6 +1,7 @@
 //! Reads one piece of the text, knowing nothing of the others.
 
 mod binding;
+mod cells;
 mod commands;
 mod guesses;
 mod items;

@@ -6,9 +6,7 @@ use super::binding::leading_aggregate;
 use super::{Lowering, field, only_part, parts};
 use crate::lexer::{significant, symbol};
 use crate::limits::{MAX_DEPTH, MAX_DIGITS};
-use crate::{
-    BinaryOp, Comparison, Expr, ExprKind, Phrase, Problem, ProblemKind, Segment, Span, TokenKind, numeral,
-};
+use crate::{BinaryOp, Comparison, Expr, ExprKind, Phrase, Problem, ProblemKind, Span, TokenKind, numeral};
 
 impl Lowering<'_> {
     /// An expression that is part of no other. A conjunct with a hole anywhere in it is a hole.
@@ -55,7 +53,7 @@ impl Lowering<'_> {
             "aggregate" => Self::aggregate,
             "membership" => Self::membership,
             "conditional" if self.opened.is_none() && leading_aggregate(node).is_some() => Self::conditional,
-            "segment" => Self::segment,
+            "element" | "segment" => Self::cells,
             "call" => Self::call,
             "identifier" | "result_parameter" | "whole_array" => Self::named,
             "number" | "boolean" | "hole" | "prose" | "quotation" => Self::leaf,
@@ -236,12 +234,6 @@ impl Lowering<'_> {
         }
         if conjuncts.len() == 1 { conjuncts.remove(0).kind } else { ExprKind::And(conjuncts) }
     }
-
-    fn segment(&mut self, node: Node) -> ExprKind {
-        let [array, low, high] = self.exprs(parts(node)).try_into().expect("a segment has three parts");
-        let (low_open, high_open) = (field(node, "open").kind() == "(", field(node, "close").kind() == ")");
-        ExprKind::Segment(Box::new(Segment { array, low, high, low_open, high_open }))
-    }
 }
 
 /// Whether `expr` reads as one more value after `value`. A capitalised name after anything else is a label.
@@ -261,7 +253,7 @@ fn compound(kind: &str, operands: Vec<Expr>) -> ExprKind {
     match kind {
         "negation" => ExprKind::Not(next()),
         "minus" => ExprKind::Negate(next()),
-        "element" => ExprKind::Index(next(), next()),
+
         "conditional" => ExprKind::Conditional(next(), next(), next()),
         "allocated" => ExprKind::Allocated(next()),
         "sorted" => ExprKind::Sorted(next()),
