@@ -9,11 +9,13 @@ const MOST_ERRORS: usize = 100;
 
 /// Adds to the errors of a program the fixes that depend on its other pieces.
 pub(crate) fn complete_fixes(program: &Program, problems: &mut Vec<Problem>) {
-    if !problems.iter().any(|it| it.kind.is_error()) {
+    let may_be_respelt =
+        |it: &Problem| it.kind.is_error() || (it.kind == ProblemKind::Informal && !it.fixes.is_empty());
+    if !problems.iter().any(may_be_respelt) {
         return;
     }
     with_words(&program.text, |words| {
-        for problem in problems.iter_mut().filter(|it| it.kind.is_error()).take(MOST_ERRORS) {
+        for problem in problems.iter_mut().filter(|it| may_be_respelt(it)).take(MOST_ERRORS) {
             let at = words.lexemes.partition_point(|it| it.span.start < problem.span.start);
             let respelt = call(program, words, at, problem).or_else(|| divides(words, at, problem));
             if let Some(respelt) = respelt {
