@@ -290,5 +290,5 @@ fn a_deleted_bound_is_restored() {
         }
     }
     println!("repair restored {} of {broken} broken proofs", broken - unmended.len());
-    assert_eq!((broken, unmended), (62, Vec::new()), "the figure in docs/proofs.md");
+    assert_eq!((broken, unmended), (65, Vec::new()), "the figure in docs/proofs.md");
 }

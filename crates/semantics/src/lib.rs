@@ -2,6 +2,7 @@
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
+mod call;
 mod contract;
 mod functions;
 mod goals;
@@ -25,8 +26,8 @@ use liffig_syntax::{
 };
 use rustc_hash::FxHashMap;
 
+pub use call::Invocation;
 use contract::Contract;
-pub use contract::Invocation;
 use functions::Treatment;
 pub use functions::{Call, Domain, Member, Recursion};
 pub use goals::Goal;
