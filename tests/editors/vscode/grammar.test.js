@@ -87,14 +87,16 @@ for (const [name, scope, text, expected] of CASES) {
 test("the grammar: every spelling is one token, with the scope of the plain one", () => {
   const isUncoloured = (role) => ["opener", "closer", "punctuation", "builtin", "type", "heading"].includes(role);
   const rows = [...TOKENS, ...PHRASES].filter(([, role]) => !isUncoloured(role));
+  // Elsewhere these are names.
+  const places = { item: (word) => `${word} x`, aggregate: (word) => `${word} k in 0..1: p` };
   // One that is in two rows is coloured as in the first.
   const seen = new Set();
-  for (const [spellings] of rows) {
+  for (const [spellings, role] of rows) {
     const scopes = spellings.flatMap((spelling) => {
       if (seen.has(spelling)) return [];
       seen.add(spelling);
       const written = spelling.replaceAll("\n", " ");
-      const { tokens } = tokenise(liffig, `1 ${written} (2)`);
+      const { tokens } = tokenise(liffig, places[role]?.(written) ?? `1 ${written} (2)`);
       return [tokens.find(({ text }) => text === written)?.scope];
     });
     assert.match(scopes[0] ?? "none", /^(keyword|storage|constant|support)\./, spellings[0]);
