@@ -25,10 +25,11 @@ export class Typing implements vscode.Disposable {
       provideCodeLenses: async (document, token, next) => {
         const { version } = document;
         const lenses = await next(document, token);
-        if (token.isCancellationRequested || document.version !== version) {
+        if (token.isCancellationRequested || document.isClosed) {
           throw new vscode.CancellationError();
         }
-        return this.program(document).lenses.place(lenses ?? []);
+        const steady = this.program(document).lenses;
+        return lenses && document.version === version ? steady.place(lenses) : steady.emptyRows();
       },
     });
     this.subscriptions = vscode.Disposable.from(
@@ -55,6 +56,8 @@ export class Typing implements vscode.Disposable {
             ?.getFeature(lsp.InlayHintRequest.method)
             .getProvider(document)
             ?.onDidChangeInlayHints.fire();
+          // VS Code does not ask about the last keys if the focus left the editor just after them.
+          this.refreshLenses(document);
         }
       }),
       vscode.workspace.onWillSaveTextDocument(({ document, reason }) => {
@@ -91,7 +94,7 @@ export class Typing implements vscode.Disposable {
     const isActive = vscode.window.activeTextEditor?.document === document;
     const typed = isActive && !isOwn ? typedChange(event) : undefined;
     layout.take(event, typed ?? (isOwn ? undefined : this.suggestions.accepted(event)));
-    lenses.take(contentChanges, isOwn || typed !== undefined);
+    lenses.take(contentChanges, isOwn ? undefined : typed !== undefined);
     if (typed) {
       const { end } = insertedSpan(typed, event);
       this.suggestions.typed(document, typed.text, end);
@@ -104,9 +107,13 @@ export class Typing implements vscode.Disposable {
   private settleLenses(documents: Iterable<vscode.TextDocument>): void {
     for (const document of documents) {
       if (this.programs.get(document)?.lenses.thaw()) {
-        const feature = this.server.runningClient()?.getFeature(lsp.CodeLensRequest.method);
-        feature?.getProvider(document)?.onDidChangeCodeLensEmitter.fire();
+        this.refreshLenses(document);
       }
     }
+  }
+
+  private refreshLenses(document: vscode.TextDocument): void {
+    const feature = this.server.runningClient()?.getFeature(lsp.CodeLensRequest.method);
+    feature?.getProvider(document)?.onDidChangeCodeLensEmitter.fire();
   }
 }

@@ -8,9 +8,14 @@ import type { Server } from "../server";
 import { type Change, insertedSpan, moved, type Span } from "./changes";
 import { Closers } from "./closers";
 
+interface Typed extends Span {
+  /** The document's version just after the key. */
+  version: number;
+}
+
 export class Layout {
   private readonly closers = new Closers();
-  private typed: Span[] = [];
+  private typed: Typed[] = [];
   private isAtWork = false;
   /** The edits that VS Code has been asked to make, and has not answered about. */
   private underWay: vscode.TextEdit[] = [];
@@ -31,10 +36,10 @@ export class Layout {
     const changes = event.contentChanges;
     const earlier = event.reason === undefined ? this.typed : [];
     this.typed = earlier
-      .map(({ start, end }) => ({ start: moved(start, changes), end: moved(end, changes) }))
+      .map(({ start, end, version }) => ({ start: moved(start, changes), end: moved(end, changes), version }))
       .filter(({ start, end }) => start < end);
     if (typed?.text && vscode.workspace.getConfiguration("editor", this.document).get("formatOnType")) {
-      this.typed.push(insertedSpan(typed, event));
+      this.typed.push({ ...insertedSpan(typed, event), version: this.document.version });
     }
     if (!this.isAtWork) {
       void this.catchUp();
@@ -76,11 +81,11 @@ export class Layout {
     const edits = answer.edits.map(({ range: { start, end }, newText }) =>
       vscode.TextEdit.replace(new vscode.Range(start.line, start.character, end.line, end.character), newText),
     );
-    const asked = this.typed.length;
     if (edits.length > 0 && !(await this.apply(edits))) {
       return document.version !== version;
     }
-    this.typed.splice(0, asked);
+    // More keys may have been heard of by the time that the edits are confirmed.
+    this.typed = this.typed.filter((typed) => typed.version > version);
     return true;
   }
 

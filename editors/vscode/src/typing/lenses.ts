@@ -10,14 +10,16 @@ export class SteadyLenses {
   /** An offset into each line that has a row above it. */
   private rows: number[] = [];
   private isFrozen = false;
+  /** The first lenses take their rows even if a key came before them. */
+  private hasHadLenses = false;
 
   constructor(
     private readonly document: vscode.TextDocument,
     private readonly beside: vscode.TextEditorDecorationType,
   ) {}
 
-  /** `isTyping` is false for an edit that moves the text anyway. */
-  take(changes: readonly Change[], isTyping: boolean): void {
+  /** `isTyping` is false for an edit that moves the text anyway. The layout of what was typed does not say. */
+  take(changes: readonly Change[], isTyping = this.isFrozen): void {
     const losesLine = (row: number) =>
       changes.some(
         ({ range, rangeOffset, rangeLength }) =>
@@ -38,9 +40,19 @@ export class SteadyLenses {
 
   /** Returns those of the server's lenses that are to have rows. */
   place(lenses: vscode.CodeLens[]): vscode.CodeLens[] {
-    if (!this.isFrozen) {
+    if (!this.isFrozen || !this.hasHadLenses) {
       this.rows = lenses.map(({ range }) => this.document.offsetAt(range.start));
     }
+    this.hasHadLenses = true;
+    return this.inRows(lenses);
+  }
+
+  /** Stands in for an answer that an edit has overtaken. Given no lenses, VS Code would take the rows away. */
+  emptyRows(): vscode.CodeLens[] {
+    return this.inRows([]);
+  }
+
+  private inRows(lenses: vscode.CodeLens[]): vscode.CodeLens[] {
     const lines = new Set(this.rows.map((row) => this.document.positionAt(row).line));
     const filled = new Set(lenses.map(({ range }) => range.start.line));
     const empty = [...lines].filter((line) => !filled.has(line));
