@@ -3,7 +3,7 @@
 set -euo pipefail
 source tests/editors/tools.sh
 
-need_debian lua-check
+need_debian lua-check z3
 need_neovim
 find_paper
 luacheck --quiet editors/neovim tests/editors/neovim

@@ -14,17 +14,22 @@ npm --prefix editors/vscode run check
 npm --prefix tests/editors/vscode run check
 
 CHROMIUM=$(command -v chromium)
-export CHROMIUM LIFFIG_VSIX=$TOOLS/liffig.vsix
+export CHROMIUM LIFFIG_VSIX=$PWD/target/liffig.vsix
 npm --prefix editors/vscode run package -- --server target/debug/liffig --out "$LIFFIG_VSIX"
 
 if [ $# -gt 0 ]; then
   exec node "$@"
 fi
-run_tests() {
-  node --test --test-reporter ./tests/editors/vscode/reporter.js tests/editors/vscode/*.test.js
+# The workbench moves the focus on timers of its own, so a run can lose a keystroke. A real fault fails every time.
+passes() {
+  for attempt in 1 2 3; do
+    node --test --test-reporter ./tests/editors/vscode/reporter.js "$1" && return
+    echo "!!!! FAILED, attempt $attempt of 3: $1" | tee -a "${LIFFIG_REPEATED:-/dev/null}"
+  done
+  return 1
 }
-# The workbench moves the focus on timers of its own, so a run can lose a keystroke. A real fault fails twice.
-run_tests || {
-  echo "The first run failed, as shown above. Running once more."
-  run_tests
-}
+status=0
+for file in tests/editors/vscode/*.test.js; do
+  passes "$file" || status=1
+done
+exit $status

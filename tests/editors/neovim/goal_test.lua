@@ -28,11 +28,11 @@ t.test("the goal follows the cursor and the edits, and draws a failing array", f
 
   press(editor, "14G$")
   editor:comes_to_contain(GOAL, "Known after ++s:")
-  t.contains(editor:get(GOAL), "✓ {B} a[s] = 1; ++s {A}")
+  editor:comes_to_contain(GOAL, "✓ {B} a[s] = 1; ++s {A}")
   press(editor, "j")
   editor:comes_to_contain(GOAL, "✗ a[t..n) = 2")
   for _, part in ipairs({ "✓ a[0..f) = 0", "Before: n = 2", "a │ 2 │", "↑" }) do
-    t.contains(editor:get(GOAL), part)
+    editor:comes_to_contain(GOAL, part)
   end
   local colour = [[
     return vim.api.nvim_buf_call(vim.fn.bufnr("liffig://goal"), function()
@@ -45,7 +45,7 @@ t.test("the goal follows the cursor and the edits, and draws a failing array", f
   editor:comes_to_contain(GOAL, "For A, still to be established:\n  ? a[t..n) = 2")
   press(editor, "<BS><BS><BS><BS>swap(a, s, t);<Esc>")
   editor:comes_to_contain(GOAL, "✓ a[t..n) = 2")
-  t.equal(editor:get(GOAL):find("✗"), nil)
+  editor:becomes(GOAL .. ":find('✗') == nil", true)
 
   editor:command("Liffig goal")
   t.equal(editor:get("vim.fn.winnr('$')"), 1)

@@ -5,7 +5,7 @@ import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
 import * as path from "node:path";
 import { after, before } from "node:test";
-import { becomes, eventually, stepsIn, Workbench } from "./workbench.js";
+import { becomes, eventually, SOON, stepsIn, Workbench } from "./workbench.js";
 
 const read = (file) => fs.readFileSync(new URL(file, import.meta.url), "utf8");
 const code = new Workbench();
@@ -70,6 +70,7 @@ step("an unfinished program shows highlighting, marks and its gap", async () => 
     async () => new Set(await Promise.all(["goto", "Step", "2", "z"].map((w) => code.colourOf(w)))).size,
     4,
   );
+  await becomes(() => code.editor.locator(".codelens-decoration").count(), 4);
   await code.command("Liffig: Go to Next Gap");
   await becomes(() => code.cursor(), /^Ln 9,/);
 });
@@ -91,10 +92,7 @@ step("a wrong command is marked false, and the right one proved", async () => {
   await code.keyboard.type("+");
   await becomes(() => code.marks(), ALL_PROVED);
   await becomes(() => code.count(), "5/5 proved");
-  await code.editor
-    .locator(".codelens-decoration", { hasText: /2.of.2.proved/ })
-    .first()
-    .waitFor();
+  await becomes(() => code.editor.locator(".codelens-decoration", { hasText: /2.of.2.proved/ }).count(), 2);
 });
 
 step("marks dim at an edit, move with it, and stay dim until the server answers", async () => {
@@ -126,7 +124,11 @@ step("a label is gone to and renamed", async () => {
 });
 
 step("the Run lens asks for the inputs and shows the trace", async () => {
-  await code.editor.locator(".codelens-decoration a", { hasText: "Run" }).click();
+  // A lens that is being replaced takes no click.
+  await eventually(async () => {
+    await code.editor.locator(".codelens-decoration a", { hasText: "Run" }).click();
+    await code.page.locator(".quick-input-title", { hasText: "value of" }).waitFor(SOON);
+  });
   for (const [name, value] of Object.entries({ x: "6", y: "7" })) {
     await code.page.locator(".quick-input-title", { hasText: `value of ${name}` }).waitFor();
     await code.page.locator(".quick-input-box input").fill(value);
@@ -140,8 +142,7 @@ step("the panel shows the matrix and graph, and a click goes to the source", asy
   await code.goTo(1, 1);
   await code.command("Liffig: Show Matrix and Graph");
   await code.panel().locator("table", { hasText: "odd(n)" }).first().waitFor();
-  await code.panel().locator('svg [data-line="9"]').first().click();
-  await becomes(() => code.cursor(), "Ln 9, Col 1");
+  await code.follow(code.panel().locator('svg [data-line="9"]').first(), "Ln 9, Col 1");
 });
 
 step("the panel follows edits and the theme", async () => {

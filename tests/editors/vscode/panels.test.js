@@ -4,7 +4,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { after, before } from "node:test";
-import { becomes, eventually, stepsIn, Workbench } from "./workbench.js";
+import { becomes, eventually, SOON, stepsIn, Workbench } from "./workbench.js";
 
 const code = new Workbench();
 const step = stepsIn(code);
@@ -66,25 +66,27 @@ step("a cross in the gutter says why, by hover and by its menu", async () => {
   await eventually(async () => {
     await code.page.mouse.move(0, 0);
     await line.hover({ position: { x: 12, y: 8 } });
-    await code.page.locator(".monaco-hover", { hasText: /does\snot\sestablish/ }).waitFor({ timeout: 5000 });
+    await code.page.locator(".monaco-hover", { hasText: /does\snot\sestablish/ }).waitFor(SOON);
   });
   await eventually(async () => {
     await code.editor.locator(".line-numbers", { hasText: /^15$/ }).click({ button: "right" });
-    await code.page.getByRole("menuitem", { name: "Explain This Mark" }).click({ delay: 200, timeout: 5000 });
-    await code.page.locator(".tab", { hasText: "Goal of flag.liffig" }).waitFor({ timeout: 5000 });
+    await code.page.getByRole("menuitem", { name: "Explain This Mark" }).click({ delay: 200, ...SOON });
+    await code.page.locator(".tab", { hasText: "Goal of flag.liffig" }).waitFor(SOON);
   });
   await becomes(() => fresh().locator("h1").textContent(), "✗{B} a[s] = 2; --t {A}");
 });
 
 step("each conjunct has its mark, and the false one its state in cells", async () => {
-  const target = await items("target");
-  assert(target.includes("✓ a[0..f) = 0") && target.includes("✗ a[t..n) = 2"), target.join("\n"));
+  await eventually(async () => {
+    const target = await items("target");
+    assert(target.includes("✓ a[0..f) = 0") && target.includes("✗ a[t..n) = 2"), target.join("\n"));
+  });
   const failing = fresh().locator("li.false").first();
   assert.match(await failing.locator(".sign").getAttribute("title"), /does not establish a\[t\.\.n\) = 2/);
   const [before, after] = [0, 1].map((nth) => failing.locator(".cells").nth(nth));
   assert.equal(await before.locator(".values td").first().textContent(), "2");
-  assert.deepEqual(await before.locator(".pointers td").allTextContents(), ["fs", "", "nt"]);
-  assert.deepEqual(await after.locator(".pointers td").allTextContents(), ["fs", "t", "n"]);
+  await becomes(() => before.locator(".pointers td").allTextContents(), ["fs", "", "nt"]);
+  await becomes(() => after.locator(".pointers td").allTextContents(), ["fs", "t", "n"]);
   await inBothThemes("goal", failing.locator("code").first());
 });
 
@@ -92,8 +94,7 @@ step("the goal follows the cursor, and a click goes to the source", async () => 
   await code.goTo(9, 15);
   await becomes(() => fresh().locator("h1").textContent(), "✓{A} s = t {H}");
   await eventually(async () => assert((await items("known")).includes("s = t")));
-  await fresh().locator('[data-kind="target"] a').first().click();
-  await becomes(() => code.cursor(), "Ln 17, Col 1");
+  await code.follow(fresh().locator('[data-kind="target"] a').first(), "Ln 17, Col 1");
   await becomes(() => items("incoming"), ["✓ {A} s = t {H}"]);
 });
 
@@ -124,7 +125,8 @@ step("the matrix panel opens on the graph and the matrix, though there are diagn
   await code.command("Liffig: Show Matrix and Graph");
   await fresh().locator(".remarks").waitFor();
   for (const part of [".outline svg", ".matrix tr:nth-child(2)"]) {
-    assert(await fresh().locator(part).evaluate((it) => it.getBoundingClientRect().bottom < innerHeight), part);
+    const isInSight = (element) => element.getBoundingClientRect().bottom < innerHeight;
+    await eventually(async () => assert(await fresh().locator(part).evaluate(isInSight), part));
   }
   assert.match(await fresh().locator(".arrow.false title").textContent(), /does not establish/);
   assert.match(await fresh().locator(".entry.false b").getAttribute("title"), /does not establish/);
@@ -148,7 +150,7 @@ step("the graph stays where it is at every key, and while the text cannot be rea
 step("assertions can be shown at the nodes, and stay shown", async () => {
   const assertion = (text) => fresh().locator("svg .assertion", { hasText: text });
   assert(await assertion("A & s < t").isHidden());
-  await fresh().getByLabel("show assertions").check();
+  await eventually(() => fresh().getByLabel("show assertions").check(SOON));
   await assertion("A & s < t").waitFor();
   await code.goTo(12, 13);
   await code.keyboard.insertText(" & t > 0");

@@ -6,7 +6,7 @@ import * as fs from "node:fs";
 import * as path from "node:path";
 import { after, test } from "node:test";
 import { Typist } from "./typist.js";
-import { becomes, Workbench } from "./workbench.js";
+import { becomes, eventually, SOON, Workbench } from "./workbench.js";
 
 const FAST = { name: "fast" };
 const SLOW = { name: "with pauses", pauses: true };
@@ -33,7 +33,7 @@ function typing(name, habits, body, text = "") {
       await becomes(() => code.count(), /proved/);
       await body(new Typist(code, habits), file);
     } catch (error) {
-      await code.page.screenshot({ path: path.join(path.dirname(process.env.LIFFIG_VSIX), "failure.png") });
+      await code.pictureFailure();
       throw error;
     }
   });
@@ -95,12 +95,17 @@ typing(
   "the list finishes a word with Tab, closes when a word is whole, and never takes Enter",
   FAST,
   async (typist) => {
-    // A key that comes while an answer is on its way opens no list, so the last one waits for quiet.
+    // VS Code opens no list for a key that comes while an empty answer is on its way, and closes it when a line is laid
+    // out. So the last key waits for the layout, and is typed again if need be.
     const openList = async (keys, label) => {
-      await typist.write(keys.slice(0, -1));
-      await becomes(() => code.count(), /proved/);
-      await typist.write(keys.at(-1));
-      await suggestions().filter({ hasText: label }).waitFor();
+      await typist.write(keys);
+      await eventually(async () => {
+        await typist.press("Backspace");
+        await typist.press("Escape");
+        await becomes(() => code.count(), /proved/);
+        await typist.write(keys.at(-1));
+        await suggestions().filter({ hasText: label }).waitFor(SOON);
+      });
     };
     await openList("S: total > 0 & total2 > 0 & tot", "total2");
     await typist.write("al");

@@ -54,8 +54,7 @@ export class Typist {
 
   /** What the editor shows, without its hints. */
   async text() {
-    await this.code.page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn))));
-    return (await this.code.lines()).map((line) => line.replace(/\s*◂.*/, "")).join("\n");
+    return (await this.code.lines({ hints: false })).join("\n");
   }
 
   /** Puts the cursor before the first `part`. */

@@ -11,8 +11,12 @@ import { test } from "node:test";
 import { setTimeout as pause } from "node:timers/promises";
 import { chromium } from "playwright-core";
 
-const DEADLINE_MS = Number(process.env.DEADLINE_MS ?? 120_000);
-const POLL_MS = 100;
+const DEADLINE_MS = Number(process.env.DEADLINE_MS ?? 40_000);
+const START_DEADLINE_MS = 3 * DEADLINE_MS;
+const POLL_MS = 50;
+
+/** For a wait inside `eventually`, which is to repeat a gesture that the workbench has lost. */
+export const SOON = { timeout: 5000 };
 
 const QUIET_SETTINGS = {
   "chat.disableAIFeatures": true,
@@ -36,8 +40,8 @@ function required(variable) {
 }
 
 /** Repeats a check until it no longer throws. */
-export async function eventually(check) {
-  const deadline = Date.now() + DEADLINE_MS;
+export async function eventually(check, patience = DEADLINE_MS) {
+  const deadline = Date.now() + patience;
   for (;;) {
     try {
       return await check();
@@ -56,17 +60,20 @@ export function becomes(read, expected) {
   );
 }
 
-/** Declares tests that leave a screenshot if they fail. Later ones then fail at once, and not each at its deadline. */
+/** Declares tests that leave a screenshot if they fail. Later ones are then skipped. */
 export function stepsIn(code) {
-  let failure;
+  let hasFailed = false;
   return (name, body) =>
-    test(name, async () => {
-      assert(!failure, `not reached: "${failure}" failed`);
+    test(name, async (context) => {
+      if (hasFailed) {
+        context.skip();
+        return;
+      }
       try {
         await body();
       } catch (error) {
-        failure = name;
-        await code.page.screenshot({ path: path.join(path.dirname(process.env.LIFFIG_VSIX), "failure.png") });
+        hasFailed = true;
+        await code.pictureFailure();
         throw error;
       }
     });
@@ -104,7 +111,8 @@ export class Workbench {
     this.server = spawn(node, [...common, ...serve], { env, detached: true, stdio: ["ignore", "pipe", "ignore"] });
     let log = "";
     this.server.stdout.on("data", (chunk) => (log += chunk));
-    const address = await eventually(() => log.match(/http:\/\/127\.0\.0\.1:\d+/)?.[0] ?? assert.fail(log));
+    const announced = () => log.match(/http:\/\/127\.0\.0\.1:\d+/)?.[0] ?? assert.fail(log);
+    const address = await eventually(announced, START_DEADLINE_MS);
 
     this.browser = await chromium.launch({
       executablePath: required("CHROMIUM"),
@@ -114,7 +122,15 @@ export class Workbench {
     this.page.setDefaultTimeout(DEADLINE_MS);
     this.keyboard = this.page.keyboard;
     this.editor = this.page.locator(".editor-instance .monaco-editor").first();
-    await this.page.goto(`${address}/?folder=${encodeURIComponent(this.workspace)}`);
+    const patiently = { timeout: START_DEADLINE_MS };
+    await this.page.goto(`${address}/?folder=${encodeURIComponent(this.workspace)}`, patiently);
+    await this.page.getByRole("treeitem").first().waitFor(patiently);
+  }
+
+  /** Never throws, since that would hide the failure itself. */
+  async pictureFailure() {
+    const file = path.join(path.dirname(required("LIFFIG_VSIX")), "failure.png");
+    await this.page?.screenshot({ path: file }).catch((error) => console.error(`No screenshot: ${error.message}`));
   }
 
   async stop() {
@@ -138,35 +154,53 @@ export class Workbench {
     this.write(".vscode/settings.json", JSON.stringify(settings));
   }
 
-  async open(name) {
-    await this.page.getByRole("treeitem", { name, exact: true }).dblclick();
-    await this.page.locator(`.editor-instance .monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
+  open(name) {
+    return eventually(async () => {
+      await this.page.getByRole("treeitem", { name, exact: true }).dblclick();
+      await this.page.locator(`.editor-instance .monaco-editor.focused[data-uri$="/${name}"]`).waitFor(SOON);
+    });
   }
 
+  /** The palette closes if anything takes the focus, and lists only the commands that there were when it opened. */
   async command(title) {
-    await this.keyboard.press("F1");
-    await this.page.locator(".quick-input-box input").fill(`>${title}`);
-    await this.page.locator(".quick-input-list .label-name").getByText(title, { exact: true }).first().click();
+    const row = this.page.locator(".quick-input-list .label-name").getByText(title, { exact: true }).first();
+    const input = this.page.locator(".quick-input-box input");
+    await eventually(async () => {
+      if (await input.isVisible()) {
+        await this.keyboard.press("Escape");
+      }
+      await this.keyboard.press("F1");
+      await input.fill(`>${title}`, SOON);
+      await row.waitFor(SOON);
+    });
+    await row.click();
   }
 
   /** Tries again if need be: a panel that was just clicked in can take the focus back a moment later. */
   goTo(line, column) {
-    const soon = { timeout: 10_000 };
     return eventually(async () => {
       await this.keyboard.press("Escape");
       await this.editor
         .locator(".view-line")
         .first()
-        .click({ position: { x: 1, y: 5 }, ...soon });
+        .click({ position: { x: 1, y: 5 }, ...SOON });
       await this.keyboard.press("Control+g");
-      await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`, soon);
+      await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`, SOON);
       await this.page
         .locator(".quick-input-list")
         .getByText(new RegExp(`line ${line}`))
-        .waitFor(soon);
+        .waitFor(SOON);
       await this.keyboard.press("Enter");
-      await this.page.locator(".statusbar").getByText(`Ln ${line}, Col ${column}`, { exact: true }).waitFor(soon);
-      await this.page.locator(".editor-instance .monaco-editor.focused").waitFor(soon);
+      await this.page.locator(".statusbar").getByText(`Ln ${line}, Col ${column}`, { exact: true }).waitFor(SOON);
+      await this.page.locator(".editor-instance .monaco-editor.focused").waitFor(SOON);
+    });
+  }
+
+  /** Clicks on a link in a panel until the cursor is at `place`: a click is lost if the panel is redrawn under it. */
+  follow(link, place) {
+    return eventually(async () => {
+      await link.click(SOON);
+      await this.page.locator(".statusbar").getByText(place, { exact: true }).waitFor(SOON);
     });
   }
 
@@ -176,7 +210,7 @@ export class Workbench {
     await eventually(async () => {
       await this.keyboard.press("Escape");
       await this.keyboard.press("Control+.");
-      await row.waitFor({ timeout: 10_000 });
+      await row.waitFor(SOON);
     });
     return row;
   }
@@ -193,15 +227,17 @@ export class Workbench {
     return this.#statusItem("liffig.liffig.status");
   }
 
-  /** The editor's visible lines. */
-  lines() {
-    return this.editor
-      .locator(".view-lines > .view-line")
-      .evaluateAll((lines) =>
-        lines
-          .sort((a, b) => parseFloat(a.style.top) - parseFloat(b.style.top))
-          .map((line) => line.textContent.replaceAll("\u00a0", " ")),
-      );
+  /** The editor's visible lines, once it has drawn the keys so far. */
+  lines({ hints = true } = {}) {
+    return this.editor.evaluate(async (editor, hints) => {
+      await new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)));
+      const pieces = (line) => [...line.querySelectorAll(":scope > span > span")];
+      const isWanted = (piece) => hints || !piece.className.includes("dyn-rule-");
+      return [...editor.querySelectorAll(".view-lines > .view-line")]
+        .sort((a, b) => parseFloat(a.style.top) - parseFloat(b.style.top))
+        .map((line) => pieces(line).filter(isWanted))
+        .map((line) => line.map((piece) => piece.textContent.replaceAll("\u00a0", " ")).join(""));
+    }, hints);
   }
 
   /** The name of the picture in the gutter, by line number. */
