@@ -10,4 +10,4 @@ if has_paper "the paper's listings with Debian's Z3"; then
     paper=(--include-ignored paper::)
 fi
 LIFFIG_TEST_SOLVER=/usr/bin/z3 \
-    cargo test --locked --test outside -- "${paper[@]}" invariance:: procedure:: solvers:: soundness::
+    cargo test --locked --release --test outside -- "${paper[@]}" invariance:: procedure:: solvers:: soundness::

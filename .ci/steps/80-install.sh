@@ -2,8 +2,9 @@
 # Installs with cargo, pip and pipx, and runs each result from outside the checkout.
 set -euo pipefail
 repository=$PWD
-# One target folder, so that the dependencies are built once.
-export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$repository/target}
+# One target folder, so that the dependencies are built once, but not that of the binaries that other steps are running.
+# The builds are unoptimised: those steps test the release profile.
+export CARGO_TARGET_DIR=$repository/target/install CARGO_INCREMENTAL=0 MATURIN_PEP517_ARGS="--profile dev"
 outside=$(mktemp -d)
 trap 'rm -rf "$outside"' EXIT
 cd "$outside"
@@ -25,7 +26,7 @@ END
 shows_gap() { env -i "$1" check unfinished.liffig | grep -F 'odd(n)'; }
 proves() { env -i "$1" check --strict nonlinear.liffig; }
 
-cargo install --locked --git "file://$repository" --root cargo
+cargo install --debug --locked --git "file://$repository" --root cargo
 shows_gap cargo/bin/liffig
 
 python3 -m venv pip

@@ -14,8 +14,9 @@ need_debian() {
   dpkg-query --status "$@" 2>/dev/null | grep -c '^Status: install ok installed' | grep -qx "$#" && return
   local apt=(apt-get -qq -o DPkg::Lock::Timeout=600)
   [ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")
-  "${apt[@]}" update
-  DEBIAN_FRONTEND=noninteractive "${apt[@]}" install -y --no-install-recommends "$@"
+  # Steps run side by side, and `update` does not wait for apt's own locks.
+  flock "$TOOLS" "${apt[@]}" update
+  DEBIAN_FRONTEND=noninteractive flock "$TOOLS" "${apt[@]}" install -y --no-install-recommends "$@"
 }
 
 # need_node_modules FOLDER: installs what its lock file names, unless that is already there.
