@@ -178,7 +178,11 @@ impl Lowering<'_> {
     fn assignment(&mut self, node: Node) -> Option<CommandKind> {
         let targets: Vec<Expr> =
             fields(node, "target").into_iter().map(|target| self.target(target)).collect();
-        let values: Vec<Expr> = fields(node, "value").into_iter().map(|value| self.root(value)).collect();
+        let mut values: Vec<Expr> = fields(node, "value").into_iter().map(|value| self.root(value)).collect();
+        // One hole stands for all the values.
+        if let [hole @ Expr { kind: ExprKind::Hole, .. }] = &values[..] {
+            values = vec![hole.clone(); targets.len()];
+        }
         if targets.len() != values.len() {
             targets.iter().for_each(|target| self.guess_assigned(target));
             let message = format!(
