@@ -104,7 +104,12 @@ fn a_client_without_action_literals_gets_commands_that_apply_the_edit() {
         let mut keys: Vec<_> = action.as_object().unwrap().keys().collect();
         keys.sort();
         assert_eq!(keys, ["arguments", "command", "title"]);
-        assert_eq!(json!([action["command"]]), capabilities["executeCommandProvider"]["commands"]);
+        assert!(
+            capabilities["executeCommandProvider"]["commands"]
+                .as_array()
+                .unwrap()
+                .contains(&action["command"])
+        );
     }
     assert_eq!(client.request("workspace/executeCommand", actions[0].clone()), Value::Null);
     let asked = client.wait_for(|message| message["method"] == "workspace/applyEdit");

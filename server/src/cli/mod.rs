@@ -7,8 +7,11 @@ mod doctor;
 mod emit;
 mod explain;
 mod fmt;
+#[allow(dead_code)]
+mod improve;
 pub(crate) mod input;
 mod output;
+mod progress;
 mod refusal;
 mod run;
 mod view;

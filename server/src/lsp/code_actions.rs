@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use liffig_ide::actions::{Cursor, Selection, ranked};
+use liffig_ide::actions::{Cursor, SEARCHES, Selection, ranked};
 use liffig_ide::{Action, ActionKind, Analysis, checked_actions, diagnostics, plain_actions};
 use liffig_syntax::Span;
 use serde_json::{Value, json};
@@ -10,9 +10,9 @@ use tokio::time::timeout;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{CodeActionKind, CodeActionParams};
 
-use super::edit_command;
 use super::publish::convert;
 use super::request::{Context, Snapshot};
+use super::{edit_command, search};
 
 /// For proofs that are about to finish anyway.
 const MOMENT: Duration = Duration::from_millis(300);
@@ -72,9 +72,24 @@ pub async fn answer(snapshot: Snapshot, params: CodeActionParams) -> Result<Vec<
             }
             described
         };
-        actions.iter().map(describe_one).collect()
+        let (fixes, others) = actions.split_at(actions.partition_point(|it| it.kind == ActionKind::QuickFix));
+        let searches =
+            if wanted.contains(&ActionKind::QuickFix) { searches(context, span) } else { Vec::new() };
+        fixes.iter().map(describe_one).chain(searches).chain(others.iter().map(describe_one)).collect()
     };
     snapshot.run(describe).await
+}
+
+/// The long searches that could be started here.
+fn searches(context: &Context, span: Span) -> Vec<Value> {
+    let offered = SEARCHES
+        .iter()
+        .filter(|it| edit_command::can_apply(&context.peer) && (it.applies)(&context.analysis, span));
+    let described = offered.map(|it| match search::command(it, span, context) {
+        command if edit_command::is_needed(&context.peer) => command,
+        command => json!({"title": it.title, "kind": kind_name(ActionKind::QuickFix), "command": command}),
+    });
+    described.collect()
 }
 
 /// A kind is wanted when it, or a kind that it refines, is asked for.
@@ -113,7 +128,7 @@ fn describe(action: &Action, context: &Context) -> Value {
     json!({"title": action.title, "kind": kind_name(action.kind), "isPreferred": action.preferred, "edit": edit})
 }
 
-fn workspace_edit(action: &Action, cursor: Option<Cursor>, context: &Context) -> Value {
+pub fn workspace_edit(action: &Action, cursor: Option<Cursor>, context: &Context) -> Value {
     let peer = &context.peer;
     let standard_snippets = peer.supports(STANDARD_SNIPPETS);
     let edits = joined(action, cursor).into_iter().map(|(span, text, is_snippet)| {

@@ -9,6 +9,7 @@ use tower_lsp_server::ls_types::{ExecuteCommandOptions, ExecuteCommandParams, Ur
 
 use super::peer::Peer;
 use super::request::{Context, refusal};
+use super::search;
 use super::workspace::Workspace;
 
 const NAME: &str = "liffig.applyEdit";
@@ -24,8 +25,15 @@ pub fn is_needed(peer: &Peer) -> bool {
     !peer.capability("/textDocument/codeAction/codeActionLiteralSupport").is_object()
 }
 
-pub fn options() -> ExecuteCommandOptions {
-    ExecuteCommandOptions { commands: vec![NAME.to_owned()], ..ExecuteCommandOptions::default() }
+/// The commands that the client can make use of, if any.
+pub fn options(peer: &Peer) -> Option<ExecuteCommandOptions> {
+    let commands = [(NAME, is_needed(peer)), (search::COMMAND, can_apply(peer))];
+    let commands: Vec<String> = commands.iter().filter(|it| it.1).map(|it| it.0.to_owned()).collect();
+    (!commands.is_empty()).then(|| ExecuteCommandOptions { commands, ..ExecuteCommandOptions::default() })
+}
+
+pub fn can_apply(peer: &Peer) -> bool {
+    peer.supports("/workspace/applyEdit")
 }
 
 pub fn command(title: &str, edit: Value, context: &Context) -> Value {
@@ -40,10 +48,21 @@ pub async fn execute(client: &Client, workspace: &Workspace, params: ExecuteComm
     let Argument { uri, version, edit } =
         Argument::deserialize(params.arguments.first().unwrap_or(&Value::Null))
             .map_err(|error| Error::invalid_params(error.to_string()))?;
-    if workspace.revision(&uri).is_none_or(|revision| revision.draft.version != version) {
+    apply(client, workspace, &uri, version, edit).await
+}
+
+/// Has the client apply an edit, if the document is still the version for which it was made.
+pub async fn apply(
+    client: &Client,
+    workspace: &Workspace,
+    uri: &Uri,
+    version: i32,
+    edit: WorkspaceEdit,
+) -> Result<()> {
+    if workspace.revision(uri).is_none_or(|revision| revision.draft.version != version) {
         return Err(Error::content_modified());
     }
-    if !workspace.publisher.peer().supports("/workspace/applyEdit") {
+    if !can_apply(&workspace.publisher.peer()) {
         return Err(refusal("The editor does not let the server apply edits".to_owned()));
     }
     match client.apply_edit(edit).await? {

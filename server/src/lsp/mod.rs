@@ -15,6 +15,7 @@ mod peer;
 mod publish;
 mod request;
 mod revision;
+mod search;
 mod server;
 mod settings;
 mod transport;

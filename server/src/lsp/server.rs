@@ -14,7 +14,7 @@ use super::peer::Peer;
 use super::settings::Settings;
 use super::transport::Outgoing;
 use super::workspace::Workspace;
-use super::{code_actions, edit_command};
+use super::{code_actions, edit_command, search};
 use crate::positions::Unit;
 
 /// `textDocument/codeAction` arrives under this name, since the library's answer type has no snippet edits.
@@ -43,6 +43,7 @@ impl Server {
             has_had_section: Arc::default(),
         })
         .custom_method(CODE_ACTION, Server::code_actions)
+        .custom_method("window/workDoneProgress/cancel", Server::cancel_search)
         .custom_method("liffig/goal", Server::goal)
         .custom_method("liffig/typed", Server::typed)
         .custom_method("liffig/view", Server::view)
@@ -66,6 +67,10 @@ impl Server {
             Some(snapshot) => code_actions::answer(snapshot, params).await,
             None => Ok(vec![]),
         }
+    }
+
+    async fn cancel_search(&self, params: WorkDoneProgressCancelParams) {
+        self.workspace.searches.cancel(&params.token);
     }
 
     /// Asks for the section `liffig`. What it lacks is taken from `fallback`. If there is none, all is, provided
@@ -125,7 +130,7 @@ impl LanguageServer for Server {
                 CodeActionOptions { code_action_kinds: Some(kinds.into()), ..CodeActionOptions::default() }
                     .into()
             }),
-            execute_command_provider: needs_commands.then(edit_command::options),
+            execute_command_provider: edit_command::options(&peer),
             ..features::capabilities(&peer)
         };
         let server_info =
@@ -162,7 +167,11 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        edit_command::execute(&self.client, &self.workspace, params).await.map(|()| None)
+        match &*params.command {
+            search::COMMAND => search::execute(&self.client, &self.workspace, params).await?,
+            _ => edit_command::execute(&self.client, &self.workspace, params).await?,
+        }
+        Ok(None)
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {

@@ -10,6 +10,7 @@ use tower_lsp_server::ls_types::{DidChangeTextDocumentParams, TextDocumentItem, 
 use super::checker::Checker;
 use super::publish::Publisher;
 use super::revision::{Draft, Proofs, Revision};
+use super::search::Searches;
 use super::settings::Settings;
 use super::transport::Outgoing;
 use crate::positions::Positions;
@@ -20,6 +21,7 @@ pub struct Workspace {
     pub publisher: Arc<Publisher>,
     /// For requests, so that they and the proofs do not wait for each other. Started only if one needs it.
     pub spare_solver: Arc<tokio::sync::Mutex<Z3>>,
+    pub searches: Searches,
     checker: Checker,
     state: Mutex<State>,
 }
@@ -36,7 +38,13 @@ impl Workspace {
         let state =
             State { documents: BTreeMap::new(), settings: Settings::default(), proofs: Arc::default() };
         let (checker, spare_solver) = (Checker::start(&publisher)?, Arc::new(Z3::new(None).into()));
-        Ok(Workspace { publisher, spare_solver, checker, state: Mutex::new(state) })
+        Ok(Workspace {
+            publisher,
+            spare_solver,
+            searches: Searches::default(),
+            checker,
+            state: Mutex::new(state),
+        })
     }
 
     pub fn revision(&self, uri: &Uri) -> Option<Arc<Revision>> {

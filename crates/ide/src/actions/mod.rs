@@ -9,6 +9,7 @@ mod problem_fixes;
 mod ranking;
 mod remove_guard;
 mod remove_label;
+mod searches;
 mod selection;
 
 use liffig_syntax::{Edit, Span};
@@ -17,6 +18,7 @@ use crate::{Analysis, Code, DiagnosticId};
 pub use checked::{SharedRepair, checked_actions, shared_repair};
 pub use fix_all::{Fixed, fix_all};
 pub use ranking::ranked;
+pub use searches::{Found, Progress, SEARCHES, Search};
 pub use selection::Selection;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -28,13 +28,7 @@ pub(super) fn report(files: &[Checked]) -> String {
             text += &printable(&format!("{}: unconfirmed: {title}", file.name()));
             text.push('\n');
         }
-        let colour = match file.analysis.report.verdict {
-            Verdict::Proved => AnsiColor::BrightGreen,
-            Verdict::Partial => AnsiColor::Yellow,
-            Verdict::Failed => AnsiColor::BrightRed,
-        };
-        let verdict = paint(colour, file.analysis.report.verdict.name());
-        text += &format!("{}: {verdict}: {}\n", printable(&file.name()), summary(file));
+        text += &verdict_line(file);
         if files.len() > 1 && !file.diagnostics.is_empty() {
             text.push('\n');
         }
@@ -50,6 +44,16 @@ pub(super) fn report(files: &[Checked]) -> String {
         text = format!("{}\n\n{} files: {}\n", text.trim_end(), files.len(), counts.join(", "));
     }
     text
+}
+
+pub(in crate::cli) fn verdict_line(file: &Checked) -> String {
+    let colour = match file.analysis.report.verdict {
+        Verdict::Proved => AnsiColor::BrightGreen,
+        Verdict::Partial => AnsiColor::Yellow,
+        Verdict::Failed => AnsiColor::BrightRed,
+    };
+    let verdict = paint(colour, file.analysis.report.verdict.name());
+    format!("{}: {verdict}: {}\n", printable(&file.name()), summary(file))
 }
 
 /// The diagnostics that are at least as grave as `mildest`.

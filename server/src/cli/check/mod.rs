@@ -4,7 +4,6 @@ mod excerpt;
 mod github;
 pub(super) mod human;
 mod json;
-mod progress;
 mod sarif;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -20,13 +19,13 @@ use liffig_ide::{Analysis, Diagnostic, Severity, diagnostics};
 use liffig_syntax::{Parser, Span};
 
 use super::input::{self, Files, SolverChoice};
+use super::progress::Progress;
 use super::{Exit, Outcome, output};
 use crate::analysis::{analyse, audit, parse, refused};
 use crate::positions::{Positions, Unit};
 use crate::solver::Z3;
 use crate::source::{ReadError, Source, display_name, is_stdin};
 use crate::threads::with_big_stack;
-use progress::Progress;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -7,8 +7,7 @@ mod replace;
 mod style;
 
 pub use add::{NewTriple, add_triple, declare_label, declare_label_with, fresh_label_name};
-pub(crate) use lines::{delete, whole_lines};
-pub use lines::{difference, shared_length};
+pub use lines::{delete, difference, indentation, insert_below, shared_length, whole_lines};
 pub use remove::{remove_blocks, remove_labels, remove_triples};
 pub use replace::{replace_triple, set_guard};
-pub use style::{body_span, is_in_triple_form, uses_triple_form};
+pub use style::{body_indentation, body_span, is_in_triple_form, uses_triple_form};

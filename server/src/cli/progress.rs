@@ -15,6 +15,7 @@ const ERASE: &str = "\r\x1b[K";
 enum Event {
     Began(String),
     Ended(String),
+    Trying(String),
     AllDone,
 }
 
@@ -30,6 +31,15 @@ impl Progress {
     pub fn start(files: usize) -> Progress {
         let (events, received) = mpsc::channel();
         Progress { events, reporter: thread::Builder::new().spawn(move || report(&received, files)).ok() }
+    }
+
+    pub fn of_search() -> Progress {
+        Progress::start(1)
+    }
+
+    /// Says what a search is trying.
+    pub fn now(&self, doing: &str) {
+        let _ = self.events.send(Event::Trying(doing.to_owned()));
     }
 
     pub fn working_on(&self, name: String) -> Working<'_> {
@@ -57,7 +67,7 @@ fn report(events: &Receiver<Event>, files: usize) {
     let (interval, before, after) = if is_terminal { (IN_TERMINAL, ERASE, "") } else { (IN_LOG, "", "\n") };
     let started = Instant::now();
     let (mut due, mut has_spoken) = (started + interval, false);
-    let (mut in_hand, mut done) = (Vec::new(), 0);
+    let (mut in_hand, mut done, mut trying) = (Vec::new(), 0, None);
     loop {
         match events.recv_timeout(due.saturating_duration_since(Instant::now())) {
             Ok(Event::Began(name)) => in_hand.push(name),
@@ -65,18 +75,22 @@ fn report(events: &Receiver<Event>, files: usize) {
                 in_hand.retain(|other| *other != name);
                 done += 1;
             }
+            Ok(Event::Trying(doing)) => trying = Some(doing),
             Ok(Event::AllDone) | Err(RecvTimeoutError::Disconnected) => break,
             Err(RecvTimeoutError::Timeout) => {
                 due = Instant::now() + interval;
-                let Some(name) = in_hand.first() else { continue };
-                // The end of a long path, so that the line does not wrap.
-                let name =
-                    printable(name.char_indices().nth_back(40).map_or(name, |(start, _)| &name[start..]));
                 let seconds = started.elapsed().as_secs();
-                let _ = write!(
-                    io::stderr(),
-                    "{before}Proving {name} ({done} of {files} done, {seconds} s){after}"
-                );
+                // Both are cut short, so that the line does not wrap.
+                let line = match (&trying, in_hand.first()) {
+                    (Some(doing), _) => format!("{doing:.68} ({seconds} s)"),
+                    (None, Some(name)) => {
+                        let name =
+                            name.char_indices().nth_back(40).map_or(&**name, |(start, _)| &name[start..]);
+                        format!("Proving {name} ({done} of {files} done, {seconds} s)")
+                    }
+                    (None, None) => continue,
+                };
+                let _ = write!(io::stderr(), "{before}{}{after}", printable(&line));
                 has_spoken = true;
             }
         }
