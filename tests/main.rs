@@ -16,6 +16,7 @@ mod guards;
 mod holes;
 mod incremental;
 mod inductions;
+mod inference;
 mod inputs;
 mod invariance;
 #[cfg(target_os = "linux")]

@@ -60,8 +60,8 @@ fn two_bounds_that_meet_are_an_equation() {
 
 #[test]
 fn a_bound_name_is_not_that_of_a_variable_in_its_range() {
-    let text = counter("  if i < n -> a[i] := 0; ++i; goto A\n   | i = n -> goto H\n  fi\n")
-        .replace("H: i = n", "H: forall i in 0..n-1: a[i] = 0");
+    let text = counter("  if i < n -> a[i] := any in i+1..i+9; ++i; goto A\n   | i = n -> goto H\n  fi\n")
+        .replace("H: i = n", "H: forall i in 0..n-1: a[i] != i");
     let mended = by_preferred_fixes(&text);
-    assert!(mended.contains("forall i1 in 0..i-1: a[i1] = 0"), "{mended}");
+    assert!(mended.contains("forall i1 in 0..i-1: a[i1] != i1"), "{mended}");
 }

@@ -72,13 +72,17 @@ fn each_message_says_what_is_so() {
     assert_says(&check_json(through_def)["diagnostics"][0], "it needs `x != 0`");
 }
 
-/// The line at which `run` fails on the input of a diagnostic.
-fn replay(text: &str, input: &Value) -> Value {
+/// What `run` does on the input of a diagnostic.
+pub fn replay(text: &str, input: &Value) -> Value {
     let arguments = input.as_object().unwrap().iter().map(|(name, value)| {
         assert!(value.get("elsewhere").is_none(), "{input}");
         format!("{name}={}", value.get("values").unwrap_or(value)).replace('"', "")
     });
-    run_with_input(liffig().args(["run", "--format", "json", "-"]).args(arguments), text).json()
+    run_with_input(
+        liffig().args(["run", "--max-steps", "2000", "--format", "json", "-"]).args(arguments),
+        text,
+    )
+    .json()
 }
 
 #[test]
@@ -95,6 +99,10 @@ fn run_fails_on_every_input_that_is_given_and_at_that_place() {
             check_json(&text)["diagnostics"].as_array().unwrap().iter().filter(|it| !it["input"].is_null())
         {
             let outcome = replay(&text, &diagnostic["input"]);
+            if diagnostic["code"] == "may-not-terminate" {
+                assert_eq!(outcome["kind"], "limit", "{text}\n{diagnostic}");
+                continue;
+            }
             let place = diagnostic["related"].get(0).unwrap_or(diagnostic);
             assert!(
                 matches!(outcome["kind"].as_str(), Some("assertion" | "unsafe")),

@@ -174,6 +174,7 @@ fn input(program: &Program, diagnostic: &Json) -> Judgement {
         (_, "program") => true,
         ("false-triple", _) => kind == "assertion" && (is_here || is_on_arrival),
         ("uncovered-guard", _) => kind == "gap" && run["label"] == diagnostic["label"],
+        ("may-not-terminate", _) if diagnostic["severity"] == "warning" => kind == "limit",
         _ => matches!(kind, "unsafe" | "limit") && is_here,
     };
     if is_borne_out {

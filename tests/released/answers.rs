@@ -16,8 +16,10 @@ pub fn fingerprint(text: &str) -> String {
     format!("{:08x}", xxhash_rust::xxh3::xxh3_64(text.as_bytes()) >> 32)
 }
 
-/// Whether the answers are the same, except that a diagnostic may have gained related places.
+/// Whether the answers are the same, except that a diagnostic may have gained related places, and that a loop which
+/// might not end may now be shown not to.
 pub fn agree(expected: &str, found: &str) -> bool {
+    let found = &*found.replace("may-not-terminate warning", "may-not-terminate information");
     let same = |(expected, found): (&str, &str)| {
         let mut parts = found.split(" (");
         let mut expected = expected.split(" (");

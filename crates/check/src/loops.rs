@@ -1,12 +1,13 @@
 //! Has each loop shown to end: by its written measure, or by one that `infer` finds.
 
 use crate::Status;
-use liffig_infer::{Ranking, rank_loop};
-use liffig_logic::Term;
-use liffig_semantics::{Informal, informality};
+use liffig_infer::{Found, Ranking, Trials, rank_loop, solve_loop};
+use liffig_logic::{Term, fingerprint};
+use liffig_run::Bindings;
+use liffig_semantics::{Informal, Translation, informality};
 use liffig_syntax::{LabelId, print};
 use liffig_verify::termination::{Argument, Transition, cyclic_parts, jumps, transition};
-use liffig_verify::{Decided, Effort, Proof, Prover, Purpose, Ruling, Unit};
+use liffig_verify::{Decided, Effort, Outcome, Proof, Prover, Purpose, Ruling, Unit};
 use petgraph::algo::astar;
 use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{Bfs, Walker};
@@ -92,18 +93,63 @@ impl Loops<'_, '_, '_, '_> {
             }
             return Some(Argument::Written(head));
         }
-        match rank_loop(translation, self.prover, part, &|label| self.order[&label]) {
-            Ranking::Found { argument, components } => {
-                for (label, measure) in components {
-                    let (shown, text) =
-                        (&mut self.findings.measures[label], print(&measure, translation.program));
-                    shown.extend((!shown.contains(&text)).then_some(text));
-                }
-                return Some(argument);
-            }
-            Ranking::Pending => self.findings.pending += 1,
-            Ranking::Stuck(stubborn) => self.report_endless(part, &stubborn),
+        let Found { reductions, components } =
+            match rank_loop(translation, self.prover, part, &|label| self.order[&label]) {
+                Ranking::Found(found) => found,
+                Ranking::Pending => return self.postpone(),
+                Ranking::Stuck(stubborn) => self.search_further(part, &stubborn)?,
+            };
+        for (label, measure) in components {
+            let (shown, text) = (&mut self.findings.measures[label], print(&measure, translation.program));
+            shown.extend((!shown.contains(&text)).then_some(text));
         }
+        Some(Argument::Reductions(reductions))
+    }
+
+    fn postpone<T>(&mut self) -> Option<T> {
+        self.findings.pending += 1;
+        None
+    }
+
+    /// For an input that never ends, and failing that for a measure that no guess gave. Both searches are too slow for a
+    /// keystroke, so it is remembered how they ended.
+    fn search_further(&mut self, part: &[&Transition], stubborn: &[Transition]) -> Option<Found> {
+        let (translation, cache) = (self.proof.judge.translation, self.prover.cache);
+        let jumps: Vec<Transition> = part.iter().copied().cloned().collect();
+        let loop_key = self.proof.loop_digest(&jumps);
+        let digests = translation.program.labels.indices().map(|label| self.proof.digest(label));
+        let input_key = fingerprint(digests.chain([loop_key]));
+        let (known, is_hopeless) = (cache.recall(input_key), cache.recall(loop_key).is_some());
+        let is_settled = matches!(known, Some(Outcome::Sat(_))) || (known.is_some() && is_hopeless);
+        if !is_settled && self.prover.effort < Effort::Builtin {
+            return self.postpone();
+        }
+        let as_run = Translation::for_running(translation.program);
+        let mut search = |known| {
+            Trials::new(&as_run, &[], self.prover.cancelled)?.endless_input(
+                translation,
+                part,
+                known,
+                self.prover,
+            )
+        };
+        let endless = match known {
+            None => search(None),
+            Some(Outcome::Sat(state)) => search(Some((*state).clone())),
+            Some(_) => None,
+        };
+        let found = (endless.is_none() && !is_hopeless).then(|| solve_loop(translation, self.prover, part));
+        if (self.prover.cancelled)() {
+            return self.postpone();
+        }
+        let (state, input) = endless.unzip();
+        cache.remember(input_key, state.map_or(Outcome::Unknown, |it| Outcome::Sat(it.into())));
+        match found {
+            Some(Some(found)) => return Some(found),
+            Some(None) => cache.remember(loop_key, Outcome::Unknown),
+            None => {}
+        }
+        self.report_endless(part, stubborn, input);
         None
     }
 
@@ -159,7 +205,7 @@ impl Loops<'_, '_, '_, '_> {
         true
     }
 
-    fn report_endless(&mut self, part: &[&Transition], stubborn: &[Transition]) {
+    fn report_endless(&mut self, part: &[&Transition], stubborn: &[Transition], input: Option<Bindings>) {
         let Some(head) = stubborn.iter().map(|it| it.from).min_by_key(|label| self.order[label]) else {
             return;
         };
@@ -171,8 +217,11 @@ impl Loops<'_, '_, '_, '_> {
         let cycle = shortest.map_or(vec![head], |(_, labels)| labels);
         let mut labels = cycle.iter().copied().chain(part.iter().map(|it| it.from));
         let written = labels.find_map(|label| Some((label.into(), *self.faults.get(&label)?)));
-        let kind =
-            FindingKind::MayNotTerminate { cycle: cycle.into_iter().map(LabelId::from).collect(), written };
+        let kind = FindingKind::MayNotTerminate {
+            cycle: cycle.into_iter().map(LabelId::from).collect(),
+            written,
+            input,
+        };
         self.findings.add(
             kind,
             self.proof.judge.translation.program.labels[head].name_span,

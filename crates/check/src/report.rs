@@ -67,6 +67,8 @@ pub enum FindingKind {
         cycle: Vec<LabelId>,
         /// A label on or around the cycle that has a `decreases`.
         written: Option<(LabelId, MeasureFault)>,
+        /// One on which `run` is shown to stay in the loop for ever.
+        input: Option<liffig_run::Bindings>,
     },
     /// No measure is known to fall at this call of a procedure that leads back to the caller.
     EndlessCalls(ProcId),

@@ -4,14 +4,17 @@
 
 mod bounds;
 pub mod descent;
+mod fragment;
 mod gap;
 mod guard;
 mod invariants;
 mod lemmas;
+mod liveness;
 mod measures;
 pub mod phrasing;
 mod postcondition;
 mod precondition;
+mod random_inputs;
 mod recursion;
 mod samples;
 mod simplify;
@@ -22,9 +25,8 @@ mod vocabulary;
 use bounds::with_bounds_merged;
 pub use gap::missing_guard;
 pub use guard::{can_be_tested, find_guard, guard_beside_strengthening, guard_for, start_values};
-use invariants::candidate_invariants;
 pub use lemmas::{Guess, missing_lemmas};
-pub use measures::{Ranking, rank_loop};
+pub use measures::{Found, Ranking, rank_loop, solve_loop};
 pub use phrasing::{is_scalar, negation, simple_conjuncts};
 pub use postcondition::{
     can_hold, changes_nothing, establishes, implies, known_after, known_on_arrival, loops_idly, postcondition,

@@ -47,8 +47,9 @@ impl<'p> Admitted<'p> {
                 it.translation.take_lazily(group);
                 (certificate, is_pending) = search(&it.translation, group, prover);
             }
-            it.measures
-                .push(certificate.iter().flat_map(|it| &it.ranks).map(|rank| rank.measure.clone()).collect());
+            it.measures.push(
+                certificate.iter().flat_map(|it| &it.ranks).map(|rank| rank.measure.term.clone()).collect(),
+            );
             if let Some(certificate) = certificate {
                 let theory = it.translation.theory().clone();
                 let decided = admit(&mut it.translation, group, &certificate, prover);

@@ -3,7 +3,7 @@
 use liffig_logic::{Linear, Number, Sort};
 use liffig_syntax::{BinaryOp, Comparison, Expr, ExprKind};
 
-use crate::phrasing::{conjunction, pairs};
+use crate::phrasing::{conjunction, negation, pairs};
 use liffig_semantics::Translation;
 
 /// The atoms of linear forms: the parts that are no sums, in order of first occurrence.
@@ -107,6 +107,10 @@ pub fn simplified(translation: &Translation, expr: &Expr) -> Expr {
                 .all(|(new, (a, op, b))| new.same(&Expr::compare(a.clone(), op, b.clone())));
             if is_unchanged { tidy } else { conjunction(parts) }
         }
+        ExprKind::Binary(BinaryOp::Iff | BinaryOp::Implies, a, b) if a.kind == ExprKind::Bool(true) => {
+            (**b).clone()
+        }
+        ExprKind::Binary(BinaryOp::Iff, a, b) if a.kind == ExprKind::Bool(false) => negation(translation, b),
         ExprKind::And(parts) => conjunction(parts.clone()),
         _ => tidy,
     }

@@ -26,7 +26,7 @@ use flow::Flow;
 pub use inputs::{Input, Wanted, wanted};
 pub use refusal::Refusal;
 pub use trace::TraceTable;
-pub use trial::{Trail, states, trial};
+pub use trial::{Trail, states, states_on, trial};
 
 /// The stack that a run needs: recursive `def`s are evaluated recursively.
 pub const STACK_BYTES: usize = 64 << 20;

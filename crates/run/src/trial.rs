@@ -53,19 +53,28 @@ pub fn trial(
 ) -> Vec<(Failure, Trail)> {
     let mut failures = Vec::new();
     for seed in 0..SEEDS {
-        let (Some(start), limits) = (translation.program.start, Limits { seed, ..LIMITS }) else { break };
-        let Ok(mut memory) = inputs::initial_memory(translation, flow, start, &input.as_arguments(), limits)
-        else {
+        let Some(mut machine) = started(translation, paths, flow, input, Limits { seed, ..LIMITS }) else {
             break;
         };
-        memory.depth = DEPTH;
-        let mut machine = Machine::new(memory, paths, start);
         failures.extend(failure_of(&mut machine).filter(|(failure, _)| failure.within.is_none()));
         if machine.progress.chooser.is_none() {
             break;
         }
     }
     failures
+}
+
+fn started<'a>(
+    translation: &'a Translation,
+    paths: &'a Paths,
+    flow: &Flow,
+    input: &Bindings,
+    limits: Limits,
+) -> Option<Machine<'a>> {
+    let start = translation.program.start?;
+    let mut memory = inputs::initial_memory(translation, flow, start, &input.as_arguments(), limits).ok()?;
+    memory.depth = DEPTH;
+    Some(Machine::new(memory, paths, start))
 }
 
 fn failure_of(machine: &mut Machine) -> Option<(Failure, Trail)> {
@@ -90,13 +99,31 @@ pub fn states<'a>(
     paths: &'a Paths,
     start: LabelId,
     input: State,
-    mut order: impl FnMut(&mut [TripleId]) + 'a,
+    order: impl FnMut(&mut [TripleId]) + 'a,
 ) -> impl Iterator<Item = (LabelId, State)> + 'a {
     let mut memory = Memory::new(translation, LIMITS);
-    (memory.state, memory.depth) = (input.clone(), DEPTH);
-    let mut machine = Machine::new(memory, paths, start);
+    (memory.state, memory.depth) = (input, DEPTH);
+    states_of(Machine::new(memory, paths, start), order)
+}
+
+/// Those of [`crate::run`] on `input`, for as long as a trial lasts. `None` if it does not accept the input.
+pub fn states_on<'a>(
+    translation: &'a Translation,
+    paths: &'a Paths,
+    flow: &Flow,
+    input: &Bindings,
+) -> Option<impl Iterator<Item = (LabelId, State)> + use<'a>> {
+    let mut machine = started(translation, paths, flow, input, LIMITS)?;
+    machine.check_inputs().ok().map(|()| states_of(machine, |_| {}))
+}
+
+fn states_of<'a>(
+    mut machine: Machine<'a>,
+    mut order: impl FnMut(&mut [TripleId]) + 'a,
+) -> impl Iterator<Item = (LabelId, State)> + 'a {
+    let first = (machine.at, machine.memory.state.clone());
     let later = move || {
         machine.step(&mut Nobody, &mut order).ok()?.then(|| (machine.at, machine.memory.state.clone()))
     };
-    std::iter::once((start, input)).chain(std::iter::from_fn(later))
+    std::iter::once(first).chain(std::iter::from_fn(later))
 }

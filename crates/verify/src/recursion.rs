@@ -8,7 +8,7 @@ use liffig_logic::{Frame, Op, Term};
 use liffig_semantics::{Call, Member, Recursion, Translation, occurrences};
 
 use crate::decide::decide_certified;
-use crate::termination::{Rank, Transition, ranking_obligations};
+use crate::termination::{Rank, Reduction, Transition, reduced};
 use crate::{Decided, Obligation, Prover, Purpose, Ruling};
 
 #[derive(Clone, Debug)]
@@ -71,10 +71,13 @@ fn obligations(
     certificate: &Certificate,
 ) -> Option<Vec<Obligation>> {
     let Certificate { domain, ranks, lower_bound, frames } = certificate;
-    let fits = ranks.iter().map(|rank| &rank.measure).chain([domain]).all(|term| is_shared(recursion, term));
+    let fits =
+        ranks.iter().map(|rank| &rank.measure.term).chain([domain]).all(|term| is_shared(recursion, term));
     (fits && frames.len() == recursion.members.len()).then_some(())?;
     let mut all = closure(recursion, domain);
-    all.extend(ranking_obligations(translation, transitions(recursion, domain).iter().collect(), ranks)?);
+    ranks.iter().all(|rank| rank.measure.exceptions.is_empty()).then_some(())?;
+    let reductions = ranks.iter().cloned().map(Reduction::Rank);
+    all.extend(reduced(translation, transitions(recursion, domain).iter().collect(), reductions)?);
     if let Some(bound) = lower_bound {
         all.extend(bounded_below(recursion, domain, bound)?);
     }
@@ -101,6 +104,7 @@ pub fn transitions(recursion: &Recursion, domain: &Term) -> Vec<Transition> {
         to: *callee,
         facts: domain.conjuncts().iter().chain(known).cloned().collect(),
         updates: recursion.members[*callee].arguments_of(term),
+        unknowns: Vec::new(),
         triples: Vec::new(),
     });
     transitions.collect()

@@ -1,11 +1,11 @@
 //! Wrong certificates and incomplete ledgers are refused. Each test also gives the right one, which is accepted.
 
-use liffig_logic::{Frame, Sort, Term};
-use liffig_semantics::{Domain, Translation};
+use liffig_logic::{Frame, Sort, State, Term};
+use liffig_semantics::{Domain, Paths, Translation};
 use liffig_syntax::{LabelId, Program, parse};
 
 use crate::recursion::{Certificate, admit};
-use crate::termination::{Argument, Rank};
+use crate::termination::{Argument, Measure, Rank, Reduction, never_ends};
 use crate::{Cache, Duty, Effort, NoSolver, Proof, Prover, Verdict};
 
 fn with_prover<T>(text: &str, work: impl FnOnce(&Program, &mut Prover) -> T) -> T {
@@ -25,7 +25,7 @@ fn integer(name: &str) -> Term {
 /// With a 1 for each transition on which the measure is said to fall, and to be bounded.
 fn rank(measure: &Term, falls: &[u8], is_bounded: &[u8]) -> Rank {
     let flags = |list: &[u8]| list.iter().map(|flag| *flag == 1).collect();
-    Rank { measure: measure.clone(), falls: flags(falls), is_bounded: flags(is_bounded) }
+    Rank { measure: measure.clone().into(), falls: flags(falls), is_bounded: flags(is_bounded) }
 }
 
 /// The verdict when each label has the duty given for its position, or is left out.
@@ -58,7 +58,9 @@ fn ends_given(text: &str, argument: Option<Argument>, transitions: usize) -> boo
 }
 
 fn is_ranked(text: &str, cut_points: Option<&[usize]>, ranks: &[Rank]) -> bool {
-    let argument = Argument::Ranking { cut_points: cut_points.map(<[usize]>::to_vec), ranks: ranks.to_vec() };
+    let rounds = cut_points.map(|it| Reduction::Rounds(it.to_vec()));
+    let argument =
+        Argument::Reductions(rounds.into_iter().chain(ranks.iter().cloned().map(Reduction::Rank)).collect());
     ends_given(text, Some(argument), usize::MAX)
 }
 
@@ -156,8 +158,93 @@ fn a_written_measure_counts_only_if_every_cycle_passes_it() {
 
 #[test]
 fn an_argument_for_part_of_a_loop_is_not_one_for_the_loop() {
-    let argument = Argument::Ranking { cut_points: None, ranks: Vec::new() };
+    let argument = Argument::Reductions(Vec::new());
     assert!(!ends_given(NESTED, Some(argument), 1));
+}
+
+fn self_loop(guard: &str, commands: &str) -> String {
+    format!("S: true\n  if {guard} -> {commands}; goto S\n   | not ({guard}) -> goto H\n  fi\nH: true\n")
+}
+
+fn is_reduced(text: &str, reductions: &[Reduction]) -> bool {
+    ends_given(text, Some(Argument::Reductions(reductions.to_vec())), usize::MAX)
+}
+
+#[test]
+fn a_phase_begins_only_where_its_measure_falls() {
+    let phase = |falls| Reduction::Phase { measure: integer("v").into(), falls: vec![falls] };
+    let last = Reduction::Rank(rank(&integer("x"), &[1], &[1]));
+    let (slowing, steady) = (self_loop("x > 0", "x := x+v; --v"), self_loop("x > 0", "x := x+v"));
+    assert!(is_reduced(&slowing, &[phase(true), last.clone()]));
+    assert!(!is_reduced(&slowing, &[phase(true)]));
+    assert!(!is_reduced(&steady, &[phase(true), last.clone()]));
+    assert!(!is_reduced(&steady, &[phase(false), last.clone(), last]));
+}
+
+#[test]
+fn cases_must_cover_a_transition_and_only_a_dead_one_is_pruned() {
+    let (x, zero) = (integer("x"), Term::int(0));
+    let by_cases = |text: &str, cases: Vec<Term>| {
+        let all = vec![1; cases.len()];
+        is_reduced(text, &[Reduction::Cases(vec![cases]), Reduction::Rank(rank(&x, &all, &all))])
+    };
+    assert!(by_cases(&self_loop("x > 0", "--x"), vec![zero.lt(&x)]));
+    assert!(!by_cases(&self_loop("x != 0", "--x"), vec![zero.lt(&x)]));
+    assert!(!is_reduced(&self_loop("x > 0", "++x"), &[Reduction::Prune(vec![true])]));
+}
+
+#[test]
+fn two_passes_do_not_share_what_they_choose() {
+    let pruned = [Reduction::Pairs, Reduction::Pairs, Reduction::Prune(vec![true])];
+    assert!(is_reduced(&self_loop("x != y", "y := x; x := c"), &pruned));
+    assert!(!is_reduced(&self_loop("x != y", "y := x; x := any"), &pruned));
+}
+
+#[test]
+fn a_measure_may_differ_by_node_but_not_depend_on_a_choice() {
+    let text = NESTED
+        .replace("--i; j := 9", "++i; j := 9")
+        .replace("j <= 0 -> goto A", "j <= 0 -> i := i-2; goto A");
+    let by_node = |offset: i64| {
+        let measure = Measure { term: integer("i"), exceptions: vec![(2, integer("i").offset(offset))] };
+        let outer = Rank { measure, ..rank(&integer("i"), &[1, 0, 0], &[1, 0, 0]) };
+        is_ranked(&text, None, &[outer, rank(&integer("j"), &[1], &[1])])
+    };
+    assert_eq!([-3, -2, -1].map(by_node), [false, true, false]);
+    let chosen = Reduction::Phase { measure: integer("#after0.any@0").into(), falls: vec![false] };
+    let text = self_loop("x > 0", "x := any");
+    with_prover(&text, |program, _| {
+        let translation = Translation::new(program);
+        let jump = crate::termination::jumps(&translation).next().unwrap();
+        assert!(
+            chosen
+                .remainders(&[&crate::termination::transition(
+                    &translation,
+                    &Paths::new(&translation),
+                    &jump
+                )])
+                .is_none()
+        );
+    });
+}
+
+#[test]
+fn a_recurrent_set_must_be_entered_closed_and_safe() {
+    let is_endless = |guard: &str, commands: &str, least: i64, x: i64| {
+        with_prover(&self_loop(guard, commands), |program, prover| {
+            let (translation, start) = (Translation::new(program), LabelId::from(0usize));
+            let mut state = State::default();
+            state.values.extend(["x", "x#initial"].map(|name| (name.into(), x.into())));
+            let set = [(start, Term::int(least).le(&integer("x")))];
+            never_ends(&translation, &Paths::new(&translation), &set, (start, &state), prover)
+        })
+    };
+    assert!(is_endless("x > 0", "++x", 1, 5));
+    assert!(!is_endless("x > 0", "++x", 1, 0), "the state is outside");
+    assert!(!is_endless("x > 0", "++x", 0, 5), "a run leaves");
+    assert!(!is_endless("x > 0", "--x", 1, 5), "it is not closed");
+    assert!(!is_endless("x > 0", "x := any in 0..9", 1, 5), "one choice leaves");
+    assert!(!is_endless("x > 0", "y := 1/(x-9); ++x", 1, 5), "a run fails");
 }
 
 #[test]

@@ -19,7 +19,7 @@ use crate::source::is_stdin;
 pub struct Args {
     /// The program, or `-` for standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
-    path: PathBuf,
+    file: PathBuf,
     /// Rewrite the file, and print nothing
     #[arg(long)]
     write: bool,
@@ -45,10 +45,10 @@ pub fn run(
     solver: &SolverChoice,
     search: impl FnOnce(&str, &mut Prover, &dyn Fn(&str)) -> Improved,
 ) -> Outcome {
-    if args.write && is_stdin(&args.path) {
+    if args.write && is_stdin(&args.file) {
         return Err("`--write` rewrites a file, so it cannot take standard input".to_owned());
     }
-    let (source, mut z3) = (input::read(&args.path)?, solver.z3());
+    let (source, mut z3) = (input::read(&args.file)?, solver.z3());
     let (started, timed_out) = (Instant::now(), Cell::new(false));
     let cancelled = || {
         timed_out.set(started.elapsed() > args.timeout);
@@ -75,7 +75,7 @@ pub fn run(
     if timed_out.get() {
         notes.push(format!("Stopped after {} s; `--timeout` allows more.", args.timeout.as_secs_f64()));
     }
-    let checked = Checked::new(&args.path, analysis);
+    let checked = Checked::new(&args.file, analysis);
     output::remark(&human::listing(&checked, Severity::Information));
     notes.iter().for_each(|note| output::remark(&output::printable(&format!("note: {note}\n"))));
     output::remark(&human::verdict_line(&checked));

@@ -7,7 +7,6 @@ mod doctor;
 mod emit;
 mod explain;
 mod fmt;
-#[allow(dead_code)]
 mod improve;
 pub(crate) mod input;
 mod output;
@@ -36,6 +35,8 @@ struct Cli {
 enum Command {
     /// Find gaps and errors, and prove every triple
     Check(check::Args),
+    /// Print a program with the assertions that its proof lacks
+    Infer(improve::Args),
     /// Lay programs out in the standard way
     Fmt(fmt::Args),
     /// Print a program in the other form
@@ -90,6 +91,10 @@ pub fn main() -> ExitCode {
 fn execute(Cli { command, solver }: Cli) -> Outcome {
     match command {
         Command::Check(args) => check::run(&args, &solver),
+        Command::Infer(args) => improve::run(&args, &solver, |text, prover, progress| improve::Improved {
+            text: liffig_ide::actions::inferred(text, prover, progress),
+            notes: Vec::new(),
+        }),
         Command::Fmt(args) => fmt::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Run(args) => run::run(&args),

@@ -15,7 +15,7 @@ mod selection;
 use liffig_syntax::{Edit, Span};
 
 use crate::{Analysis, Code, DiagnosticId};
-pub use checked::{SharedRepair, checked_actions, shared_repair};
+pub use checked::{SharedRepair, checked_actions, inferred, shared_repair};
 pub use fix_all::{Fixed, fix_all};
 pub use ranking::ranked;
 pub use searches::{Found, Progress, SEARCHES, Search};

@@ -28,4 +28,4 @@ pub struct Found {
 }
 
 /// Each gets the analysis of the whole file.
-pub const SEARCHES: &[Search] = &[];
+pub const SEARCHES: &[Search] = &[super::checked::INFER];

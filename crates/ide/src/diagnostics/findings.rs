@@ -5,6 +5,7 @@ use liffig_check::{
     Witness,
 };
 use liffig_logic::SolverError;
+use liffig_run::Bindings;
 use liffig_syntax::{Command, CommandKind, ExprKind, LabelId, ProblemKind, ProcId, Program, Triple, print};
 
 use super::{Diagnostic, DiagnosticId, Severity, abridged};
@@ -20,9 +21,11 @@ pub fn describe(program: &Program, finding: &Finding) -> Diagnostic {
             .note("No path of guards that can hold leads here, so this block never runs.")
             .help(format!("Add a triple that goes to {label}, or remove the label.")),
         FindingKind::Contradiction(contradiction) => site.contradiction(*contradiction),
-        FindingKind::False { claim, witness } => {
-            Diagnostic { witness: Some(witness.clone()), ..site.refuted(claim, witness) }
-        }
+        FindingKind::False { claim, witness } => Diagnostic {
+            witness: Some(witness.clone()),
+            input: witness.input.clone(),
+            ..site.refuted(claim, witness)
+        },
         FindingKind::Unproved { claim, reason } => site.unproved(claim, reason),
         FindingKind::NoSolver { error, checks } => {
             let checks = if *checks == 1 { "1 check is".to_owned() } else { format!("{checks} checks are") };
@@ -32,7 +35,10 @@ pub fn describe(program: &Program, finding: &Finding) -> Diagnostic {
                 _ => notice.note(error.to_string()).help("`liffig doctor` tests the solver."),
             }
         }
-        FindingKind::MayNotTerminate { cycle, written } => site.endless(cycle, *written),
+        FindingKind::MayNotTerminate { cycle, written, input: Some(input) } => {
+            site.never_ends(input, written.map(|it| site.endless(cycle, Some(it))))
+        }
+        FindingKind::MayNotTerminate { cycle, written, input: None } => site.endless(cycle, *written),
         FindingKind::Disputed(title) => site
             .say(format!("The audit disputes what was called proved: {}", abridged(title)))
             .note("The solver finds a state that breaks it. This is a defect in Liffig or in the solver.")
@@ -406,6 +412,24 @@ impl Site<'_> {
                 .note("No measure of the parameters was found that falls at each call and is bounded below.")
                 .help("If there is one, write it after the start assertion as `decreases e`."),
         }
+    }
+
+    /// `measured` says why a written measure does not end it.
+    fn never_ends(&self, input: &Bindings, measured: Option<Diagnostic>) -> Diagnostic {
+        let on = if input.0.is_empty() {
+            String::new()
+        } else {
+            format!(" on the input {}", abridged(&input.to_string()))
+        };
+        let mut diagnostic = self
+            .say(format!("The loop through {} never ends{on}", self.label()))
+            .note("It is proved that a run which takes the first enabled triple at each label stays in this loop.")
+            .help("Change a guard or a command so that some measure falls, or rule the input out in the start assertion.");
+        if let Some(Diagnostic { notes, related, .. }) = measured {
+            diagnostic.notes.extend(notes);
+            diagnostic.related = related;
+        }
+        Diagnostic { severity: Severity::Warning, input: Some(input.clone()), ..diagnostic }
     }
 
     fn endless(&self, cycle: &[LabelId], written: Option<(LabelId, MeasureFault)>) -> Diagnostic {

@@ -33,6 +33,8 @@ pub struct Diagnostic {
     /// The procedure in which this stands.
     pub procedure: Option<Name>,
     pub witness: Option<Witness>,
+    /// One on which `run` fails so, or never ends.
+    pub input: Option<liffig_run::Bindings>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -72,6 +74,7 @@ impl Diagnostic {
             target: None,
             procedure: None,
             witness: None,
+            input: None,
         }
     }
 

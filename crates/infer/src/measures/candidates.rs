@@ -1,5 +1,6 @@
 //! Guesses at measures, taken from the comparisons that guards and assertions make.
 
+use itertools::Itertools;
 use liffig_logic::{Sort, Term};
 use liffig_semantics::{Translation, is_informal};
 use liffig_syntax::{BinaryOp, Builtin, CommandKind, Comparison, DefId, Expr, ExprKind};
@@ -48,6 +49,28 @@ pub(super) fn for_loop(translation: &Translation, part: &[&Transition]) -> Vec<C
             formulas,
             changing.map(Expr::variable).collect(),
         ))
+        .collect()
+}
+
+/// The lesser and the greater of two `variables` or of two of the first `guesses`, and their negatives.
+pub(super) fn piecewise(
+    translation: &Translation,
+    guesses: &[Candidate],
+    variables: &[Term],
+) -> Vec<Candidate> {
+    let changing = variables.iter().filter_map(Term::as_variable);
+    let changing =
+        changing.filter(|name| translation.program.variable(name).is_some_and(|it| it.is_assigned));
+    let changing: Vec<Expr> = changing.take(MOST_PAIRED).map(Expr::variable).collect();
+    let first = guesses.iter().take(MOST_PAIRED / 2).map(|it| &it.expr);
+    let pairs = changing.iter().tuple_combinations().chain(first.tuple_combinations());
+    let extremes = pairs.flat_map(|(a, b)| {
+        [Builtin::Max, Builtin::Min].map(|it| Expr::new(ExprKind::Builtin(it, vec![a.clone(), b.clone()])))
+    });
+    let signed = extremes.flat_map(|it| [it.clone(), Expr::new(ExprKind::Negate(Box::new(it)))]);
+    signed
+        .map(|expr| Candidate { term: translation.term(&expr), expr })
+        .unique_by(|it| it.term.clone())
         .collect()
 }
 

@@ -1,5 +1,6 @@
 //! Looks for inputs on which the program fails. Guesses propose them; only what `run` then does counts.
 
+mod endless;
 mod input;
 mod routes;
 
@@ -13,6 +14,7 @@ use liffig_semantics::{Paths, Translation, is_informal};
 use liffig_syntax::Variable;
 use liffig_verify::{Decided, Obligation, Purpose, Ruling};
 
+use crate::random_inputs::constants;
 use crate::samples::{admission, completed, inputs, satisfy_softly};
 
 /// So many of the program's largest constants are tried as extreme values.
@@ -135,17 +137,9 @@ impl<'a> Trials<'a> {
     }
 
     fn extremes(&self) -> Vec<Number> {
-        let program = self.translation.program;
-        let assertions = program.labels.indices().map(|label| self.translation.assertion(label));
-        let steps =
-            program.triples.indices().flat_map(|triple| &self.paths[triple].steps).map(|step| &step.term);
-        let mut constants: Vec<Number> = Vec::new();
-        for term in assertions.chain(steps) {
-            term.walk(&mut |part| constants.extend(part.as_number().map(|number| number.abs().floor())));
-        }
+        let mut constants = constants(self.translation, &self.paths);
         constants.retain(|constant| *constant >= SMALLEST_EXTREME.into());
-        constants.sort_by(|a, b| b.cmp(a));
-        constants.dedup();
+        constants.reverse();
         constants.truncate(MOST_EXTREMES);
         let near = constants.into_iter().flat_map(|constant| [-1, 0, 1].map(|by| &constant + &by.into()));
         near.chain(ROUND_NUMBERS.map(Number::from)).flat_map(|number| [number.clone(), -&number]).collect()

@@ -34,8 +34,8 @@ pub(super) enum Kind {
 }
 
 #[derive(Default)]
-pub(crate) struct Atoms {
-    pub all: Vec<Atom>,
+pub struct Atoms {
+    pub(crate) all: Vec<Atom>,
     pub(super) is_integer: Vec<bool>,
     /// The generation of the atoms that are made from now on.
     pub(super) generation: u32,
@@ -70,7 +70,7 @@ impl Atoms {
         self.all.len() - 1
     }
 
-    pub(super) fn form(&mut self, term: &Term) -> Linear {
+    pub fn form(&mut self, term: &Term) -> Linear {
         if let Some(number) = term.as_number() {
             return Linear::constant(number.clone());
         }

@@ -168,6 +168,16 @@ impl Search<'_> {
                 candidates.extend(matching.filter_map(|trigger| {
                     solve(trigger.argument, variable, &atom.term.args()[trigger.position])
                 }));
+                // A power that is multiplied or divided by its base is the one beside it, though no term says so.
+                if let (Op::Pow, [_, exponent]) = atom.term.parts()
+                    && atom.generation == 0
+                {
+                    let own = triggers.iter().filter(|trigger| trigger.head == head && trigger.position == 1);
+                    let beside = own.cartesian_product([-1, 1]);
+                    candidates.extend(
+                        beside.filter_map(|(it, by)| solve(it.argument, variable, &exponent.offset(by))),
+                    );
+                }
             }
         }
         // A denied `there exists` about segments. Its instances need instances in turn, so they are made early.

@@ -24,7 +24,7 @@ mod triggers;
 
 use crate::prepare::{Aim, Informed, prepare};
 use crate::{Answer, Number, Query, Term};
-pub(crate) use atoms::Atoms;
+pub use atoms::Atoms;
 use constraint::Reasons;
 use search::{Ending, Search};
 pub(crate) use triggers::{Segment, offset_from, solve};

@@ -21,6 +21,8 @@ pub struct Transition {
     /// What is known when it is taken, in terms of the state before it.
     pub facts: Vec<Term>,
     pub updates: Updates,
+    /// The variables for the values that it chooses or names. They mean something else on each pass.
+    pub unknowns: Vec<Term>,
     pub triples: Vec<TripleId>,
 }
 
@@ -30,15 +32,47 @@ impl Transition {
         (self.from, self.triples[0], self.to)
     }
 
-    fn then(&self, next: &Transition) -> Transition {
-        let before = next.facts.iter().map(|fact| fact.substitute(&self.updates));
+    pub(super) fn then(&self, next: &Transition) -> Transition {
+        // The offsets in a name add up to its pass, so no new name is one of the earlier passes'.
+        let apart = |it: &Term| {
+            let name = format!("{}+{}", it.as_variable().map_or("", |name| name), self.triples.len());
+            (it.clone(), Term::variable(name, it.sort()))
+        };
+        let renamed: Updates = next.unknowns.iter().map(apart).collect();
+        let before = [&self.updates[..], &renamed].concat();
+        let updates =
+            next.updates.iter().map(|(variable, value)| (variable.clone(), value.substitute(&renamed)));
         Transition {
             from: self.from,
             to: next.to,
-            facts: self.facts.iter().cloned().chain(before).collect(),
-            updates: compose(&self.updates, &next.updates),
+            facts: self
+                .facts
+                .iter()
+                .cloned()
+                .chain(next.facts.iter().map(|it| it.substitute(&before)))
+                .collect(),
+            updates: compose(&self.updates, &updates.collect()),
+            unknowns: self.unknowns.iter().chain(renamed.iter().map(|(_, new)| new)).cloned().collect(),
             triples: [&self.triples[..], &next.triples].concat(),
         }
+    }
+
+    /// The same, where `fact` holds before it.
+    pub fn assuming(&self, fact: Term) -> Transition {
+        Transition { facts: self.facts.iter().cloned().chain([fact]).collect(), ..self.clone() }
+    }
+
+    /// That `goal` holds whenever it is taken.
+    pub fn implies(&self, goal: Term) -> Obligation {
+        Obligation {
+            triple: self.triples.first().copied(),
+            ..Obligation::new(Purpose::Ranks, self.facts.clone(), goal)
+        }
+    }
+
+    pub(super) fn is_too_large(&self) -> bool {
+        self.triples.len() > LONGEST_ROUND
+            || self.updates.iter().any(|(_, value)| value.size() > LARGEST_UPDATE)
     }
 }
 
@@ -67,9 +101,7 @@ pub fn rounds(transitions: &[&Transition], stops: &[usize]) -> Option<Vec<Transi
     let mut found = Vec::new();
     for _ in 0..MOST_EXTENSIONS {
         let Some((way, mut passed)) = open.pop() else { return Some(found) };
-        if way.triples.len() > LONGEST_ROUND
-            || way.updates.iter().any(|(_, value)| value.size() > LARGEST_UPDATE)
-        {
+        if way.is_too_large() {
             return None;
         }
         if stops.contains(&way.to) {
@@ -95,17 +127,7 @@ pub fn successions(part: &[&Transition]) -> Vec<(usize, usize)> {
     (0..part.len()).flat_map(after).collect()
 }
 
-/// That the second is never taken right after the first. Of one transition twice it is never shown.
+/// That the second is never taken right after the first.
 pub fn never_follows(part: &[&Transition], (first, next): (usize, usize)) -> Obligation {
-    let facts = if first == next { Vec::new() } else { part[first].then(part[next]).facts };
-    Obligation {
-        triple: part[first].triples.first().copied(),
-        ..Obligation::new(Purpose::Ranks, facts, Term::bool(false))
-    }
-}
-
-/// The line graph, less the `excluded` successions: each node is the position of the transition to be taken next.
-pub fn line_graph(part: &[&Transition], excluded: &[(usize, usize)]) -> Vec<Transition> {
-    let possible = successions(part).into_iter().filter(|pair| !excluded.contains(pair));
-    possible.map(|(from, to)| Transition { from, to, ..part[from].clone() }).collect()
+    part[first].then(part[next]).implies(Term::bool(false))
 }

@@ -2,24 +2,25 @@
 
 mod graph;
 mod rank;
+mod recurrence;
+mod reduction;
 
 use liffig_logic::Term;
-use liffig_semantics::{Informal, Paths, StepKind, Translation, is_informal};
+use liffig_semantics::{Paths, StepKind, Translation, is_informal};
 use liffig_syntax::{End, LabelId, TripleId};
 
 use crate::{Obligation, Purpose};
-pub use graph::{Transition, cyclic_parts, line_graph, never_follows, rounds, successions};
-pub use rank::{Rank, ranking_obligations};
+pub use graph::{Transition, cyclic_parts, never_follows, rounds, successions};
+pub use rank::{Measure, Rank};
+pub use recurrence::{never_ends, turns};
+pub use reduction::{Reduction, reduced};
 
 /// Why no run stays for ever within a strongly connected set of triples.
 #[derive(Clone, Debug)]
 pub enum Argument {
     /// Every cycle passes this label, and its `decreases` falls on every way round.
     Written(LabelId),
-    /// Of the triples themselves; or, given labels that every cycle passes, of the ways from one of those to the next.
-    Ranking { cut_points: Option<Vec<usize>>, ranks: Vec<Rank> },
-    /// Some triples never follow some others, and the ranks are of the [`line_graph`] that is left.
-    Refined { excluded: Vec<(usize, usize)>, ranks: Vec<Rank> },
+    Reductions(Vec<Reduction>),
 }
 
 /// The triples that lead to a label, each as a transition of which nothing is known yet.
@@ -32,6 +33,7 @@ pub fn jumps(translation: &Translation) -> impl Iterator<Item = Transition> {
             to: to.index(),
             facts: Vec::new(),
             updates: Vec::new(),
+            unknowns: Vec::new(),
             triples: vec![id],
         })
     })
@@ -40,25 +42,20 @@ pub fn jumps(translation: &Translation) -> impl Iterator<Item = Transition> {
 /// One of the [`jumps`], with what is known when it is taken and what it changes.
 pub fn transition(translation: &Translation, paths: &Paths, jump: &Transition) -> Transition {
     let path = &paths[jump.triples[0]];
-    // A named value means something else on each pass, so nothing is assumed of it.
-    let (mut facts, mut unknown) = (translation.premise(jump.from.into()), Vec::new());
+    let (mut facts, mut renamed) = (translation.premise(jump.from.into()), Vec::new());
+    // This keeps apart what two triples leave open.
+    let apart = |it: &Term| {
+        let name = format!("{}@{}", it.as_variable().map_or("", |name| name), jump.triples[0].index());
+        (it.clone(), Term::variable(name, it.sort()))
+    };
     for step in &path.steps {
-        // A way round takes no triple twice, so this keeps apart what two of them leave open.
-        let apart = |it: &Term| {
-            Term::variable(
-                format!("{}@{}", it.as_variable().map_or("", |name| name), jump.triples[0].index()),
-                it.sort(),
-            )
-        };
-        unknown.extend(step.unknowns().into_iter().map(|it| (it.clone(), apart(it))));
-        if let StepKind::Define(name) = &step.kind {
-            unknown.push((name.clone(), translation.mark(Informal::Prose, name.sort())));
-        } else {
-            facts.extend(step.fact().map(|fact| fact.substitute(&unknown)));
-        }
+        let named = if let StepKind::Define(name) = &step.kind { Some(name) } else { None };
+        renamed.extend(step.unknowns().into_iter().chain(named).map(apart));
+        facts.extend(step.fact().map(|fact| fact.substitute(&renamed)));
     }
-    let updates = path.updates.iter().map(|(variable, value)| (variable.clone(), value.substitute(&unknown)));
-    Transition { facts, updates: updates.collect(), ..jump.clone() }
+    let updates = path.updates.iter().map(|(variable, value)| (variable.clone(), value.substitute(&renamed)));
+    let unknowns = renamed.iter().map(|(_, new)| new.clone()).collect();
+    Transition { facts, updates: updates.collect(), unknowns, ..jump.clone() }
 }
 
 /// That the tests of a triple never pass.
@@ -75,26 +72,11 @@ pub(crate) fn obligations(
     part: &[&Transition],
     argument: &Argument,
 ) -> Option<Vec<Obligation>> {
-    let cuts_every_cycle = |labels: &[usize]| {
-        cyclic_parts(part.iter().filter(|it| !labels.contains(&it.from)).copied().collect()).is_empty()
-    };
     match argument {
         Argument::Written(label) => {
-            written(translation, part, *label).filter(|_| cuts_every_cycle(&[label.index()]))
+            written(translation, part, *label).filter(|_| reduction::cuts_every_cycle(part, &[label.index()]))
         }
-        Argument::Refined { excluded, ranks } => {
-            let claimed = successions(part).into_iter().filter(|pair| excluded.contains(pair));
-            let ranked =
-                ranking_obligations(translation, line_graph(part, excluded).iter().collect(), ranks)?;
-            Some(claimed.map(|pair| never_follows(part, pair)).chain(ranked).collect())
-        }
-        Argument::Ranking { cut_points: None, ranks } => {
-            ranking_obligations(translation, part.to_vec(), ranks)
-        }
-        Argument::Ranking { cut_points: Some(labels), ranks } => {
-            let ways = rounds(part, labels).filter(|_| cuts_every_cycle(labels))?;
-            ranking_obligations(translation, ways.iter().collect(), ranks)
-        }
+        Argument::Reductions(reductions) => reduced(translation, part.to_vec(), reductions.iter().cloned()),
     }
 }
 

@@ -8,8 +8,8 @@ use liffig_logic::builtin::constant_difference;
 use liffig_logic::{Sort, Term};
 use liffig_semantics::Translation;
 
-use super::{Transition, cyclic_parts};
-use crate::{Obligation, Purpose};
+use super::Transition;
+use crate::Obligation;
 
 /// A real measure must fall by at least a millionth of a unit, which is finer than any tolerance in a textbook.
 const STEPS_PER_UNIT: i64 = 1_000_000;
@@ -17,9 +17,53 @@ const STEPS_PER_UNIT: i64 = 1_000_000;
 /// One component, for one strongly connected part. The lists have an entry for each of its transitions.
 #[derive(Clone, Debug)]
 pub struct Rank {
-    pub measure: Term,
+    pub measure: Measure,
     pub falls: Vec<bool>,
     pub is_bounded: Vec<bool>,
+}
+
+/// A number for each node and state.
+#[derive(Clone, Debug)]
+pub struct Measure {
+    pub term: Term,
+    /// The nodes that have a term of their own.
+    pub exceptions: Vec<(usize, Term)>,
+}
+
+impl From<Term> for Measure {
+    fn from(term: Term) -> Measure {
+        Measure { term, exceptions: Vec::new() }
+    }
+}
+
+impl Measure {
+    pub fn at(&self, node: usize) -> &Term {
+        self.exceptions.iter().find(|(other, _)| *other == node).map_or(&self.term, |(_, term)| term)
+    }
+
+    /// Its values before and after the transition, both in terms of the state before it.
+    pub fn across(&self, transition: &Transition) -> (&Term, Term) {
+        (self.at(transition.from), self.at(transition.to).substitute(&transition.updates))
+    }
+
+    /// Whether it is of one sort of number, and depends on the state alone.
+    pub(super) fn fits(&self, part: &[&Transition]) -> bool {
+        let mut terms = std::iter::once(&self.term).chain(self.exceptions.iter().map(|(_, term)| term));
+        let unknowns = || part.iter().flat_map(|it| &it.unknowns);
+        self.term.sort().is_number()
+            && terms.all(|term| term.sort() == self.term.sort() && !unknowns().any(|it| term.contains(it)))
+    }
+
+    /// That it falls on the transition, or else that it does not rise.
+    pub fn change(&self, translation: &Translation, transition: &Transition, is_strict: bool) -> Obligation {
+        let (before, after) = self.across(transition);
+        transition.implies(if is_strict { falls(translation, before, &after) } else { after.le(before) })
+    }
+
+    /// A little below zero is as good a bound as zero, and loops often overshoot by one.
+    pub fn bound(&self, transition: &Transition) -> Obligation {
+        transition.implies(Term::int(-1).le(self.at(transition.from)))
+    }
 }
 
 /// That a measure falls in a way that cannot go on for ever above a floor. A real must fall by some fixed step:
@@ -39,35 +83,17 @@ pub(super) fn falls(translation: &Translation, before: &Term, after: &Term) -> T
 }
 
 impl Rank {
-    /// That `measure` falls on the transition, or else that it does not rise.
-    pub fn change(
-        translation: &Translation,
-        measure: &Term,
-        transition: &Transition,
-        is_strict: bool,
-    ) -> Obligation {
-        let after = measure.substitute(&transition.updates);
-        on(transition, if is_strict { falls(translation, measure, &after) } else { after.le(measure) })
-    }
-
-    /// A little below zero is as good a bound as zero, and loops often overshoot by one.
-    pub fn bound(measure: &Term, transition: &Transition) -> Obligation {
-        on(transition, Term::int(-1).le(measure))
-    }
-
     /// The graphs that are left to rank. `None` if this makes no progress.
     pub fn remainders<'t>(&self, part: &[&'t Transition]) -> Option<Vec<Vec<&'t Transition>>> {
-        let without =
-            |removed: &[bool]| part.iter().zip(removed).filter(|(_, it)| !**it).map(|(it, _)| *it).collect();
+        let without = |removed: &[bool]| without(part, removed);
         let both: Vec<bool> = self
             .falls
             .iter()
             .zip(&self.is_bounded)
             .map(|(falls, is_bounded)| *falls && *is_bounded)
             .collect();
-        let fits = self.falls.len() == part.len()
-            && self.is_bounded.len() == part.len()
-            && self.measure.sort().is_number();
+        let fits =
+            self.falls.len() == part.len() && self.is_bounded.len() == part.len() && self.measure.fits(part);
         (fits && self.falls.contains(&true) && self.is_bounded.contains(&true)).then(|| {
             if both.contains(&true) {
                 vec![without(&both)]
@@ -78,30 +104,6 @@ impl Rank {
     }
 }
 
-fn on(transition: &Transition, goal: Term) -> Obligation {
-    Obligation {
-        triple: transition.triples.first().copied(),
-        ..Obligation::new(Purpose::Ranks, transition.facts.clone(), goal)
-    }
-}
-
-/// The `ranks` are for the parts in depth-first order. `None` if they leave a cycle.
-pub fn ranking_obligations(
-    translation: &Translation,
-    transitions: Vec<&Transition>,
-    ranks: &[Rank],
-) -> Option<Vec<Obligation>> {
-    let (mut all, mut ranks, mut parts) = (Vec::new(), ranks.iter(), cyclic_parts(transitions));
-    parts.reverse();
-    while let Some(part) = parts.pop() {
-        let rank = ranks.next()?;
-        let inner: Vec<_> = rank.remainders(&part)?.into_iter().flat_map(cyclic_parts).collect();
-        for ((transition, falls), is_bounded) in part.iter().zip(&rank.falls).zip(&rank.is_bounded) {
-            all.push(Rank::change(translation, &rank.measure, transition, *falls));
-            all.extend(is_bounded.then(|| Rank::bound(&rank.measure, transition)));
-        }
-        parts.extend(inner.into_iter().rev());
-    }
-    all.retain(|obligation| obligation.goal.as_bool() != Some(true));
-    Some(all)
+pub(super) fn without<'t>(part: &[&'t Transition], removed: &[bool]) -> Vec<&'t Transition> {
+    part.iter().zip(removed).filter(|(_, it)| !**it).map(|(it, _)| *it).collect()
 }

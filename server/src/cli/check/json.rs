@@ -93,7 +93,7 @@ fn entry<'a>(file: &Checked, diagnostic: &'a Diagnostic) -> Entry<'a> {
         place: file.place(diagnostic.span),
         witness: witness.map(|witness| Exact(&witness.before)),
         after: witness.map(|witness| Exact(&witness.after)),
-        input: witness.and_then(|witness| witness.input.as_ref()).map(Exact),
+        input: diagnostic.input.as_ref().map(Exact),
         related: diagnostic
             .related
             .iter()

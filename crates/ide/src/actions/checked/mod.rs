@@ -4,6 +4,7 @@ mod add_lemma;
 mod bypass;
 mod find_guard;
 mod finish;
+mod infer;
 mod open_assertion;
 mod open_command;
 mod shared_repair;
@@ -20,6 +21,8 @@ use super::Selection;
 use super::ranking::told_apart;
 use crate::layout::whole_lines;
 use crate::{Action, Analysis};
+pub(super) use infer::SEARCH as INFER;
+pub use infer::inferred;
 pub use shared_repair::{SharedRepair, shared_repair};
 
 /// Slow. Once the prover is cancelled, returns what it has.

@@ -8,7 +8,7 @@
 //! H: i = n                     H: i = n
 //! ```
 
-use liffig_check::{Coverage, Finding, FindingKind, Status};
+use liffig_check::{Claim, Coverage, Finding, FindingKind, Status};
 use liffig_infer as infer;
 use liffig_infer::phrasing::chained;
 use liffig_infer::{Defect, Strengthening};
@@ -17,11 +17,17 @@ use liffig_syntax::{BinaryOp, Edit, Expr, ExprKind, LabelId, Program, print};
 
 use super::{Bench, Trial};
 use crate::diagnostics::abridged;
-use crate::{Action, DiagnosticId};
+use crate::{Action, Code, DiagnosticId};
 
 pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
-    let defects = defects(bench.program, bench.shown);
+    let mut defects = defects(bench.program, bench.shown);
     let is_selected = |finding: &Finding| bench.selection.includes(finding.span, finding.label);
+    // A loop's measure is the dearer search, and leans on what the triples need.
+    if !defects.iter().any(|(finding, defect)| matches!(defect, Defect::Loop(_)) && is_selected(finding))
+        || defects.iter().any(|(finding, defect)| !matches!(defect, Defect::Loop(_)) && is_selected(finding))
+    {
+        defects.retain(|(_, defect)| !matches!(defect, Defect::Loop(_)));
+    }
     let selected: Vec<_> = defects.iter().filter(|(finding, _)| is_selected(finding)).collect();
     let Some((plan, _)) = (!selected.is_empty()).then(|| repair(bench, &defects)).flatten() else {
         return Vec::new();
@@ -29,7 +35,7 @@ pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
     let (title, edits) = (format!("Strengthen {}", plan.described(bench.program)), plan.edits(bench.program));
     bench.mendable.clone_from(&plan.mends);
     let fix = |(finding, defect): &(&Finding, Defect)| Action {
-        preferred: matches!(defect, Defect::Triple(_)),
+        preferred: !matches!(defect, Defect::Gap(_)),
         ..Action::quick_fix(DiagnosticId::of_finding(finding), title.clone(), edits.clone())
     };
     selected.into_iter().filter(|(_, defect)| plan.mends.contains(defect)).map(fix).collect()
@@ -39,6 +45,8 @@ pub(super) fn actions(bench: &mut Bench) -> Vec<Action> {
 pub(super) fn defects<'a>(program: &Program, findings: &'a [Finding]) -> Vec<(&'a Finding, Defect)> {
     let is_in_the_code = |finding: &Finding| matches!(&finding.kind, FindingKind::False { witness, .. } if witness.input.is_some());
     let defect = |finding: &Finding| match finding.kind {
+        FindingKind::MayNotTerminate { input: None, .. }
+        | FindingKind::False { claim: Claim::Decreases(_), .. } => finding.label.map(Defect::Loop),
         _ if findings.iter().any(|other| other.triple == finding.triple && is_in_the_code(other)) => None,
         FindingKind::False { .. } | FindingKind::Unproved { .. } => finding.triple.map(Defect::Triple),
         FindingKind::Gap(_) => {
@@ -107,6 +115,9 @@ impl Plan {
                 !matches!(trial.report.triples[triple], Status::False | Status::Pending)
             }
             Defect::Gap(label) => trial.report.labels[label].coverage == Coverage::Covered,
+            Defect::Loop(label) => !trial.report.findings.iter().any(|it| {
+                it.label == Some(label) && DiagnosticId::of_finding(it).code == Code::MayNotTerminate
+            }),
         };
         (trial.program.labels.len(), trial.program.triples.len())
             == (bench.program.labels.len(), bench.program.triples.len())
@@ -125,14 +136,14 @@ pub(super) fn as_conjuncts(program: &Program, formula: &Expr) -> String {
 fn conjoin(program: &Program, label: LabelId, addition: &Expr) -> Vec<Edit> {
     let assertion = &program.labels[label].assertion;
     let span = assertion.span;
-    let addition = as_conjuncts(program, addition);
+    let (whole, addition) = (print(addition, program), as_conjuncts(program, addition));
     let reaches_right = |part: &Expr| {
         part.contains(|kind| {
             matches!(kind, ExprKind::Quantified(_) | ExprKind::OnlyElements(..) | ExprKind::Hole)
         })
     };
     match &assertion.kind {
-        ExprKind::Bool(true) => vec![Edit::replace(span, addition)],
+        ExprKind::Bool(true) => vec![Edit::replace(span, whole)],
         ExprKind::Or(_)
         | ExprKind::Conditional(..)
         | ExprKind::Binary(BinaryOp::Implies | BinaryOp::Iff, ..) => {
