@@ -38,13 +38,7 @@ fn structure(program: &Program) -> Vec<Span> {
         spans
             .extend(triple.commands.iter().map(|command| command.span).chain([triple.span, triple.end_span]));
     }
-    spans.extend(
-        program
-            .defs
-            .iter()
-            .map(|def| def.span)
-            .chain(program.axioms.iter().chain(&program.lemmas).map(|axiom| axiom.span)),
-    );
+    spans.extend(program.defs.iter().map(|def| def.span).chain(program.stated().map(|axiom| axiom.span)));
     roots(program).into_iter().for_each(|root| root.walk(&mut |expr| spans.push(expr.span)));
     spans.retain(|span| span.start < span.end);
     spans
@@ -53,7 +47,7 @@ fn structure(program: &Program) -> Vec<Span> {
 /// Every expression that is part of no other.
 pub(crate) fn roots(program: &Program) -> Vec<&Expr> {
     let mut roots: Vec<&Expr> = program.defs.iter().flat_map(|def| &def.body).collect();
-    roots.extend(program.axioms.iter().chain(&program.lemmas).map(|axiom| &axiom.formula));
+    roots.extend(program.stated().map(|axiom| &axiom.formula));
     for label in &program.labels {
         roots.push(&label.assertion);
         roots.extend(label.decreases.iter().flat_map(|decreases| &decreases.measure));

@@ -27,7 +27,7 @@ fn of_program(program: &Program) -> Vec<Fold> {
         .chain(runs_of_triples(program))
         .chain(procedure)
         .chain(program.defs.iter().map(|def| def.span))
-        .chain(program.axioms.iter().chain(&program.lemmas).map(|axiom| axiom.span));
+        .chain(program.stated().map(|axiom| axiom.span));
     let comments = runs_of_comments(program).map(|span| Fold { span, is_comment: true });
     let mut folds: Vec<Fold> = code.map(|span| Fold { span, is_comment: false }).chain(comments).collect();
     folds.retain(|fold| program.source(fold.span).contains(is_line_break));

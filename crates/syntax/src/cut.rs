@@ -3,6 +3,7 @@
 use tree_sitter_liffig::words::{DECLARATIONS, INFIX, ITEMS};
 
 use crate::Span;
+use crate::foreign::routine_end;
 use crate::lexer::{Kind, Lexeme, Lexer};
 use crate::lines::is_blank;
 
@@ -33,15 +34,19 @@ pub(crate) fn cut(text: &str) -> Cuts {
         if lexeme.is_trivia() {
             continue;
         }
-        if lexeme.starts_line
-            && let Some(shape) =
-                current.next_shape(text, lexeme, lexer.clone().filter(|next| !next.is_trivia()))
-        {
-            let start = text[..lexeme.span.start].trim_end_matches(is_blank).len();
-            cuts.pieces.push((current.shape, Span::new(current.start, start)));
-            current = Current::new(shape, start);
+        if lexeme.starts_line && lexeme.span.start >= current.routine_end.unwrap_or(0) {
+            let rest = lexer.clone().filter(|next| !next.is_trivia());
+            let routine_end =
+                (!current.awaits_more()).then(|| routine_end(text, lexeme, rest.clone())).flatten();
+            let shape =
+                routine_end.map(|_| Shape::Declaration).or_else(|| current.next_shape(text, lexeme, rest));
+            if let Some(shape) = shape.or(current.routine_end.map(|_| Shape::Stray)) {
+                let start = text[..lexeme.span.start].trim_end_matches(is_blank).len();
+                cuts.pieces.push((current.shape, Span::new(current.start, start)));
+                current = Current { routine_end, ..Current::new(shape, start) };
+            }
         }
-        current.take(lexeme);
+        current.take(text, lexeme);
     }
     cuts.pieces.push((current.shape, Span::new(current.start, text.len())));
     cuts
@@ -62,6 +67,10 @@ struct Current {
     has_jumped: bool,
     /// A line of it starts with `if`.
     has_if: bool,
+    /// It has `while` or `for`, whose body may be in braces.
+    has_loop: bool,
+    /// It is a routine in another language, and nothing in that starts a piece.
+    routine_end: Option<usize>,
 }
 
 impl Current {
@@ -75,10 +84,12 @@ impl Current {
             is_complete: false,
             has_jumped: false,
             has_if: false,
+            has_loop: false,
+            routine_end: None,
         }
     }
 
-    fn take(&mut self, lexeme: Lexeme) {
+    fn take(&mut self, text: &str, lexeme: Lexeme) {
         let closes_label = self.in_label == 2 && lexeme.is("}");
         self.labels += usize::from(closes_label);
         self.in_label = match lexeme.plain {
@@ -94,6 +105,7 @@ impl Current {
         };
         self.has_jumped = lexeme.is("return") || self.last == "goto" || (self.has_jumped && lexeme.is(";"));
         self.has_if |= lexeme.starts_line && lexeme.is("if");
+        self.has_loop |= matches!(lexeme.text(text), "while" | "for");
         self.last = lexeme.plain;
     }
 
@@ -112,6 +124,13 @@ impl Current {
         }
         if is_foreign_head(text, first, rest.clone()) && !self.awaits_more() {
             return Some(Shape::Declaration);
+        }
+        let is_in_body = self.shape == Shape::Block && !self.is_complete && !self.has_jumped;
+        if is_in_body
+            && first.is("var")
+            && rest.clone().take_while(|it| !it.starts_line).any(|it| it.is_any(&[":=", "="]))
+        {
+            return None;
         }
         match named_shape(text, first, rest) {
             // The middle of `c ? e : f`.
@@ -140,6 +159,11 @@ impl Current {
         match self.shape {
             _ if self.is_complete => true,
             Shape::Block if self.has_jumped => true,
+            Shape::Block
+                if self.has_loop && rest.clone().take(2).any(|it| it.is_any(&[":=", "if", "var", "["])) =>
+            {
+                false
+            }
             Shape::Block => {
                 let is_likely = matches!(self.last, "->" | ";" | "}") || is_long_note(rest.clone());
                 (!is_likely && line_ends_in_target(rest.clone())) || !is_note(text, rest, is_likely)

@@ -7,6 +7,7 @@
 mod convert;
 mod cut;
 mod expr;
+mod foreign;
 mod format;
 mod lexer;
 pub mod limits;

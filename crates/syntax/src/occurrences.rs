@@ -75,7 +75,7 @@ impl<'a> Found<'a> {
             def.body.iter().for_each(|body| self.expr(body));
             self.bound.clear();
         }
-        program.axioms.iter().chain(&program.lemmas).for_each(|it| self.expr(&it.formula));
+        program.stated().for_each(|it| self.expr(&it.formula));
         for (id, label) in program.labels.iter_enumerated() {
             self.add(label.name_span, Symbol::Label(id)).is_definition = true;
             self.expr(&label.assertion);

@@ -98,9 +98,19 @@ impl Program {
         self.callees.iter().find(|it| it.name().is_some_and(|own| &**own == name))
     }
 
+    /// The axioms, and then the lemmas.
+    pub fn stated(&self) -> impl Iterator<Item = &crate::Axiom> {
+        self.axioms.iter().chain(&self.lemmas)
+    }
+
+    /// The expressions that hold for the whole file: the bodies of `def`s, the axioms and the lemmas.
+    pub fn shared_formulas(&self) -> impl Iterator<Item = &Expr> {
+        self.defs.iter().flat_map(|def| &def.body).chain(self.stated().map(|it| &it.formula))
+    }
+
     /// Whether `span` is in text that the file's other programs have too.
     pub fn shares(&self, span: Span) -> bool {
-        let stated = self.axioms.iter().chain(&self.lemmas).map(|it| it.span);
+        let stated = self.stated().map(|it| it.span);
         !self.extent.contains(span)
             || self.defs.iter().map(|def| def.span).chain(stated).any(|it| it.contains(span))
     }

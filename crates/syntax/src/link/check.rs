@@ -339,10 +339,6 @@ impl<'a> Checker<'a> {
             ExprKind::SegmentAggregate(op, segment) => {
                 self.numbers(segment, &format!("{}(a[i..j))", op.name()))
             }
-            ExprKind::Old(inner) if matches!(inner.kind, ExprKind::Segment(_)) => self.fail(
-                expr.span,
-                "Put `old` around the array and each bound that needs it, as in `old(a)[i..j)`.",
-            ),
             ExprKind::Old(inner) => self.expect(inner, Want::Anything),
             ExprKind::Error | ExprKind::Pair(..) => None,
             _ => self.phrase(expr),

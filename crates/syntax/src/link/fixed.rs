@@ -6,9 +6,7 @@ use crate::{CommandKind, Expr, ExprKind, Program, Span};
 pub(super) fn restrict(program: &mut Program, scope: &Scope) {
     let mut refused: Vec<(Span, String)> = Vec::new();
     let has_old = |root: &Expr| program.reached([root]).any(|part| matches!(part.kind, ExprKind::Old(_)));
-    let stated = program.axioms.iter().chain(&program.lemmas).map(|it| &it.formula);
-    let mut roots: Vec<&Expr> =
-        program.defs.iter().filter_map(|def| def.body.as_ref()).chain(stated).collect();
+    let mut roots: Vec<&Expr> = program.shared_formulas().collect();
     if program.recalls_start() {
         let commands = program.triples.iter().flat_map(|triple| &triple.commands);
         commands

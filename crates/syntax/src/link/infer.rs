@@ -77,8 +77,7 @@ struct Shared {
 
 impl Shared {
     fn open(&mut self, units: &[Unit]) {
-        let Program { defs, axioms, lemmas, .. } = &units[0].program;
-        for def in defs {
+        for def in &units[0].program.defs {
             let result = self.slots.add(None);
             self.signatures.push(result);
             if def.body.is_some() {
@@ -91,10 +90,7 @@ impl Shared {
                 }
             }
         }
-        let bodies = defs.iter().filter_map(|def| def.body.as_ref());
-        for root in
-            bodies.chain(axioms.iter().chain(lemmas).map(|it| &it.formula)).filter(|_| units.len() > 1)
-        {
+        for root in units[0].program.shared_formulas().filter(|_| units.len() > 1) {
             root.walk(&mut |part| {
                 if let ExprKind::Variable(name) = &part.kind {
                     let declared = || units.iter().find_map(|unit| unit.scope.declared.get(name)?.ty);
@@ -224,7 +220,7 @@ impl Inference<'_> {
             self.variable(name, *span);
         }
         program.defs.iter_enumerated().for_each(|(id, def)| self.def(def, self.signatures[id]));
-        program.axioms.iter().chain(&program.lemmas).for_each(|it| self.formula(&it.formula));
+        program.stated().for_each(|it| self.formula(&it.formula));
         for label in &program.labels {
             self.formula(&label.assertion);
             for term in label.decreases.iter().flat_map(|decreases| &decreases.measure) {

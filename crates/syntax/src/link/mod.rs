@@ -111,10 +111,10 @@ fn divided(pieces: &[Placed]) -> Vec<(Span, Vec<&Placed>)> {
     let has_code = |(_, piece): &Placed| !piece.labels.is_empty() || !piece.triples.is_empty();
     let preamble = if parts.len() > 1 && !parts[0].iter().any(has_code) { parts.remove(0).len() } else { 0 };
     let is_shared = |(at, placed): &(usize, &Placed)| {
-        let Piece { defs, axioms, lemmas, guesses, .. } = &*placed.1;
+        let Piece { head, defs, axioms, lemmas, guesses, .. } = &*placed.1;
         *at < preamble
             || defs.len() + axioms.len() + lemmas.len() > 0
-            || (!has_code(placed) && !guesses.declared.is_empty())
+            || (!has_code(placed) && head.is_none() && !guesses.declared.is_empty())
     };
     let shared: Vec<&Placed> =
         pieces.iter().enumerate().filter(is_shared).map(|(_, placed)| placed).collect();

@@ -142,6 +142,9 @@ impl Names<'_> {
         {
             return;
         }
+        if Aggregation::named(name).is_some() {
+            self.call_of_word(&mut arguments[0]);
+        }
         let is_segment = matches!(arguments[0].kind, ExprKind::Segment(_));
         let (mark, kind) = match Aggregation::named(name) {
             Some(Aggregation::Count) => return,
@@ -149,7 +152,7 @@ impl Names<'_> {
             Some(op) => {
                 (TokenKind::Aggregate(op), ExprKind::SegmentAggregate(op, Box::new(arguments.remove(0))))
             }
-            None if &**name == "old" => (TokenKind::Keyword, ExprKind::Old(Box::new(arguments.remove(0)))),
+            None if &**name == "old" => (TokenKind::Keyword, at_start(arguments.remove(0))),
             None => return,
         };
         self.marks.push(Token { span: name_span(self.text, expr.span), kind: mark });
@@ -257,5 +260,17 @@ fn erase(expr: &mut Expr, span: Span) {
         expr.kind = ExprKind::Error;
     } else if expr.span.contains(span) {
         expr.for_each_child_mut(|child| erase(child, span));
+    }
+}
+
+/// `old(e)`. A segment stays one, of the old array between the old bounds.
+fn at_start(mut expr: Expr) -> ExprKind {
+    match expr.kind {
+        ExprKind::Number(_) => expr.kind,
+        ExprKind::Segment(_) | ExprKind::Pair(..) => {
+            expr.for_each_child_mut(|part| part.kind = at_start(part.clone()));
+            expr.kind
+        }
+        _ => ExprKind::Old(Box::new(expr)),
     }
 }

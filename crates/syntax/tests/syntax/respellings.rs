@@ -195,8 +195,105 @@ fn control_structures_become_triples() {
         for i in range(n):⏎    x := x+i⏎  return ⟶ i := 0; goto S_loop⏎S_loop: ...⏎  if i < n -> x := x+i; ++i; goto S_loop⏎   | i >= n -> return⏎  fi
         if x > 0:⏎    y := 1⏎  else:⏎    y := 2⏎  goto H ⟶ if x > 0 -> y := 1; goto H⏎   | x <= 0 -> y := 2; goto H⏎  fi
         var t := 0; goto H ⟶ t := 0; goto H
+        var t, u := 0, 1⏎  var w: int := 3⏎  goto H ⟶ t, u := 0, 1; w := 3; goto H
+        if p -> var t := 0; goto H | not p -> goto H fi ⟶ if p -> t := 0; goto H⏎   | not p -> goto H⏎  fi
+        while (true) { if (i >= n) break; i++; } ⟶ if i >= n -> goto H⏎   | i < n -> i++; goto S⏎  fi
+        i := 0;⏎  {inv P: i <= n}⏎  {bound t: n-i}⏎  do i != n -> ++i od ⟶ i := 0; goto S_loop⏎S_loop: i <= n⏎  decreases n-i⏎  if i != n -> ++i; goto S_loop⏎   | i = n -> goto H⏎  fi
+        i := 0;⏎  while i < n⏎    invariant i <= n⏎  {⏎    if p { ++i; } else { i := n; }⏎  } ⟶ i := 0; goto S_loop⏎S_loop: i <= n⏎  if i < n & p -> ++i; goto S_loop⏎   | i < n & not p -> i := n; goto S_loop⏎   | i >= n -> goto H⏎  fi
         return x+1 ⟶ result := x+1; return
         goto H # done ⟶ goto H // done",
+    );
+}
+
+/// The text's one error has a first fix, which gives this.
+#[track_caller]
+fn assert_rewritten(text: &str, expected: &str) {
+    let program = parse(text);
+    let [error] = errors(&program)[..] else { panic!("{text}\n{:#?}", errors(&program)) };
+    assert_eq!(fixed(text, error, 0), expected);
+}
+
+#[test]
+fn each_loop_gets_a_label() {
+    assert_rewritten(
+        "S: true\n  do i < n -> ++i; j := 0; do j < i -> ++j od od; while i > 0 do --i od\nH: true\n",
+        "\
+S: true
+  if i < n -> ++i; j := 0; goto S_loop
+   | i >= n -> goto S_loop2
+  fi
+S_loop: ...
+  if j < i -> ++j; goto S_loop
+   | j >= i -> goto S
+  fi
+S_loop2: ...
+  if i > 0 -> --i; goto S_loop2
+   | i <= 0 -> goto H
+  fi
+H: true
+",
+    );
+}
+
+#[test]
+fn a_whole_routine_becomes_a_procedure() {
+    assert_rewritten(
+        "\
+method Sum(n: nat) returns (s: int)
+  ensures 2*s == n*(n+1)
+{
+  var i := 0;
+  s := 0;
+  while i < n
+    invariant 0 <= i <= n
+    invariant 2*s == i*(i+1)
+  {
+    i := i + 1;
+    s := s + i;
+  }
+}
+",
+        "\
+proc Sum(n, *s)
+S: n >= 0
+  i := 0; *s := 0; goto S_loop
+S_loop: 0 <= i <= n & 2* *s == i*(i+1)
+  if i < n -> i := i + 1; *s := *s + i; goto S_loop
+   | i >= n -> goto H
+  fi
+H: 2* *s == n*(n+1)
+  return
+",
+    );
+    let find = "\
+proc find(a, n, *result)
+S: true
+  i := 0; goto S_loop
+S_loop: ...
+  if i < n & a[i] > 0 -> *result := i; return
+   | i < n & a[i] <= 0 -> ++i; goto S_loop
+   | i >= n -> *result := n; return
+  fi
+H: ...
+  return
+";
+    assert_rewritten(
+        "int find(int *a, int n) {\n  for (int i = 0; i < n; ++i)\n    if (a[i] > 0) return i;\n  return n;\n}\n",
+        find,
+    );
+    assert_rewritten(
+        "def find(a, n):\n    \"\"\"The first.\"\"\"\n    for i in range(n):\n        if a[i] > 0:\n            return i\n    return n\n",
+        find,
+    );
+}
+
+#[test]
+fn a_call_for_its_results_is_respelt() {
+    assert_respelt(
+        "S: true\n  □; goto H\nH: true\nproc f(n, *q, *r)\nS: true\n  *q, *r := n, n; goto H\nH: true\n",
+        "x, y := f(1) ⟶ f(1, x, y)
+        f(1, &x, &y) ⟶ f(1, x, y)
+        x := rndm(0, n) ⟶ x := any in 0..n",
     );
 }
 
@@ -206,6 +303,7 @@ fn declarations_are_respelt_before_and_after_a_block() {
         assert_respelt(
             frame,
             "function f(n: int): int { n + 1 } ⟶ def f(n) = n + 1
+            function f(n: nat): int⏎  decreases n⏎{⏎  n + 1⏎} ⟶ def f(n) = n + 1
             function f(n) = if n <= 0 then 1 else 2 ⟶ def f(n) = (n <= 0 ? 1 : 2)
             predicate p(a: array<int>, k: int) { a[k] > 0 } ⟶ def p(a, k) = a[k] > 0
             def f(n: int) -> int: return n ⟶ def f(n) = n
@@ -237,6 +335,13 @@ fn a_procedure_with_a_foreign_head_keeps_its_own_labels() {
     );
     assert_respelt("proc f(n)\n□\n  goto H\nH: n > 0\n", "requires n > 0 ⟶ S: n > 0");
     assert_respelt("proc f(n)\nS: n > 0\n  goto H\n□\n", "ensures n > 0 ⟶ H: n > 0");
+}
+
+#[test]
+fn a_broken_head_does_not_become_that_of_another_procedure() {
+    let file =
+        parse("proc f(n)\nS: true\n  goto H\nH: true\nproc g(a: int,, b)\nS: true\n  goto H\nH: true\n");
+    assert_eq!(file.with_others().map(|it| it.name().unwrap().to_string()).collect::<Vec<_>>(), ["f", "g"]);
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn text(program: &Program, Guess { premises, conclusion }: Guess) -> String {
 fn insertion(program: &Program, lemmas: &[String]) -> Option<Edit> {
     let newline = if program.text.contains("\r\n") { "\r\n" } else { "\n" };
     let lines = lemmas.iter().map(|it| format!("lemma {it}")).collect::<Vec<_>>().join(newline);
-    let stated = program.axioms.iter().chain(&program.lemmas).map(|it| it.span);
+    let stated = program.stated().map(|it| it.span);
     let (at, text) = match stated.chain(program.defs.iter().map(|def| def.span)).max_by_key(|span| span.end) {
         Some(last) => {
             let rest = &program.text[last.end..];

@@ -342,6 +342,9 @@ impl Mender<'_> {
     }
 
     fn declaration(&mut self, lexemes: &[Lexeme]) {
+        if self.foreign_routine(lexemes) {
+            return;
+        }
         let (line, rest) = lexemes.split_at(1 + self.formula_length(&lexemes[1..]));
         if !self.accept(line, Place::Top) && !self.foreign_declaration(line) {
             self.broken_declaration(line);

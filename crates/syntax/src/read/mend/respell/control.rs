@@ -1,15 +1,15 @@
 //! Bodies with the control structures of other languages: loops, `else`, and an `if` among commands.
-//!
-//! Each path through such a body is one triple.
 
 use std::ops::Range;
 
+use super::paths::{Added, flatten};
 use super::words::{Words, conjunct, negation, none_of, with_words};
+use crate::lexer::Kind;
 
-const MOST_PATHS: usize = 32;
 const MOST_NESTED: usize = 8;
 const CLOSERS: [&str; 6] = ["fi", "od", "end", "endif", "endwhile", "done"];
 const ALTERNATIVES: [&str; 4] = ["else", "elif", "elsif", "elseif"];
+const LOOP_CLAUSES: [&str; 3] = ["invariant", "decreases", "modifies"];
 
 const LOOP: &str = "Liffig has no loop command: a loop is a label, and guarded commands that go back to it.";
 const ELSE: &str =
@@ -17,42 +17,37 @@ const ELSE: &str =
 const NESTED: &str = "`if` must be the whole body of a label: no command stands before, around or after it.";
 const ASSUME: &str = "Liffig has no `assume`: make it a guard, or put it in the start assertion.";
 
-type Arms = Vec<(String, Vec<Statement>)>;
+pub(super) const VAR: &str =
+    "Expected only the assignment: a variable needs no declaration, and `var` gives no value.";
 
-enum Statement {
+pub(super) type Arms = Vec<(String, Vec<Statement>)>;
+
+pub(super) enum Statement {
     Command(String),
     Choice(Arms),
-    Loop(Arms),
+    Loop(Loop),
+}
+
+#[derive(Default)]
+pub(super) struct Loop {
+    pub arms: Arms,
+    pub invariants: Vec<String>,
+    pub measure: Option<String>,
 }
 
 pub(super) struct Restructured {
-    /// The lexeme that Liffig has no place for.
-    pub culprit: usize,
-    pub message: &'static str,
+    /// The lexeme that Liffig has no place for, and why. `None` if there is no such.
+    pub foreign: Option<(usize, &'static str)>,
     pub body: String,
-    /// The head of a loop that does not start the body: a label to be added, and its body.
-    pub added: Option<(String, String)>,
+    pub added: Vec<Added>,
 }
 
-/// `None` unless the body is well formed in another language and not in Liffig.
-pub(super) fn restructure(words: Words, label: &str, indent: &str) -> Option<Restructured> {
-    let mut parser = Parser { words, at: 0, depth: 0, foreign: None };
+/// `None` unless the body is well formed in some language. `results` receive what a `return` is given.
+pub(super) fn restructure(words: Words, label: &str, indent: &str, results: &str) -> Option<Restructured> {
+    let mut parser = Parser { words, at: 0, depth: 0, foreign: None, results };
     let statements = parser.sequence(None).filter(|_| parser.at == words.len())?;
-    let (culprit, message) = parser.foreign?;
-    let write = |statements: &[Statement], label: &str, next: &str| {
-        Some(write(&paths(statements, label)?, label, next, indent))
-    };
-    let (body, added) = match statements.iter().position(|it| matches!(it, Statement::Loop(_))) {
-        Some(head @ 1..) => {
-            let name = format!("{label}_loop");
-            (
-                write(&statements[..head], label, &name)?,
-                Some((name.clone(), write(&statements[head..], &name, "H")?)),
-            )
-        }
-        _ => (write(&statements, label, "H")?, None),
-    };
-    Some(Restructured { culprit, message, body, added })
+    let (body, added) = flatten(&statements, label, indent)?;
+    Some(Restructured { foreign: parser.foreign, body, added })
 }
 
 struct Parser<'a> {
@@ -60,6 +55,7 @@ struct Parser<'a> {
     at: usize,
     depth: usize,
     foreign: Option<(usize, &'static str)>,
+    results: &'a str,
 }
 
 impl Parser<'_> {
@@ -110,36 +106,79 @@ impl Parser<'_> {
             {
                 self.note(self.at, NESTED);
             }
-            if self.peek() == "for" && !matches!(self.words.at(self.at + 1), ":=" | "=") {
-                statements.extend(self.counting_loop()?);
-            } else {
-                statements.push(self.statement()?);
+            let mut next = self.statement()?;
+            if let [Statement::Loop(it)] = &mut next[..] {
+                while statements.pop_if(|note| it.takes_in(note)).is_some() {}
             }
+            statements.extend(next);
             self.eat(&[";"]);
         }
         self.depth -= 1;
         Some(statements)
     }
 
-    fn statement(&mut self) -> Option<Statement> {
-        let start = self.at;
-        let is_variable = matches!(self.words.at(start + 1), ":=" | "=" | "," | "[");
+    /// Some stand for two, or for none.
+    fn statement(&mut self) -> Option<Vec<Statement>> {
+        let (words, start) = (self.words, self.at);
+        let is_variable = matches!(words.at(start + 1), ":=" | "=" | "," | "[");
         if self.eat(&["if"]) {
-            return Some(Statement::Choice(if self.has_arrow() { self.arms()? } else { self.branches()? }));
+            return Some(vec![Statement::Choice(if self.has_arrow() {
+                self.arms()?
+            } else {
+                self.branches()?
+            })]);
+        }
+        if !is_variable && self.peek() == "for" {
+            return self.counting_loop().map(Vec::from);
         }
         if !is_variable && self.eat(&["do", "while"]) {
             self.note(start, LOOP);
-            let arms =
-                if self.has_arrow() { self.arms()? } else { vec![(self.condition()?, self.block(start)?)] };
-            self.close();
-            return Some(Statement::Loop(arms));
+            let it = if self.has_arrow() {
+                Loop { arms: self.arms()?, ..Loop::default() }
+            } else {
+                let guard = self.condition()?;
+                self.loop_body(guard, start)?
+            };
+            return Some(vec![Statement::Loop(it)]);
         }
         if !is_variable && self.eat(&["assume"]) {
             self.note(start, ASSUME);
             let formula = self.command()?;
-            return Some(Statement::Choice(vec![(self.words.source(formula).to_owned(), Vec::new())]));
+            return Some(vec![Statement::Choice(vec![(words.source(formula).to_owned(), Vec::new())])]);
         }
-        self.command().map(|range| Statement::Command(self.words.source(range).to_owned()))
+        let Range { end, .. } = self.command()?;
+        let commands = match words.at(start) {
+            "var" | "int" | "long" | "bool" | "double" if words.is_name(start + 1) => {
+                self.note(start, VAR);
+                initialisations(Words { lexemes: &words.lexemes[start + 1..end], ..words })
+            }
+            // Python's docstring.
+            _ if words.lexemes[start..end].iter().all(|it| it.kind == Kind::Quotation) => Vec::new(),
+            "return" if start + 1 < end && !self.results.is_empty() => {
+                vec![format!("{} := {}", self.results, words.source(start + 1..end)), "return".to_owned()]
+            }
+            _ => vec![words.source(start..end).to_owned()],
+        };
+        Some(commands.into_iter().map(Statement::Command).collect())
+    }
+
+    /// Dafny's clauses, and then what the loop at `owner` repeats.
+    fn loop_body(&mut self, guard: String, owner: usize) -> Option<Loop> {
+        let mut it = Loop::default();
+        while self.eat(&LOOP_CLAUSES) {
+            let start = self.at;
+            self.at = self.words.until(start, &[&LOOP_CLAUSES[..], &["{", ";", "do"]].concat());
+            let clause = self.words.source(start..self.at).to_owned();
+            match self.words.before(start) {
+                "invariant" => it.invariants.push(clause),
+                "decreases" => it.measure = Some(clause),
+                _ => {}
+            }
+            self.eat(&[";"]);
+        }
+        it.arms = vec![(guard, self.block(owner)?)];
+        self.close();
+        Some(it)
     }
 
     /// A `for` of Pascal, C or Python: its first assignment, and its loop.
@@ -154,9 +193,11 @@ impl Parser<'_> {
             [first..test, test + 1..step, step + 1..self.at - 1].map(|it| words.source(it).to_owned()).into()
         } else {
             let (name, from) = (words.at(start + 1), start + 3);
-            self.at = words.until(from, &["do", "{", ":"]);
+            self.at = words.until(from, &[&LOOP_CLAUSES[..], &["do", "{", ":"]].concat());
             let (low, high, sign, step) = if words.at(from) == "range" {
                 let comma = words.until(from + 2, &[","]);
+                // A third argument is a step.
+                (words.at(comma) != "," || words.at(words.until(comma + 1, &[","])) != ",").then_some(())?;
                 let (low, high) = if words.at(comma) == "," {
                     (words.source(from + 2..comma), comma + 1)
                 } else {
@@ -165,7 +206,14 @@ impl Parser<'_> {
                 (low, high..self.at - 1, "<", "++")
             } else {
                 let to = Some(words.until(from, &["to", "downto", ".."])).filter(|to| *to < self.at)?;
-                let (sign, step) = if words.at(to) == "downto" { (">=", "--") } else { ("<=", "++") };
+                // Dafny's, which alone has braces, stops short of its upper bound.
+                let is_dafny = words.at(to) != ".." && !matches!(words.at(self.at), "do" | ":");
+                let (sign, step) = match (words.at(to), is_dafny) {
+                    ("downto", true) => return None,
+                    ("downto", false) => (">=", "--"),
+                    (_, true) => ("<", "++"),
+                    (_, false) => ("<=", "++"),
+                };
                 (words.source(from..to), to + 1..self.at, sign, step)
             };
             (
@@ -174,10 +222,13 @@ impl Parser<'_> {
                 format!("{step}{name}"),
             )
         };
-        let mut body = self.block(start)?;
-        body.push(Statement::Command(step));
-        self.close();
-        Some([Statement::Command(first), Statement::Loop(vec![(guard, body)])])
+        let mut it = self.loop_body(guard, start)?;
+        let body = &mut it.arms[0].1;
+        // After a jump it could not be reached.
+        if !matches!(body.last(), Some(Statement::Command(last)) if matches!(&**last, "return" | "break")) {
+            body.push(Statement::Command(step));
+        }
+        Some([Statement::Command(first), Statement::Loop(it)])
     }
 
     fn command(&mut self) -> Option<Range<usize>> {
@@ -193,7 +244,9 @@ impl Parser<'_> {
             let starts_arm = self.separator_length(at) > 0
                 && words.at(words.until(at + self.separator_length(at), &["->", ";"])) == "->";
             let is_next_line = words.starts_line(at)
-                && (words.follows_operand(at) || matches!(words.before(at), "++" | "--" | "skip" | "return"));
+                && (words.follows_operand(at)
+                    || words.before(at).ends_with('"')
+                    || matches!(words.before(at), "++" | "--" | "skip" | "return"));
             words.at(at) == ";"
                 || words.before(at) == "}"
                 || starts_arm
@@ -205,7 +258,8 @@ impl Parser<'_> {
     }
 
     fn has_arrow(&self) -> bool {
-        self.words.at(self.words.until(self.at, &["->", "then", "do", ";", "{", "goto", ":="])) == "->"
+        self.words.at(self.words.until(self.at, &["->", "then", "do", ";", "{", "goto", ":=", "invariant"]))
+            == "->"
     }
 
     /// `g -> … | h -> …`, and the closer if there is one.
@@ -265,7 +319,8 @@ impl Parser<'_> {
     fn condition(&mut self) -> Option<String> {
         let (words, start) = (self.words, self.at);
         let bracket = words.skip(start).filter(|_| words.at(start) == "(");
-        let stop = words.until(start, &["then", "do", "{", ":", "goto", "return", ";"]);
+        let stop = words
+            .until(start, &[&LOOP_CLAUSES[..], &["then", "do", "{", ":", "goto", "return", ";"]].concat());
         self.at = bracket.filter(|end| words.is_name(*end) && *end < stop).unwrap_or(stop);
         let inside = if bracket == Some(self.at) { start + 1..self.at - 1 } else { start..self.at };
         (!inside.is_empty()).then(|| words.source(inside).to_owned())
@@ -283,159 +338,41 @@ impl Parser<'_> {
             let only = self.statement()?;
             self.depth -= 1;
             self.eat(&[";"]);
-            return Some(vec![only]);
+            return Some(only);
         }
         let is_closed = (self.at..self.words.len()).any(|at| CLOSERS.contains(&self.words.at(at)));
         self.sequence((!is_closed).then(|| self.column(owner)))
     }
 }
 
-#[derive(Clone)]
-enum Step<'a> {
-    Test(&'a str),
-    Command(&'a str),
-}
-
-#[derive(Clone, Default)]
-struct Path<'a> {
-    steps: Vec<Step<'a>>,
-    /// The guard under which a loop is left, which comes before the steps.
-    exit: Option<String>,
-    /// `goto L` or `return`.
-    end: Option<String>,
-}
-
-fn paths<'a>(statements: &'a [Statement], label: &str) -> Option<Vec<Path<'a>>> {
-    let [Statement::Loop(arms), rest @ ..] = statements else {
-        return extend(vec![Path::default()], statements);
-    };
-    let mut all = branch(&Path::default(), arms)?;
-    let again = format!("goto {label}");
-    let leaves = all.iter().any(|path| path.end.as_ref().is_some_and(|end| *end != again));
-    let is_selection = leaves && rest.is_empty() && all.iter().all(|path| path.end.is_some());
-    for path in &mut all {
-        path.end.get_or_insert_with(|| again.clone());
-    }
-    if !is_selection && arms.iter().all(|(guard, _)| guard != "true") {
-        let exit = Some(none_of(arms.iter().map(|(guard, _)| &**guard)));
-        all.extend(extend(vec![Path { exit, ..Path::default() }], rest)?);
-    } else if !rest.is_empty() {
-        return None;
-    }
-    Some(all)
-}
-
-fn branch<'a>(path: &Path<'a>, arms: &'a Arms) -> Option<Vec<Path<'a>>> {
-    let mut all = Vec::new();
-    for (guard, statements) in arms {
-        let mut path = path.clone();
-        path.steps.push(Step::Test(guard));
-        all.extend(extend(vec![path], statements)?);
-    }
-    Some(all)
-}
-
-/// `None` where a statement cannot be reached, or is a loop that would need a label of its own.
-fn extend<'a>(mut paths: Vec<Path<'a>>, statements: &'a [Statement]) -> Option<Vec<Path<'a>>> {
-    for statement in statements {
-        if paths.len() > MOST_PATHS || paths.iter().all(|path| path.end.is_some()) {
-            return None;
-        }
-        for mut path in std::mem::take(&mut paths) {
-            match statement {
-                _ if path.end.is_some() => {}
-                Statement::Command(text)
-                    if with_words(text, |it| matches!(it.at(0), "goto" | "return" | "...")) =>
-                {
-                    path.end = Some(text.clone());
-                }
-                Statement::Command(text) => path.steps.push(Step::Command(text)),
-                Statement::Choice(arms) => {
-                    paths.extend(branch(&path, arms)?);
-                    continue;
-                }
-                Statement::Loop(_) => return None,
+impl Loop {
+    /// Whether this is Gries's `{inv P: …}` or `{bound t: …}`, which is then the loop's own.
+    fn takes_in(&mut self, note: &Statement) -> bool {
+        let Statement::Command(text) = note else { return false };
+        with_words(text, |words| {
+            let colon = (2..4).find(|at| words.at(*at) == ":").unwrap_or(1);
+            let is_note = words.at(0) == "{" && colon + 2 < words.len();
+            let claim = || words.source(colon + 1..words.len() - 1).to_owned();
+            match words.at(1) {
+                "inv" | "invariant" if is_note => self.invariants.insert(0, claim()),
+                "bound" | "variant" if is_note => self.measure = Some(claim()),
+                _ => return false,
             }
-            paths.push(path);
-        }
-    }
-    Some(paths)
-}
-
-impl Path<'_> {
-    /// Whether each test means the same before the commands. A label or a `def` may speak of any variable.
-    fn tests_can_lead(&self) -> bool {
-        let mut changed: Vec<String> = Vec::new();
-        self.steps.iter().all(|step| match step {
-            Step::Command(text) => with_words(text, |words| {
-                let targets = (0..words.until(0, &[":=", "="])).filter(|at| words.is_name(*at));
-                changed.extend(targets.map(|at| words.at(at).to_owned()));
-                true
-            }),
-            Step::Test(test) => with_words(test, |test| {
-                let may_change = |at: usize| {
-                    let name = test.at(at);
-                    changed.iter().any(|it| it == name)
-                        || name.starts_with(char::is_uppercase)
-                        || test.at(at + 1) == "("
-                };
-                changed.is_empty() || !(0..test.len()).any(|at| test.is_name(at) && may_change(at))
-            }),
+            true
         })
     }
 }
 
-/// As guarded commands if they can be, and otherwise as triples. A path that has no end goes on to `next`.
-fn write(paths: &[Path], label: &str, next: &str, indent: &str) -> String {
-    let is_guarded = paths.iter().all(|path| path.tests_can_lead());
-    let line = |path: &Path| {
-        let (mut tests, mut steps): (Vec<String>, Vec<String>) = Default::default();
-        if is_guarded { &mut tests } else { &mut steps }.extend(path.exit.clone());
-        for step in &path.steps {
-            match step {
-                Step::Test(test) if is_guarded => tests.push((*test).to_owned()),
-                Step::Test(test) => steps.push((*test).to_owned()),
-                Step::Command(text) => steps.push(with_words(text, assignment)),
-            }
-        }
-        let end = path
-            .end
-            .clone()
-            .unwrap_or_else(|| if label == next { "return".to_owned() } else { format!("goto {next}") });
-        if !is_guarded {
-            let target = end
-                .strip_prefix("goto")
-                .map_or(if end == "return" { "H" } else { "..." }, str::trim)
-                .to_owned();
-            steps.extend(Some(end).filter(|end| !end.starts_with("goto")));
-            return (true, format!("{{{label}}} {} {{{target}}}", steps.join("; ")));
-        }
-        steps.push(end);
-        match &tests[..] {
-            [] => (false, steps.join("; ")),
-            [only] => (true, format!("{only} -> {}", steps.join("; "))),
-            _ => (
-                true,
-                format!(
-                    "{} -> {}",
-                    tests.iter().map(|it| conjunct(it)).collect::<Vec<_>>().join(" & "),
-                    steps.join("; ")
-                ),
-            ),
-        }
+/// The assignments in a declaration, from after its first word: `x, y: int := 0, 1`, or C's `i = 0, j, k = n`.
+fn initialisations(words: Words) -> Vec<String> {
+    let sign = words.until(0, &[":="]);
+    if sign < words.len() {
+        let names = words.list(0..sign).into_iter().map(|it| words.at(it.start)).collect::<Vec<_>>();
+        return vec![format!("{} := {}", names.join(", "), words.source(sign + 1..words.len()))];
+    }
+    let assignment = |item: Range<usize>| {
+        let sign = item.clone().find(|at| words.at(*at) == "=")?;
+        Some(format!("{} := {}", words.at(item.start), words.source(sign + 1..item.end)))
     };
-    let (has_tests, lines): (Vec<bool>, Vec<String>) = paths.iter().map(line).unzip();
-    if is_guarded && has_tests.contains(&true) {
-        format!("if {}\n{indent}fi", lines.join(&format!("\n{indent} | ")))
-    } else {
-        lines.join(&format!("\n{indent}"))
-    }
-}
-
-/// The command, with `:=` for `=`, which in a triple would be a test.
-fn assignment(words: Words) -> String {
-    match words.primary_end(0).filter(|at| words.source(*at..words.len().min(at + 1)) == "=") {
-        Some(at) => format!("{} := {}", words.source(0..at), words.source(at + 1..words.len())),
-        None => words.text.to_owned(),
-    }
+    words.list(0..words.len()).into_iter().filter_map(assignment).collect()
 }

@@ -2,6 +2,7 @@
 
 use super::super::{Mended, Mender, Place, span_of};
 use super::marks::opens_comment;
+use super::routine::{has_commands, is_routine};
 use super::words::Words;
 use crate::lexer::Lexeme;
 use crate::lines::{is_line_break, line_end};
@@ -54,6 +55,9 @@ pub(in crate::read) fn set_aside(
     text: &str,
     lexemes: &[Lexeme],
 ) -> Option<(String, Mended)> {
+    if has_commands(text, lexemes) {
+        return None;
+    }
     let mut mender = Mender { reader, text, mended: Mended::default() };
     let words = Words { text, lexemes };
     let mut at = 0;
@@ -108,7 +112,7 @@ impl Mender<'_> {
         let rest = &rest[..rest.len().min(super::LONGEST)];
         let window = self.words(rest);
         let braced = window.skip(window.until(0, &["{"]));
-        let lengths = [Some(1 + self.formula_length(&rest[1..])), braced];
+        let lengths = [(!is_routine(self.text, rest)).then(|| 1 + self.formula_length(&rest[1..])), braced];
         lengths.into_iter().flatten().find(|length| self.foreign_declaration(&rest[..*length]))
     }
 

@@ -18,6 +18,7 @@ pub(crate) fn complete_fixes(program: &Program, problems: &mut Vec<Problem>) {
         for problem in problems.iter_mut().filter(|it| may_be_respelt(it)).take(MOST_ERRORS) {
             let at = words.lexemes.partition_point(|it| it.span.start < problem.span.start);
             let respelt = call(program, words, at, problem).or_else(|| divides(words, at, problem));
+            results_as_arguments(program, words, at, problem);
             if let Some(respelt) = respelt {
                 let mut better = respelt.problem(words.text);
                 better.fixes.append(&mut problem.fixes);
@@ -52,6 +53,33 @@ fn call(program: &Program, words: Words, at: usize, problem: &Problem) -> Option
     };
     let culprit = words.span(rewrite.range);
     Some(Respelt { edit: Edit::replace(culprit, rewrite.text), culprit, expected: rewrite.expected })
+}
+
+/// `q, r := divide(x, y)` is `divide(x, y, q, r)`.
+fn results_as_arguments(program: &Program, words: Words, at: usize, problem: &mut Problem) {
+    let sign = if words.before(at) == ":=" { at - 1 } else { words.until(at, &[":=", ";"]) };
+    let is_procedure =
+        || (1..words.len()).any(|it| words.before(it) == "proc" && words.at(it) == words.at(sign + 1));
+    let is_call =
+        |end: &usize| words.at(sign) == ":=" && matches!(words.at(*end), ";" | "{") && is_procedure();
+    let end = words.skip(sign + 2).filter(|_| problem.kind == ProblemKind::Type).filter(is_call);
+    let Some((end, triple)) = end.zip(program.triples.iter().find(|it| it.span.contains(problem.span)))
+    else {
+        return;
+    };
+    let is_target = |it: &usize| {
+        (words.is_name(*it) || matches!(words.at(*it), "*" | ","))
+            && words.lexemes[*it].span.start >= triple.span.start
+    };
+    if let Some(first) = (0..sign).rev().take_while(is_target).last().filter(|it| words.before(*it) != "]") {
+        let comma = if end == sign + 4 { "" } else { ", " };
+        let call = format!("{}{comma}{})", words.source(sign + 1..end - 1), words.source(first..sign));
+        prefer(
+            problem,
+            "Pass the results as arguments".to_owned(),
+            Edit::replace(words.span(first..end), call),
+        );
+    }
 }
 
 /// `d | n` is read as "or", and then one of its sides is refused for being a number.

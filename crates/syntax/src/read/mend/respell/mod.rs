@@ -7,9 +7,11 @@ mod control;
 mod foreign_lines;
 mod linked;
 mod marks;
+mod paths;
 mod pattern;
 mod prose;
 mod quantifiers;
+mod routine;
 mod table;
 mod words;
 
@@ -152,10 +154,15 @@ impl Mender<'_> {
             && name.is_word()
             && sign.is_any(&[":=", "="])
         {
+            let constant =
+                Edit::replace(keyword.span.cover(sign.span), format!("const {} =", name.text(self.text)));
             let message =
-                "Expected only the assignment: a variable needs no declaration, and `var` gives no value.";
-            let removal = Edit::replace(Span::new(keyword.span.start, name.span.start), "");
-            self.refuse(line, Problem::syntax(keyword.span, message).with_fix("Remove `var`", removal), "");
+                "`var` gives no value. Assign the variable in a command, or else declare a `const`.";
+            self.refuse(
+                line,
+                Problem::syntax(keyword.span, message).with_fix("Make it a constant", constant),
+                "",
+            );
             self.mended.has_stray_text = true;
             return true;
         }
@@ -196,32 +203,35 @@ impl Mender<'_> {
         let (text, span) = (self.text, span_of(body));
         let (name, indent) = (label.text(text), indentation(text, span.start));
         let restructured =
-            (body.len() <= LONGEST).then(|| control::restructure(self.words(body), name, indent));
-        let Some(control::Restructured { culprit, message, body: mut written, added }) =
+            (body.len() <= LONGEST).then(|| control::restructure(self.words(body), name, indent, ""));
+        let Some(restructured @ control::Restructured { foreign: Some((culprit, message)), .. }) =
             restructured.flatten()
         else {
             return false;
         };
-        if !self.reads_body(&written) || added.as_ref().is_some_and(|(_, body)| !self.reads_body(body)) {
+        let Some(written) = self.laid_out(&restructured, indentation(text, label.span.start), indent) else {
             return false;
-        }
-        if let Some((name, body)) = added {
-            written += &format!("\n{}{name}: ...\n{indent}{body}", indentation(text, label.span.start));
-        }
+        };
+        let title =
+            if message == control::VAR { "Remove the declaration" } else { "Write each path as a triple" };
         // The new body has no place for the comments of the old, so they go before it.
         let comments =
             crate::Lexer::new(&text[span.range()]).filter(|it| it.kind == crate::lexer::Kind::Comment);
         let comments: String =
             comments.map(|it| format!("{}\n{indent}", it.text(&text[span.range()]))).collect();
         let fix = Edit::replace(span, comments + &written.replace("\r\n", "\n"));
-        self.refuse(
-            body,
-            Problem::syntax(body[culprit].span, message).with_fix("Write each path as a triple", fix),
-            " ... ",
-        );
+        self.refuse(body, Problem::syntax(body[culprit].span, message).with_fix(title, fix), " ... ");
         // The paths that end nowhere may go to any label.
         self.mended.has_stray_text = true;
         true
+    }
+
+    /// The body with the labels of its loops, which are indented by `margin`. `None` unless all can be read.
+    fn laid_out(&mut self, it: &control::Restructured, margin: &str, indent: &str) -> Option<String> {
+        let mut bodies = std::iter::once(&it.body).chain(it.added.iter().map(|it| &it.body));
+        let added =
+            it.added.iter().map(|it| format!("\n{margin}{}: {}\n{indent}{}", it.name, it.claims, it.body));
+        bodies.all(|body| self.reads_body(body)).then(|| it.body.clone() + &String::from_iter(added))
     }
 
     /// Whether each guard and command is Liffig, as it is or respelt.

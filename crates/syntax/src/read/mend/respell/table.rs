@@ -175,12 +175,16 @@ const COMMAND_ROWS: &[Row] = &[
     ("←¦⟵", ":=", "`:=`"),
     ("START ( ANY ) :=¦= ( ANY ) END", "$1 := $2", "`x, y := e, f`, with no brackets"),
     ("START let¦int¦set NAME :=¦=", "$1 :=", "only the assignment: a variable needs no declaration"),
+    ("START var NAME : ANY :=¦=", "$1 :=", "only the assignment: a variable needs no declaration"),
+    ("START var ANY :=¦=", "$1 :=", "only the assignment: a variable needs no declaration"),
     ("START NAME := * END", "$1 := any", "`any` for some value"),
     ("START havoc NAME END", "$1 := any", "`any` for some value"),
     ("START assert¦invariant REST END", "{ $1 }", NOTE),
     ("START pass¦nop END", "skip", "`skip`"),
     ("START halt¦stop¦exit END", "return", "`return`"),
     ("START call NAME (", "$1(", "only the call"),
+    (", & NAME", ", $1", "only the variable, for a result"),
+    ("( & NAME", "($1", "only the variable, for a result"),
 ];
 
 const DEF: &str = "`def f(x) = e`, whose types are inferred";
@@ -200,6 +204,7 @@ const DECLARATION_ROWS: &[Row] = &[
     (", int NAME", ", $1: int", VAR),
     ("START theorem¦corollary¦proposition¦claim¦Lemma¦Theorem", "lemma", "`lemma`"),
     ("START assume¦postulate", "axiom", "`axiom`"),
+    ("START def ANY requires¦reads¦decreases ANY {", "def $1 {", DEF),
     ("START def NAME ( ANY : NAME [ ]", "def $1($2", DEF),
     ("START def NAME ( ANY : NAME < NAME >", "def $1($2", DEF),
     ("START def NAME ( ANY : NAME", "def $1($2", DEF),
@@ -233,6 +238,7 @@ const CALL_ROWS: &[Row] = &[
     ("inc¦Inc¦INC ( TARGET )", "++$1", "`++`"),
     ("dec¦Dec¦DEC ( TARGET )", "--$1", "`--`"),
     ("assert ( ANY )", "{ $1 }", NOTE),
+    ("rndm¦random¦randint ( ANY , ANY )", "any in $1..$2", "`any in lo..hi` for a choice"),
     ("len¦length¦size ( NAME )", "$1_length", LENGTH),
     ("pow¦power ( ANY , ANY )", "~@1^@2", "`^` for a power"),
     ("sqr¦square ( ANY )", "~@1^2", "`^` for a power"),

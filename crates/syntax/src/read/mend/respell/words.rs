@@ -116,9 +116,18 @@ impl<'a> Words<'a> {
     }
 
     pub fn conjuncts(self, range: Range<usize>) -> Vec<Range<usize>> {
+        self.split(range, &["&", "and"])
+    }
+
+    /// The items between commas.
+    pub fn list(self, range: Range<usize>) -> Vec<Range<usize>> {
+        self.split(range, &[","]).into_iter().filter(|it| !it.is_empty()).collect()
+    }
+
+    fn split(self, range: Range<usize>, separators: &[&str]) -> Vec<Range<usize>> {
         let ends = self.level(range.start).take_while(|at| *at < range.end);
         let mut start = range.start;
-        ends.filter(|at| matches!(self.at(*at), "&" | "and"))
+        ends.filter(|at| separators.contains(&self.at(*at)))
             .chain([range.end])
             .map(|end| std::mem::replace(&mut start, end + 1)..end)
             .collect()
