@@ -39,6 +39,8 @@ pub struct Atoms {
     pub(super) is_integer: Vec<bool>,
     /// The generation of the atoms that are made from now on.
     pub(super) generation: u32,
+    /// Only the query's own calls are unfolded, and a maximum of maxima is only split. More can bury a proof in cases.
+    pub(super) is_shallow: bool,
     forms: FxHashMap<Term, Linear>,
     products: FxHashMap<Vec<AtomId>, AtomId>,
     applications: FxHashMap<(Fingerprint, Vec<Linear>), AtomId>,

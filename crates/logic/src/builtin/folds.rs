@@ -13,7 +13,7 @@ use crate::{Fingerprint, Fold, Linear, Number, Sort, Term, fingerprint};
 /// The first and last terms are split off folds up to this generation.
 const LAST_PEELED: u32 = 1;
 
-/// An active sum or product whose range is not empty in the candidate.
+/// An active sum, product or maximum of maxima whose range is not empty in the candidate.
 struct Piece {
     term: Term,
     head: Fingerprint,
@@ -33,7 +33,7 @@ impl Search<'_> {
     fn pieces(&mut self, branch: &Branch) -> Result<Vec<Piece>, Stop> {
         let pieces = branch.active.iter().filter_map(|&id| {
             let atom = &self.encoder.atoms.all[id];
-            atom.term.as_fold()?.combiner.unit()?;
+            atom.term.as_fold().filter(|it| it.combiner.unit().is_some() || it.is_nested_extreme())?;
             let Kind::Application { head, args } = &atom.kind else { return None };
             let ends = [args[0].clone(), args[1].clone().shifted(&Number::ONE)];
             let ends = ends.map(|end| (end.clone(), end.value(&branch.model)));

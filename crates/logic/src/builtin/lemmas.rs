@@ -33,10 +33,17 @@ impl Atoms {
                 lemmas.extend(drop_remainders(&term));
                 lemmas
             }
-            _ if let Some(fold) = term.as_fold() => fold.laws(),
+            _ if let Some(fold) = term.as_fold() => {
+                if self.is_shallow && fold.is_nested_extreme() {
+                    vec![fold.of_one_term()]
+                } else {
+                    fold.laws()
+                }
+            }
             (_, (Op::Pow, [base, exponent])) => self.power(&term, base, exponent, unfolds),
             (_, (Op::Apply(name), args)) if let Some(function) = theory.function(name) => {
-                let unfolds = unfolds && !theory.has_closed_form(name);
+                let is_too_deep = self.is_shallow && self.all[atom].generation > 0;
+                let unfolds = unfolds && !is_too_deep && !theory.has_closed_form(name);
                 let value = computed(&term, theory).or_else(|| function.unfold(args).filter(|_| unfolds));
                 value.map(|value| term.equals(&value)).into_iter().chain(function.laws(&term)).collect()
             }

@@ -22,8 +22,8 @@ mod search;
 mod tests;
 mod triggers;
 
-use crate::prepare::{Aim, Informed, prepare};
-use crate::{Answer, Number, Query, Term};
+use crate::prepare::{Aim, Informed, prepare, with_permutations_as_counts};
+use crate::{Answer, Meaning, Number, Query, Term};
 pub use atoms::Atoms;
 use constraint::Reasons;
 use search::{Ending, Search};
@@ -59,7 +59,7 @@ impl Budget {
 /// A number of this size may be the length of an array that is too long to fill cell by cell.
 const LONG_ARRAY: i64 = 64;
 
-/// Each of up to six attempts takes at most `steps`, of about 0.1 µs each.
+/// Each of several attempts takes at most `steps`, of about 0.1 µs each.
 pub fn decide(query: &Query, expect: Expect, steps: usize) -> Answer {
     let (plain, swapped) = (Aim::Model { swaps: 0 }, Aim::Model { swaps: 1 });
     let aims: &[Aim] = match expect {
@@ -91,7 +91,24 @@ pub fn decide(query: &Query, expect: Expect, steps: usize) -> Answer {
             answer @ (Answer::Unsat | Answer::Sat(_) | Answer::Unconfirmed | Answer::Unknown) => answer,
         })
         .find(|answer| *answer != Answer::Unknown)
+        .or_else(|| {
+            (aims.contains(&Aim::Refute) && is_refuted_otherwise(query, steps)).then_some(Answer::Unsat)
+        })
         .unwrap_or(Answer::Unknown)
+}
+
+/// The ways that are seldom needed, and so come after the search for a model.
+fn is_refuted_otherwise(query: &Query, steps: usize) -> bool {
+    let is_refuted = |query: &Query, is_shallow| {
+        let mut search = Search::new(query.theory, true, Budget(steps), &|_| Answer::Unknown);
+        search.encoder.atoms.is_shallow = is_shallow;
+        matches!(search.run(&prepare(query, Aim::Refute).facts), Ending::Unsat(_))
+    };
+    let used = query.theory.used_by(&query.facts);
+    let unfolds = used.iter().any(|(_, function)| matches!(function.meaning, Meaning::Defined { .. }));
+    let nests = |fact: &Term| fact.any(&mut |part| part.as_fold().is_some_and(|it| it.is_nested_extreme()));
+    ((unfolds || query.facts.iter().any(nests)) && is_refuted(query, true))
+        || with_permutations_as_counts(query).is_some_and(|it| is_refuted(&it, false))
 }
 
 /// `a - b`, if multiplying out shows that to be one number.

@@ -33,14 +33,21 @@ impl Fold<'_> {
         if let Some(length) = length.filter(|length| *length <= LONGEST_WRITTEN_OUT) {
             return self.by_terms(length).into_iter().collect();
         }
-        let mut laws = vec![
-            self.is_empty().implies(&self.term.equals(&Term::int(unit))),
-            self.low.equals(self.high).implies(&self.term.equals(&self.at(self.high))),
-        ];
+        let mut laws = vec![self.is_empty().implies(&self.term.equals(&Term::int(unit))), self.of_one_term()];
         laws.extend(self.bounds().map(|bounds| self.is_empty().or(&bounds)));
         laws.extend(self.after_swap());
         laws.extend((0..self.captured.len()).find_map(|position| self.after_store(position)));
         laws
+    }
+
+    pub(crate) fn of_one_term(&self) -> Term {
+        self.low.equals(self.high).implies(&self.term.equals(&self.at(self.high)))
+    }
+
+    /// A maximum or minimum of such. Each instance of its law brings in another law with quantifiers.
+    pub(crate) fn is_nested_extreme(&self) -> bool {
+        let is_extreme = |part: &Term| part.as_fold().is_some_and(|it| it.combiner.unit().is_none());
+        is_extreme(self.term) && self.body.any(&mut |part| is_extreme(part))
     }
 
     /// Its value if its range has this length.

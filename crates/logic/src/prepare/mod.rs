@@ -1,6 +1,7 @@
 //! Rewrites a query into what the built-in procedure and the solver both take.
 
 mod constant_arrays;
+mod counts;
 mod eliminate;
 mod lemmas;
 mod monotone;
@@ -8,6 +9,7 @@ mod parts;
 pub(crate) mod permutation;
 
 use crate::{Answer, Evaluator, Op, Query, State, Term};
+pub(crate) use counts::with_permutations_as_counts;
 pub(crate) use lemmas::Informed;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

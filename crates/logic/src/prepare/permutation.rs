@@ -130,13 +130,14 @@ fn inside(index: &Term, range: &[Term]) -> Term {
 
 /// perm(a, b)  <=>  (forall e: count(a, e) = count(b, e)) & a and b agree outside the range
 pub(super) fn definition(a: &Term, b: &Term, range: &[Term], lemmas: &Term) -> Term {
-    let k = Term::variable("#k", Sort::Int);
-    let same_outside = if range.is_empty() {
-        family(a).equals(&family(b))
-    } else {
-        Term::forall(vec![k.clone()], &inside(&k, range).or(&a.select(&k).equals(&b.select(&k))))
-    };
+    let same_outside =
+        if range.is_empty() { family(a).equals(&family(b)) } else { agree_outside(a, b, range) };
     same_counts([(a, range), (b, range)], count, lemmas).and(&same_outside)
+}
+
+pub(super) fn agree_outside(a: &Term, b: &Term, range: &[Term]) -> Term {
+    let k = Term::variable("#k", Sort::Int);
+    Term::forall(vec![k.clone()], &inside(&k, range).or(&a.select(&k).equals(&b.select(&k))))
 }
 
 fn family(array: &Term) -> Term {
