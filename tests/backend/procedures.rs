@@ -125,6 +125,31 @@ H: true
 }
 
 #[test]
+fn a_procedure_takes_copies_and_makes_matrices() {
+    let text = "\
+proc turn(a: i16[,], n, *corner)
+var a0: i16[,]
+S: a[1..n, 1..n] is allocated & a = a0
+  k := 0; goto A
+A: true
+  if k < n*n -> i, j := k/n+1, k mod n+1; a[i, j] := a0[j, i]; t[-i, j] := a[i, j]; ++k; goto A
+   | k = n*n -> read(a, n, x); *corner := x+t[-1, 1]; goto H
+  fi
+H: true
+proc read(b: i16[,], n, *x)
+S: b[1..1, 1..n] is allocated
+  *x := b[1, 2]; goto H
+H: true
+";
+    let built = Built::new("turn.liffig", text);
+    assert_eq!(
+        built.agrees("a=[[1,2],[3,4]]"),
+        "halted at H: a[1..2, 1..2] = [[1, 3], [2, 4]], *corner = 4\n"
+    );
+    built.stops("a=[[1]]", "`b` is indexed out of range");
+}
+
+#[test]
 fn arguments_and_results_are_converted_between_machine_types() {
     let text = "\
 S: 0 <= n <= 100

@@ -36,15 +36,6 @@ pub fn emit(file: &Program, report: &Report, options: &Options) -> Result<String
     let (mut prototypes, mut functions, mut around) = (Vec::new(), Vec::new(), Default::default());
     for (position, (program, module)) in file.with_others().zip(&modules).enumerate() {
         let start = refusal::executable(program)?;
-        if let Some(matrix) =
-            program.variables.iter().find(|it| it.ty.is_matrix() && program.procedure.is_some())
-        {
-            let message = format!(
-                "the matrix `{}` cannot be written in C: only the unnamed program may have one",
-                matrix.name
-            );
-            return Err(Refusal::at(matrix.span, message));
-        }
         names.enter(program);
         let mut emitter = Emitter {
             program,

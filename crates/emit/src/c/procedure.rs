@@ -4,12 +4,15 @@ use liffig_run::flow::is_array;
 use liffig_run::start::{self, Start};
 use liffig_run::uses::{self, Names};
 use liffig_run::{Refusal, text};
-use liffig_syntax::{Expr, Name, Procedure, Variable};
+use liffig_syntax::{Expr, Name, Procedure, Segment, Variable};
 
 use super::function::zero;
 use super::names::Kind;
 use super::widths::stored;
 use super::{Emitter, code, declaration_of, is_result};
+
+/// The fields of an array's record that hold the ends of each dimension.
+const ENDS: [[&str; 2]; 2] = [["low", "high"], ["left", "right"]];
 
 impl<'a> Emitter<'a> {
     pub(super) fn contract(&self, procedure: &Procedure) -> String {
@@ -29,7 +32,8 @@ impl<'a> Emitter<'a> {
         let start = Start::new(self.program, self.start);
         let bounds = |name: &Name| -> Names {
             let range = self.program.variable(name).filter(|it| is_array(it)).and_then(|it| start.range(it));
-            range.map(|it| uses::variables(self.program, &start::length(it))).unwrap_or_default()
+            let sides = range.into_iter().flat_map(Segment::sides);
+            sides.flat_map(|it| uses::variables(self.program, &start::length(&it))).collect()
         };
         needed.extend(needed.iter().flat_map(bounds).collect::<Names>());
         for (name, value) in procedure.fixed.iter().rev() {
@@ -93,14 +97,12 @@ impl<'a> Emitter<'a> {
             if let Some(range) =
                 array.allocation.as_ref().filter(|_| code::identifiers(body).any(|it| it == cells))
             {
-                let (low, high) =
-                    (self.written(&start::first_index(range))?, self.written(&start::last_index(range))?);
-                lines.push(format!(
-                    "const struct program_variable {cells} = {{.name = {}, .low = {}, .high = {}}};",
-                    code::string(&array.name),
-                    low.text,
-                    high.text
-                ));
+                let mut fields = format!(".name = {}", code::string(&array.name));
+                for (side, [first, last]) in range.sides().iter().zip(ENDS) {
+                    fields += &format!(", .{first} = {}", self.written(&start::first_index(side))?.text);
+                    fields += &format!(", .{last} = {}", self.written(&start::last_index(side))?.text);
+                }
+                lines.push(format!("const struct program_variable {cells} = {{{fields}}};"));
             }
         }
         // Compilers warn of what is never read.
@@ -130,17 +132,21 @@ impl<'a> Emitter<'a> {
 
     fn own_array(&mut self, array: &'a Variable) -> Result<Vec<String>, Refusal> {
         let [name, cells] = [Kind::Variable, Kind::Cells].map(|kind| self.names.of(kind, &array.name));
+        let (new, stars, unbounded) = match array.ty.is_matrix() {
+            true => ("new_matrix", "**", format!("0, 0, 0, 0, {}", start::MATRIX_MARGIN)),
+            false => ("new_array", "*", format!("0, 0, {}", start::MARGIN)),
+        };
         let allocate = |extent: &str| {
             vec![
                 format!("struct program_variable {cells} = {{.name = {}}};", code::string(&array.name)),
                 format!(
-                    "{} = new_array(&{cells}, {extent}, sizeof *{name});",
+                    "{} = {new}(&{cells}, {extent}, sizeof {stars}{name});",
                     declaration_of(array, &name, true)
                 ),
             ]
         };
         let Some(value) = self.fixed_value(&array.name) else {
-            return Ok(allocate(&format!("0, 0, {}", start::MARGIN)));
+            return Ok(allocate(&unbounded));
         };
         let original = uses::variable_of(value).and_then(|name| self.program.variable(name));
         if original.is_some_and(|it| stored(it) != stored(array)) {
@@ -156,13 +162,17 @@ impl<'a> Emitter<'a> {
             return Err(self
                 .untranslatable(value.span, "a command needs a copy of it, and it has no allocated range"));
         };
-        let (first, length) =
-            (self.written(&start::first_index(range))?, self.written(&start::length(range))?);
-        let mut lines = allocate(&format!("{}, {}, 0", first.text, length.text));
-        let at = self.names.of(Kind::Made, "at");
-        lines.push(format!(
-            "for (int64_t {at} = {cells}.low; {at} <= {cells}.high; {at}++) {name}[{at}] = {source}[{at}];"
-        ));
+        let (mut extent, mut loops, mut index) = (String::new(), String::new(), String::new());
+        for ((side, [low, high]), at) in range.sides().iter().zip(ENDS).zip(["at", "column"]) {
+            let (first, length) =
+                (self.written(&start::first_index(side))?, self.written(&start::length(side))?);
+            let at = self.names.of(Kind::Made, at);
+            extent += &format!("{}, {}, ", first.text, length.text);
+            loops += &format!("for (int64_t {at} = {cells}.{low}; {at} <= {cells}.{high}; {at}++) ");
+            index += &format!("[{at}]");
+        }
+        let mut lines = allocate(&(extent + "0"));
+        lines.push(format!("{loops}{name}{index} = {source}{index};"));
         Ok(lines)
     }
 

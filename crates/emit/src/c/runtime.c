@@ -322,7 +322,10 @@ static void *new_array(struct program_variable *array, int64_t from, int64_t cou
 }
 
 //: release_array
-static void release_array(struct program_variable *array) { free(array->memory); }
+static void release_array(struct program_variable *array) {
+    free(array->memory);
+    free(array->cells);
+}
 
 //: read_array
 static void *read_array(struct program_variable *array, const struct program_variable *list, int64_t from,
