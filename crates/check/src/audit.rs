@@ -54,7 +54,7 @@ type Reader<'r> = dyn FnMut(&Program, &mut Report, Vec<Entry>, &mut dyn Solver) 
 /// Checks a file, and hands on the obligations of each program in turn, with its report. Those of a `def` stand
 /// before all that use it or its lemmas.
 fn with_ledger(file: &Program, prover: &mut Prover, read: &mut Reader) -> Report {
-    let mut reports = Vec::new();
+    let (mut parts, mut reports) = (Vec::new(), Vec::new());
     for program in file.with_others() {
         let admitted = Admitted::new(program, prover);
         let translation = &admitted.translation;
@@ -70,19 +70,14 @@ fn with_ledger(file: &Program, prover: &mut Prover, read: &mut Reader) -> Report
         let entries = owed.map(|(theory, decided)| Entry::new(translation, theory, decided));
         read(program, &mut report, entries.collect(), prover.solver);
         reports.push(report);
+        drop(proof);
+        parts.push(admitted);
     }
-    let mut of_calls = Vec::new();
-    let recursions = crate::file::recursions(file, &mut reports, prover, &mut |translation, decided| {
-        of_calls.push((translation.program.id, translation.theory().clone(), decided.clone()));
-    });
-    for (id, theory, decided) in &of_calls {
-        let translation = Translation::new(&file.callees[*id]);
-        read(
-            translation.program,
-            &mut reports[id.index()],
-            vec![Entry::new(&translation, theory, decided)],
-            prover.solver,
-        );
+    let recursions = crate::file::recursions(&parts, &mut reports, prover);
+    for (id, decided) in recursions.iter().flat_map(|it| &it.decided) {
+        let translation = &parts[id.index()].translation;
+        let entry = Entry::new(translation, translation.theory(), decided);
+        read(translation.program, &mut reports[id.index()], vec![entry], prover.solver);
     }
     crate::file::joined(file, reports, &recursions)
 }

@@ -7,9 +7,9 @@ use crate::{Coverage, Status};
 use liffig_infer::{Crash, Trials};
 use liffig_logic::{Evaluator, Fingerprint, Term, fingerprint};
 use liffig_semantics::{Condition, Safety, Translation, weakened};
-use liffig_syntax::LabelId;
+use liffig_syntax::{LabelId, TripleId};
 use liffig_verify::{Decided, Effort, Outcome, Proof, Prover, Purpose, Ruling, Unit};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Findings;
 
@@ -67,6 +67,28 @@ pub(crate) fn failing_inputs(proof: &mut Proof, prover: &mut Prover, findings: &
         }
     }
     inputs
+}
+
+/// The triples of these blocks that have a counterexample, or in which a run breaks a check that is still pending.
+pub(crate) fn false_triples(
+    proof: &Proof,
+    blocks: impl Iterator<Item = LabelId>,
+    cancelled: &dyn Fn() -> bool,
+) -> FxHashSet<TripleId> {
+    let results: Vec<&Decided> = blocks.flat_map(|label| proof.results(Unit::Block(label))).collect();
+    let failed = results.iter().filter(|it| matches!(it.ruling, Ruling::Fails(_)));
+    let mut found: FxHashSet<TripleId> = failed.filter_map(|it| it.obligation.triple).collect();
+    let is_open = |it: &&Decided| {
+        it.ruling == Ruling::PENDING && it.obligation.triple.is_some_and(|it| !found.contains(&it))
+    };
+    let suspects: Vec<Decided> = results.into_iter().filter(is_open).take(MOST_TRACED).cloned().collect();
+    let as_run = (!suspects.is_empty()).then(|| Translation::for_running(proof.judge.translation.program));
+    if let Some(mut trials) = as_run.as_ref().and_then(|as_run| Trials::new(as_run, &suspects, cancelled)) {
+        trials.search();
+        let crashes = trials.found.iter().flatten().filter(|crash| trials.is_admitted(crash));
+        found.extend(crashes.filter_map(|crash| crash.trail.last));
+    }
+    found
 }
 
 fn is_suspect(proof: &Proof, Decided { obligation, ruling }: &Decided) -> bool {

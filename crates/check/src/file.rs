@@ -7,32 +7,24 @@ use liffig_infer::descent::{Guess, descent};
 use liffig_semantics::Translation;
 use liffig_syntax::Program;
 use liffig_verify::calls::{self, Checked};
-use liffig_verify::{Decided, Prover, Ruling};
+use liffig_verify::{Prover, Ruling};
 
 use crate::{Finding, FindingKind, Report, Verdict};
 
-/// Has each recursion shown to end, or adds to the `reports` that it is not. `read` is given each obligation.
-pub(crate) fn recursions(
-    file: &Program,
-    reports: &mut [Report],
-    prover: &mut Prover,
-    read: &mut dyn FnMut(&Translation, &Decided),
-) -> Vec<Checked> {
-    let programs: Vec<&Program> = file.with_others().collect();
+/// Has each recursion shown to end, or adds to the `reports` that it is not.
+pub(crate) fn recursions(parts: &[Admitted], reports: &mut [Report], prover: &mut Prover) -> Vec<Checked> {
+    let file = parts[0].translation.program;
     let mut checked = Vec::new();
-    for group in calls::groups(file).into_iter().filter(|_| programs.len() == file.callees.len()) {
-        if group.iter().any(|id| programs[id.index()].has_own_errors()) {
+    for group in calls::groups(file).into_iter().filter(|_| parts.len() == file.callees.len()) {
+        let members: Vec<&Translation> = group.iter().map(|id| &parts[id.index()].translation).collect();
+        if members.iter().any(|it| it.program.has_own_errors()) {
             continue;
         }
-        let admitted: Vec<Admitted> =
-            group.iter().map(|id| Admitted::new(programs[id.index()], prover)).collect();
-        let members: Vec<&Translation> = admitted.iter().map(|it| &it.translation).collect();
         let sites = calls::sites(&members);
         let stuck = match descent(&members, &sites, prover) {
             Guess::Found(descent) => {
                 let result = calls::check(&members, &descent, prover);
                 let decided = || result.iter().flat_map(|it| &it.decided);
-                decided().for_each(|(member, it)| read(members[*member], it));
                 let is_pending = decided().any(|(_, it)| it.ruling == Ruling::PENDING);
                 let stuck = decided().position(|(_, it)| it.ruling != Ruling::Holds).filter(|_| !is_pending);
                 reports[group[0].index()].pending += usize::from(is_pending);

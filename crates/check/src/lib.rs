@@ -19,7 +19,7 @@ mod witness;
 
 use liffig_infer::Admitted;
 use liffig_syntax::Program;
-use liffig_verify::{Consistency, Duty, Proof, Prover};
+use liffig_verify::{Consistency, Duty, Effort, Proof, Prover, Ruling, Unit};
 
 pub use audit::{Audit, audit, smt_script};
 pub use dead_triples::Dead;
@@ -34,15 +34,16 @@ pub use witness::Witness;
 /// Checks `program` and its others as far as the prover's effort allows, the block at byte `focus` first.
 pub fn check(program: &Program, prover: &mut Prover, focus: Option<usize>) -> Report {
     let mut asked = 0;
-    let mut check_part = |part: &Program| {
+    let check_part = |part| {
         let admitted = Admitted::new(part, prover);
         let mut proof = Proof::new(&admitted.translation, prover);
         let report = complete(&admitted, &mut proof, prover, focus);
         asked += proof.asked();
-        report
+        drop(proof);
+        (admitted, report)
     };
-    let mut reports: Vec<Report> = program.with_others().map(&mut check_part).collect();
-    let recursions = file::recursions(program, &mut reports, prover, &mut |_, _| {});
+    let (parts, mut reports): (Vec<_>, Vec<_>) = program.with_others().map(check_part).unzip();
+    let recursions = file::recursions(&parts, &mut reports, prover);
     prover.cache.age(asked);
     file::joined(program, reports, &recursions)
 }
@@ -61,13 +62,21 @@ fn complete(admitted: &Admitted, proof: &mut Proof, prover: &mut Prover, focus: 
         let first = focus.and_then(|offset| program.label_at(offset));
         let labels = first.into_iter().chain(program.labels.indices().filter(|label| Some(*label) != first));
         let labels: Vec<_> = labels.filter(|label| !program.labels[*label].is_duplicate).collect();
+        let mut hard = Vec::new();
         for &label in &labels {
             let duty = survey.duty(proof, label);
             if duty != Duty::JustAName {
                 guards::examine(proof, prover, &mut findings, label);
             }
-            proof.check_block(label, duty, prover);
+            let effort = prover.effort.min(Effort::Brief);
+            proof.check_block(label, duty, &mut Prover { solver: prover.solver, effort, ..*prover });
+            let is_pending = proof.results(Unit::Block(label)).iter().any(|it| it.ruling == Ruling::PENDING);
+            hard.extend((is_pending && effort < prover.effort).then_some((label, duty)));
         }
+        // A run finds in milliseconds a fault on which the long searches would spend seconds.
+        proof.doomed = blame::false_triples(proof, hard.iter().map(|(label, _)| *label), prover.cancelled);
+        hard.into_iter().for_each(|(label, duty)| proof.check_block(label, duty, prover));
+        proof.doomed.clear();
         let inputs = blame::failing_inputs(proof, prover, &mut findings);
         labels.iter().for_each(|label| findings.report_block(proof, prover, *label, &inputs));
         reachability::examine(proof, &survey, &mut findings);

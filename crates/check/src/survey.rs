@@ -53,6 +53,10 @@ impl Survey<'_> {
     }
 }
 
+fn formulas(program: &Program) -> impl Iterator<Item = &Expr> {
+    program.labels.iter().map(|label| &label.assertion).chain(program.shared_formulas())
+}
+
 fn named_labels(program: &Program) -> IndexVec<LabelId, bool> {
     let mut is_named = program.per_label(false);
     // Only a label with no triples can be just a name.
@@ -67,13 +71,7 @@ fn named_labels(program: &Program) -> IndexVec<LabelId, bool> {
             }
         });
     };
-    program.labels.iter().map(|label| &label.assertion).for_each(&mut note);
-    program
-        .axioms
-        .iter()
-        .map(|axiom| &axiom.formula)
-        .chain(program.defs.iter().flat_map(|def| &def.body))
-        .for_each(&mut note);
+    formulas(program).for_each(&mut note);
     program.for_each_command_expr(&mut note);
     is_named
 }
@@ -84,8 +82,7 @@ fn perhaps_named(program: &Program) -> Vec<LabelId> {
         return Vec::new();
     }
     let mut unread: Vec<Span> = program.triples.iter().filter(|it| it.is_broken).map(|it| it.span).collect();
-    let assertions = program.labels.iter().map(|label| &label.assertion);
-    for formula in assertions.chain(program.defs.iter().flat_map(|def| &def.body)) {
+    for formula in formulas(program) {
         formula.walk(&mut |part| unread.extend(matches!(part.kind, ExprKind::Error).then_some(part.span)));
     }
     let names: FxHashSet<&str> = unread.into_iter().flat_map(|span| words(program.source(span))).collect();

@@ -3,10 +3,8 @@
 use liffig_logic::{Op, Sort, Term};
 use liffig_semantics::Translation;
 use liffig_syntax::Expr;
-use liffig_verify::calls::{Descent, Site};
+use liffig_verify::calls::{Descent, Site, falls_on_each_cycle};
 use liffig_verify::{Effort, Outcome, Prover, follows};
-use petgraph::algo::is_cyclic_directed;
-use petgraph::graphmap::DiGraphMap;
 
 /// Questions for one group. Nearly all are about a few bounds, and take microseconds.
 const BUDGET: usize = 4_000;
@@ -45,7 +43,7 @@ pub fn descent(members: &[&Translation], sites: &[Site], prover: &mut Prover) ->
         search.is_thorough = true;
         found = search
             .falls(&measures, members.len())
-            .filter(|falls| search.is_complete(falls))
+            .filter(|falls| falls_on_each_cycle(sites, falls))
             .map(|falls| Descent { measures, falls });
     } else {
         for is_thorough in [false, true] {
@@ -133,20 +131,13 @@ impl DescentSearch<'_, '_> {
         Some(falls)
     }
 
-    fn is_complete(&self, falls: &[bool]) -> bool {
-        let level = self.sites.iter().zip(falls).filter(|(_, falls)| !**falls);
-        !is_cyclic_directed(
-            &level.map(|(site, _)| (site.caller, site.callee)).collect::<DiGraphMap<usize, ()>>(),
-        )
-    }
-
     /// Greedily: a component that falls somewhere new, and rises nowhere, never does harm.
     fn lexicographic(&mut self) -> Option<Descent> {
         let mut descent =
             Descent { measures: vec![Vec::new(); self.members.len()], falls: vec![false; self.sites.len()] };
         for _ in 0..MOST_COMPONENTS {
             descent = self.extended(&descent, 0)?;
-            if self.is_complete(&descent.falls) {
+            if falls_on_each_cycle(self.sites, &descent.falls) {
                 return Some(descent);
             }
         }

@@ -1,8 +1,8 @@
 //! Runs a program on small inputs of our own choosing, to see what really happens.
 
 use liffig_logic::builtin::{Expect, decide};
-use liffig_logic::{Answer, Sort, State, Term};
-use liffig_syntax::{IndexVec, LabelId, TripleId};
+use liffig_logic::{Answer, Evaluator, Sort, State, Term};
+use liffig_syntax::{IndexVec, LabelId, TripleId, Variable};
 
 use liffig_semantics::{Paths, Translation};
 
@@ -33,36 +33,44 @@ pub(crate) fn completed(translation: &Translation, mut state: State) -> State {
 }
 
 /// States that fit the start, smallest first. They are the same on every call.
-pub(crate) fn inputs(translation: &Translation) -> Vec<State> {
-    let Some((_, admitted)) = admission(translation) else { return Vec::new() };
+pub(crate) fn inputs<'a>(translation: &'a Translation) -> impl Iterator<Item = State> + 'a {
+    // What the types say of every cell is dear to solve for, and the preferred values nearly always fit it.
+    let ranges = translation.ranges();
+    let admitted = admission(translation).map(|(_, all)| {
+        Term::all(
+            all.conjuncts().iter().filter(|it| it.is_ground() || !ranges.conjuncts().contains(it)).cloned(),
+        )
+    });
     let mut random = fastrand::Rng::with_seed(0);
-    let variables: Vec<&Term> = translation
-        .program
-        .variables
-        .iter()
-        .filter_map(|variable| translation.variable(&variable.name))
-        .collect();
-    let mut states = Vec::new();
-    for round in 0..INPUTS as i64 {
-        let size = 2 + round / 6;
-        let mut preferred = |term: Term| match term.sort() {
-            Sort::Bool => term.equals(&Term::bool(random.bool())),
-            _ => term.equals(&Term::int(random.i64(-size / 3..=size))),
+    let states = (0..INPUTS as i64).filter_map(move |round| {
+        let soft = preferences(translation, 2 + round / 6, &mut random);
+        satisfy_softly(translation, &mut vec![admitted.clone()?], &soft, &mut 16)
+    });
+    let fits = move |state: &State| Evaluator::new(translation.theory(), state).truth(&ranges) != Ok(false);
+    states.map(|state| completed(translation, state)).filter(fits)
+}
+
+/// A random value for each scalar, and then for the first cells of each array.
+fn preferences(translation: &Translation, size: i64, random: &mut fastrand::Rng) -> Vec<Term> {
+    let variables =
+        translation.program.variables.iter().filter_map(|it| Some((it, translation.variable(&it.name)?)));
+    let (arrays, scalars): (Vec<_>, Vec<_>) = variables.take(40).partition(|(it, _)| it.ty.is_array());
+    let mut preferred = |variable: &Variable, term: Term| match term.sort() {
+        Sort::Bool => term.equals(&Term::bool(random.bool())),
+        _ if variable.width.is_some_and(|it| !it.is_signed) => term.equals(&Term::int(random.i64(0..=size))),
+        _ => term.equals(&Term::int(random.i64(-size / 3..=size))),
+    };
+    let mut soft: Vec<Term> = scalars.into_iter().map(|(it, term)| preferred(it, term.clone())).collect();
+    let count = soft.len();
+    for (array, term) in arrays {
+        let index = |at: i64| match array.ty.is_matrix() {
+            true => Term::pair(&Term::int(at % 3), &Term::int(at / 3)),
+            false => Term::int(at),
         };
-        let (arrays, scalars): (Vec<&Term>, Vec<&Term>) =
-            variables.iter().take(40).partition(|variable| variable.sort().is_array());
-        let mut soft: Vec<Term> = scalars.into_iter().map(|scalar| preferred(scalar.clone())).collect();
-        let count = soft.len();
-        soft.extend(
-            arrays
-                .iter()
-                .flat_map(|array| (0..=size).map(|index| array.select(&Term::int(index))))
-                .map(preferred),
-        );
-        random.shuffle(&mut soft[..count]);
-        states.extend(satisfy_softly(translation, &mut vec![admitted.clone()], &soft, &mut 16));
+        soft.extend((0..=size).map(|at| preferred(array, term.select(&index(at)))));
     }
-    states.into_iter().map(|state| completed(translation, state)).collect()
+    random.shuffle(&mut soft[..count]);
+    soft
 }
 
 /// Adds to `facts` as many of the soft constraints as can hold, halving them where all cannot.
@@ -92,15 +100,16 @@ pub fn sample_runs(
     cancelled: &dyn Fn() -> bool,
 ) -> Vec<Vec<(LabelId, State)>> {
     let paths = Paths::new(translation);
-    let runs = inputs(translation).into_iter().rev().zip(0..).filter_map(|(input, seed)| {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let shuffled = move |triples: &mut [TripleId]| random.shuffle(triples);
-        Some(
-            liffig_run::states(translation, &paths, translation.program.start?, input, shuffled)
-                .take(most_steps)
-                .collect(),
-        )
-    });
+    let runs =
+        inputs(translation).collect::<Vec<_>>().into_iter().rev().zip(0..).filter_map(|(input, seed)| {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let shuffled = move |triples: &mut [TripleId]| random.shuffle(triples);
+            Some(
+                liffig_run::states(translation, &paths, translation.program.start?, input, shuffled)
+                    .take(most_steps)
+                    .collect(),
+            )
+        });
     runs.take_while(|_| !cancelled()).collect()
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Index;
+use std::rc::Rc;
 
 use liffig_logic::{Array, Number, Sort, Term, Value};
 use liffig_semantics::{Invocation, Path, Translation};
@@ -30,22 +31,23 @@ impl Index<TripleId> for Callee<'_> {
     }
 }
 
-pub(crate) type Callees<'a> = BTreeMap<ProcId, Callee<'a>>;
+/// All that a run of some program may call.
+#[derive(Clone)]
+pub struct Callees<'a>(Rc<BTreeMap<ProcId, Callee<'a>>>);
 
-/// All that a run of this program may call.
-pub(crate) fn callees<'a>(caller: &Translation<'a>) -> Callees<'a> {
-    let (mut found, mut pending) = (Callees::new(), caller.program.calls().collect::<Vec<_>>());
-    while let Some(call) = pending.pop() {
-        found.entry(call.callee).or_insert_with(|| {
-            let translation = caller.callee_for_running(call.callee);
-            pending.extend(translation.program.calls());
-            Callee {
-                paths: translation.program.triples.iter().map(|it| translation.path(it)).collect(),
-                translation,
-            }
-        });
+impl<'a> Callees<'a> {
+    pub fn of(caller: &Translation<'a>) -> Callees<'a> {
+        let (mut found, mut pending) = (BTreeMap::new(), caller.program.calls().collect::<Vec<_>>());
+        while let Some(call) = pending.pop() {
+            found.entry(call.callee).or_insert_with(|| {
+                let translation = caller.callee_for_running(call.callee);
+                pending.extend(translation.program.calls());
+                let paths = translation.program.triples.iter().map(|it| translation.path(it)).collect();
+                Callee { paths, translation }
+            });
+        }
+        Callees(Rc::new(found))
     }
-    found
 }
 
 fn zero(sort: Sort) -> Value {
@@ -65,7 +67,7 @@ impl Machine<'_> {
         observer: &mut dyn Observer,
     ) -> Result<(), Failure> {
         let callees = self.callees.clone();
-        let callee @ Callee { translation, .. } = &callees[&call.callee];
+        let callee @ Callee { translation, .. } = &callees.0[&call.callee];
         let (Some(start), false) = (translation.program.start, call.entry.is_empty()) else {
             return Err(failure(
                 FailureKind::Unevaluable,

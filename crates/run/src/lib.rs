@@ -21,6 +21,7 @@ use liffig_semantics::{Paths, Safety, Translation};
 use liffig_syntax::{Name, Program, Span};
 
 pub use bindings::{Bindings, Shown, joined};
+pub use call::Callees;
 pub use choice::Choices;
 use flow::Flow;
 pub use inputs::{Input, Wanted, wanted};
@@ -161,5 +162,6 @@ pub fn run(
     let flow = Flow::new(program, start);
     let memory =
         inputs::initial_memory(&translation, &flow, start, arguments, limits).map_err(NotStarted::Inputs)?;
-    Ok(machine::Machine::new(memory, &Paths::new(&translation), start).run(&flow, observer))
+    Ok(machine::Machine::new(memory, &Paths::new(&translation), Callees::of(&translation), start)
+        .run(&flow, observer))
 }

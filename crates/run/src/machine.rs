@@ -1,14 +1,13 @@
 //! The one stepper. It takes the first enabled triple at each label, until the program halts or cannot go on.
 
 use std::ops::Index;
-use std::rc::Rc;
 
 use liffig_logic::{Stuck, Term, Value};
 use liffig_semantics::{Condition, Path, Paths, Safety, Step, StepKind, Updates};
 use liffig_syntax::{Body, End, Label, LabelId, Name, Program, Span, Triple, TripleId, print};
 
 use crate::assertions::{Assertions, reason};
-use crate::call::{self, Callees};
+use crate::call::Callees;
 use crate::choice::Chooser;
 use crate::flow::{self, Flow};
 use crate::memory::Memory;
@@ -19,7 +18,7 @@ pub(crate) struct Machine<'a> {
     program: &'a Program,
     paths: &'a dyn Index<TripleId, Output = Path>,
     pub memory: Memory<'a>,
-    pub callees: Rc<Callees<'a>>,
+    pub callees: Callees<'a>,
     pub progress: Progress,
     pub at: LabelId,
     /// The triple that the last step took, or failed in.
@@ -41,9 +40,13 @@ pub(crate) fn failure(kind: FailureKind, span: Span, message: String) -> Failure
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(memory: Memory<'a>, paths: &'a Paths<'a>, start: LabelId) -> Machine<'a> {
+    pub fn new(
+        memory: Memory<'a>,
+        paths: &'a Paths<'a>,
+        callees: Callees<'a>,
+        start: LabelId,
+    ) -> Machine<'a> {
         let progress = Progress { assertions: Assertions::new(memory.limits.work), ..Progress::default() };
-        let callees = Rc::new(call::callees(memory.translation));
         Machine { is_callee: false, ..Machine::within(memory, paths, start, callees, progress) }
     }
 
@@ -52,7 +55,7 @@ impl<'a> Machine<'a> {
         mut memory: Memory<'a>,
         paths: &'a dyn Index<TripleId, Output = Path>,
         start: LabelId,
-        callees: Rc<Callees<'a>>,
+        callees: Callees<'a>,
         progress: Progress,
     ) -> Machine<'a> {
         memory.record_start();

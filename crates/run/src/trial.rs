@@ -7,7 +7,7 @@ use liffig_syntax::{LabelId, TripleId};
 use crate::flow::Flow;
 use crate::machine::Machine;
 use crate::memory::Memory;
-use crate::{Bindings, Choices, Failure, Limits, Observer, inputs};
+use crate::{Bindings, Callees, Choices, Failure, Limits, Observer, inputs};
 
 /// Small enough for hundreds of runs to take less than a hard query does.
 const LIMITS: Limits = Limits { steps: 1_000, bits: 512, work: 100_000, seed: 0 };
@@ -48,12 +48,15 @@ impl Observer for Nobody {
 pub fn trial(
     translation: &Translation,
     paths: &Paths,
+    callees: &Callees,
     flow: &Flow,
     input: &Bindings,
 ) -> Vec<(Failure, Trail)> {
     let mut failures = Vec::new();
     for seed in 0..SEEDS {
-        let Some(mut machine) = started(translation, paths, flow, input, Limits { seed, ..LIMITS }) else {
+        let Some(mut machine) =
+            started(translation, paths, callees.clone(), flow, input, Limits { seed, ..LIMITS })
+        else {
             break;
         };
         failures.extend(failure_of(&mut machine).filter(|(failure, _)| failure.within.is_none()));
@@ -67,6 +70,7 @@ pub fn trial(
 fn started<'a>(
     translation: &'a Translation,
     paths: &'a Paths,
+    callees: Callees<'a>,
     flow: &Flow,
     input: &Bindings,
     limits: Limits,
@@ -74,7 +78,7 @@ fn started<'a>(
     let start = translation.program.start?;
     let mut memory = inputs::initial_memory(translation, flow, start, &input.as_arguments(), limits).ok()?;
     memory.depth = DEPTH;
-    Some(Machine::new(memory, paths, start))
+    Some(Machine::new(memory, paths, callees, start))
 }
 
 fn failure_of(machine: &mut Machine) -> Option<(Failure, Trail)> {
@@ -103,7 +107,7 @@ pub fn states<'a>(
 ) -> impl Iterator<Item = (LabelId, State)> + 'a {
     let mut memory = Memory::new(translation, LIMITS);
     (memory.state, memory.depth) = (input, DEPTH);
-    states_of(Machine::new(memory, paths, start), order)
+    states_of(Machine::new(memory, paths, Callees::of(translation), start), order)
 }
 
 /// Those of [`crate::run`] on `input`, for as long as a trial lasts. `None` if it does not accept the input.
@@ -113,7 +117,7 @@ pub fn states_on<'a>(
     flow: &Flow,
     input: &Bindings,
 ) -> Option<impl Iterator<Item = (LabelId, State)> + use<'a>> {
-    let mut machine = started(translation, paths, flow, input, LIMITS)?;
+    let mut machine = started(translation, paths, Callees::of(translation), flow, input, LIMITS)?;
     machine.check_inputs().ok().map(|()| states_of(machine, |_| {}))
 }
 

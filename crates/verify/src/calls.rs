@@ -31,8 +31,8 @@ pub struct Descent {
 /// Only [`check`] makes one.
 pub struct Checked {
     group: Vec<ProcId>,
-    /// With the position of the member in whose theory each stands.
-    pub decided: Vec<(usize, Decided)>,
+    /// With the procedure in whose theory each stands.
+    pub decided: Vec<(ProcId, Decided)>,
 }
 
 /// The procedures that call themselves, or one another.
@@ -93,17 +93,20 @@ impl Site {
     }
 }
 
+pub fn falls_on_each_cycle(sites: &[Site], falls: &[bool]) -> bool {
+    let level = sites.iter().zip(falls).filter(|(_, falls)| !**falls);
+    !is_cyclic_directed(&level.map(|(site, _)| (site.caller, site.callee)).collect::<DiGraphMap<_, ()>>())
+}
+
 /// `None` if some cycle has no call at which the measure is said to fall.
 pub fn check(members: &[&Translation], descent: &Descent, prover: &mut Prover) -> Option<Checked> {
     let sites = sites(members);
-    let level = sites.iter().zip(&descent.falls).filter(|(_, falls)| !**falls);
-    let level: DiGraphMap<usize, ()> = level.map(|(site, _)| (site.caller, site.callee)).collect();
     let fits = descent.falls.len() == sites.len() && descent.measures.len() == members.len();
-    (fits && !is_cyclic_directed(&level)).then(|| {
+    (fits && falls_on_each_cycle(&sites, &descent.falls)).then(|| {
         let decide = |(site, falls): (&Site, &bool)| {
             let obligation = site.obligation(members, &descent.measures, *falls);
             let ruling = decide_certified(members[site.caller], prover, &obligation);
-            (site.caller, Decided { obligation, ruling })
+            (members[site.caller].program.id, Decided { obligation, ruling })
         };
         let group = members.iter().map(|it| it.program.id).collect();
         Checked { group, decided: sites.iter().zip(&descent.falls).map(decide).collect() }

@@ -187,7 +187,9 @@ impl<'a> Judge<'a> {
         let denied = obligation.denied();
         let lacks_a_def = self.translation.recursions().iter().any(|it| it.domain == Domain::Unknown)
             && self.translation.withheld_in(&denied).is_some();
-        match self.refute(prover, denied, Effort::Builtin, if lacks_a_def { Effort::Brief } else { most }) {
+        // What is missing is more likely the reason than a search that is too short.
+        let is_incomplete = lacks_a_def || self.informal_premise(obligation) == Some(Informal::Error);
+        match self.refute(prover, denied, Effort::Builtin, if is_incomplete { Effort::Brief } else { most }) {
             Outcome::Unsat => self.unless_vacuous(prover, obligation),
             outcome @ (Outcome::Sat(_)
             | Outcome::Unconfirmed

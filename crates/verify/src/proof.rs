@@ -47,6 +47,8 @@ pub struct Proof<'a> {
     is_entered: IndexVec<LabelId, bool>,
     /// Off when every obligation is wanted for its own sake.
     pub uses_memory: bool,
+    /// Triples that are known to be false. Their obligations get only the short searches.
+    pub doomed: FxHashSet<TripleId>,
 }
 
 impl<'a> Proof<'a> {
@@ -69,6 +71,7 @@ impl<'a> Proof<'a> {
             loops: FxHashMap::default(),
             digests: digest::block_digests(program, translation.theory().lemmas()),
             is_entered,
+            doomed: FxHashSet::default(),
         }
     }
 
@@ -123,6 +126,9 @@ impl<'a> Proof<'a> {
     ) -> Vec<Decided> {
         let (mut most, mut is_over) = (Effort::Thorough, false);
         let decide = |obligation: Obligation| {
+            if obligation.triple.is_some_and(|it| self.doomed.contains(&it)) {
+                most = Effort::Brief;
+            }
             let ruling = if is_over { Ruling::Skipped } else { self.judge.decide(prover, &obligation, most) };
             is_over |= obligation.is_final() && matches!(ruling, Ruling::Fails(_));
             if matches!(ruling, Ruling::Fails(_) | Ruling::Open(_)) && ruling != Ruling::PENDING {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use liffig_logic::{Evaluator, Number, Sort, State, Term};
 use liffig_run::flow::Flow;
 use liffig_run::start::Start;
-use liffig_run::{Bindings, Failure, FailureKind, Trail};
+use liffig_run::{Bindings, Callees, Failure, FailureKind, Trail};
 use liffig_semantics::{Paths, Translation, is_informal};
 use liffig_syntax::Variable;
 use liffig_verify::{Decided, Obligation, Purpose, Ruling};
@@ -36,6 +36,7 @@ pub struct Trials<'a> {
     /// With every `def` as it is written.
     translation: &'a Translation<'a>,
     paths: Paths<'a>,
+    callees: Callees<'a>,
     flow: Flow,
     start: Start<'a>,
     variables: Vec<&'a Variable>,
@@ -73,6 +74,7 @@ impl<'a> Trials<'a> {
         let mut trials = Trials {
             translation,
             paths: Paths::new(translation),
+            callees: Callees::of(translation),
             flow: Flow::new(program, label),
             start: Start::new(program, label),
             variables: Vec::new(),
@@ -97,7 +99,12 @@ impl<'a> Trials<'a> {
                 if let Ruling::Fails(state) = &suspect.ruling { Some(state) } else { None }
             });
             let guesses: Vec<State> = examples.map(|example| self.input_within(example)).collect();
-            inputs(self.translation).into_iter().chain(guesses).for_each(|input| self.try_input(input));
+            for input in inputs(self.translation).chain(guesses) {
+                self.try_input(input);
+                if self.is_over() {
+                    break;
+                }
+            }
         }
         self.try_extremes(&admitted);
     }
@@ -148,7 +155,9 @@ impl<'a> Trials<'a> {
     pub fn try_input(&mut self, state: State) {
         let initial = Arc::new(completed(self.translation, state));
         let Some(input) = self.as_input(&initial).filter(|_| !self.is_over()) else { return };
-        for (failure, trail) in liffig_run::trial(self.translation, &self.paths, &self.flow, &input) {
+        for (failure, trail) in
+            liffig_run::trial(self.translation, &self.paths, &self.callees, &self.flow, &input)
+        {
             for (suspect, found) in self.suspects.iter().zip(&mut self.found) {
                 if found.is_none() && shows_in(&suspect.obligation, &failure, &trail) {
                     *found =
