@@ -150,6 +150,12 @@ H: true
 }
 
 #[test]
+fn the_page_colours_the_keywords_of_each_procedure() {
+    let page = on(THREE, "view - --as html").stdout;
+    assert_eq!(page.matches(">return</").count(), 3, "{page}");
+}
+
+#[test]
 fn arguments_and_results_are_converted_between_machine_types() {
     let text = "\
 S: 0 <= n <= 100

@@ -45,7 +45,7 @@ enum Class {
 fn classes(program: &Program) -> Vec<Class> {
     let mut classes = vec![Class::Plain; program.text.len()];
     let mut paint = |span: Span, class| classes.get_mut(span.range()).unwrap_or_default().fill(class);
-    for token in tokens(program).iter().filter(|token| token.kind == TokenKind::Keyword) {
+    for token in program.with_others().flat_map(tokens).filter(|token| token.kind == TokenKind::Keyword) {
         paint(token.span, Class::Keyword);
     }
     for label in program.with_others().flat_map(|it| &it.labels) {
