@@ -1,5 +1,7 @@
 //! Terms and formulas, by docs/language.md.
 
+mod ranges;
+
 use std::cell::Cell;
 
 use super::tree::{Expr, Name, Op, Program};
@@ -59,13 +61,17 @@ impl<'a> Evaluator<'a> {
     /// The value of `source`, which must fit the type of `target`.
     pub fn value_for(&self, target: &Expr, source: &Expr) -> Result<Value, Stop> {
         let value = self.value(source)?;
+        if let (Value::Array(_, from), Ok(Value::Array(_, Some(to)))) = (&value, self.value(target)) {
+            self.require_inside(to, *from)?;
+        }
         let copied =
             if let Value::Array(array, _) = &value { &Value::Array(array.clone(), None) } else { &value };
         require_fit(copied, self.program.range_of(target.root())).map(|()| value)
     }
 
     /// The array and the index, which is in range if this is code.
-    pub fn cell(&self, array: &Expr, index: &Expr, bound: Bound) -> Result<(Array, i128), Stop> {
+    pub fn cell(&self, element: &Expr, bound: Bound) -> Result<(Array, i128), Stop> {
+        let [array, index] = &element.args[..] else { return self.matrix_cell(&element.args, bound) };
         let ((array, range), index) = (self.within(array, bound)?.array()?, self.number(index, bound)?);
         self.require_inside((index, index), range)?;
         Ok((array, index))
@@ -81,12 +87,19 @@ impl<'a> Evaluator<'a> {
         }
         let args = &expr.args;
         let value = match &expr.op {
-            Op::Number(number) => Value::Number(*number),
+            Op::Number(number) | Op::Numeral(_, number) => Value::Number(*number),
             Op::Halves(count) => Value::Real(Real::new(*count, 2)),
             Op::Variable(name) => self.variable(name, bound)?,
             Op::Call(name) | Op::BareCall(name) => self.call(name, args, bound)?,
-            Op::Element => {
-                self.cell(&args[0], &args[1], bound).map(|(array, at)| Value::Number(array.get(at)))?
+            Op::Element | Op::Cell => {
+                self.cell(expr, bound).map(|(array, at)| Value::Number(array.get(at)))?
+            }
+            Op::Rectangle => self.rectangle(args, bound)?,
+            Op::Aggregate { word, binder } => self.aggregate(word, binder, args, bound)?,
+            Op::Old => {
+                let start =
+                    State { values: (*self.state.initial).clone(), printed: None, ..self.state.clone() };
+                Evaluator::for_assertions(self.program, &start, self.open).within(&args[0], bound)?
             }
             Op::Segment { .. } => {
                 let ((array, range), ends) =
@@ -142,6 +155,8 @@ impl<'a> Evaluator<'a> {
             Op::Iff => Ok(holds(0)? == holds(1)?),
             Op::Quantified { is_forall, binder } => self.quantified(*is_forall, binder, args, bound),
             Op::Allocated => Ok(true),
+            Op::Sorted => Ok(value(0)?.elements()?.is_sorted()),
+            Op::Member { is_negated } => Ok(self.is_member(&args[0], &args[1], bound)? != *is_negated),
             Op::Permutation => is_permutation(value(0)?.array()?, value(1)?.array()?),
             Op::OnlyElements => {
                 let elements = value(0)?.elements()?;
@@ -171,10 +186,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn quantified(&self, is_forall: bool, binder: Name, args: &[Expr], bound: Bound) -> Result<bool, Stop> {
-        let range = match args {
-            [_, low, high] => Some((self.number(low, bound)?, self.number(high, bound)?)),
-            _ => None,
-        };
+        let range = args.get(1).map(|range| self.ends(range, bound)).transpose()?;
         let instances = indexes(range.unwrap_or(WINDOW))?.map(|index| {
             self.within(&args[0], &[bound, &[(binder, Value::Number(index))]].concat())?.truth()
         });
@@ -189,7 +201,7 @@ impl<'a> Evaluator<'a> {
             return Ok(value.clone());
         }
         match (self.state.values.get(name).ok_or(Stop::Unknown)?, self.program.allocation(name)) {
-            (Value::Array(array, _), Some(segment)) => {
+            (Value::Array(array, _), Some(segment)) if segment.op != Op::Rectangle => {
                 let was_code = self.is_code.replace(false);
                 let ends = self.deeper(|| self.ends(segment, &[]));
                 self.is_code.set(was_code);
@@ -199,9 +211,14 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn ends(&self, segment: &Expr, bound: Bound) -> Result<Range, Stop> {
-        let Op::Segment { low_open, high_open } = segment.op else { return Err(Stop::Unknown) };
-        let (low, high) = (self.number(&segment.args[1], bound)?, self.number(&segment.args[2], bound)?);
+    /// Of a range or a segment.
+    pub fn ends(&self, expr: &Expr, bound: Bound) -> Result<Range, Stop> {
+        let (Op::Segment { low_open, high_open } | Op::Range { low_open, high_open }, [.., low, high]) =
+            (expr.op.clone(), &expr.args[..])
+        else {
+            return Err(Stop::Unknown);
+        };
+        let (low, high) = (self.number(low, bound)?, self.number(high, bound)?);
         Ok((low + i128::from(low_open), high - i128::from(high_open)))
     }
 
@@ -234,6 +251,7 @@ impl<'a> Evaluator<'a> {
             return self.deeper(|| self.within(&def.body, &parameters));
         }
         match (name, &values[..]) {
+            (_, [segment @ Value::Array(_, Some(_))]) => self.combined(name, &segment.elements()?),
             ("even", [Value::Number(n)]) => Ok(Value::Truth(n % 2 == 0)),
             ("odd", [Value::Number(n)]) => Ok(Value::Truth(n % 2 != 0)),
             ("abs", [Value::Number(n)]) => Ok(Value::Number(n.abs())),
@@ -284,6 +302,9 @@ fn compare(left: &Value, sign: &str, right: &Value) -> Result<bool, Stop> {
             _ => a.differences(b).is_some_and(|indexes| indexes.is_empty()),
         };
         return Ok(are_equal == (sign == "="));
+    }
+    if let (Value::Rectangle(a), "=" | "!=", Value::Rectangle(b)) = (left, sign, right) {
+        return Ok((a == b) == (sign == "="));
     }
     let holds = |a: Real, b: Real| match sign {
         "=" => a == b,

@@ -53,13 +53,23 @@ impl<'a> Interpreter<'a> {
         Interpreter { program, open, runs: Runs::default(), path: HashSet::new(), steps: 0, largest_early: 0 }
     }
 
-    /// Whether `input` surely fits the start assertion and the axioms.
+    /// Whether `state` surely fits the types and the axioms.
+    fn is_possible(&self, state: &State) -> bool {
+        let evaluator = Evaluator::for_assertions(self.program, state, self.open);
+        let mut axioms = self.program.axioms.iter().filter(|axiom| !axiom.holds_by_design);
+        self.program.is_within_types(state)
+            && axioms.all(|axiom| evaluator.value(&axiom.formula) == Ok(Value::Truth(true)))
+    }
+
+    /// Whether `input` surely fits the start assertion too.
     pub fn admits(&self, input: &State) -> bool {
         let evaluator = Evaluator::for_assertions(self.program, input, self.open);
-        let mut axioms = self.program.axioms.iter().filter(|axiom| !axiom.holds_by_design);
-        self.program.is_within_types(input)
-            && evaluator.all_hold(&self.program.labels[0].conjuncts) == Ok(true)
-            && axioms.all(|axiom| evaluator.value(&axiom.formula) == Ok(Value::Truth(true)))
+        self.is_possible(input) && evaluator.all_hold(&self.program.labels[0].conjuncts) == Ok(true)
+    }
+
+    pub fn refutes(&self, lemma: &Expr, state: &State) -> bool {
+        let value = Evaluator::for_assertions(self.program, state, self.open).value(lemma);
+        value == Ok(Value::Truth(false)) && self.is_possible(state)
     }
 
     /// From each of the inputs that the program admits.
@@ -67,7 +77,8 @@ impl<'a> Interpreter<'a> {
         for input in inputs {
             if self.admits(input) {
                 (self.steps, self.largest_early) = (0, 0);
-                self.arrive(self.program.labels[0].name, input.clone());
+                let start = State { initial: input.values.clone().into(), ..input.clone() };
+                self.arrive(self.program.labels[0].name, start);
             }
         }
         self.runs
@@ -129,17 +140,52 @@ impl<'a> Interpreter<'a> {
         let triples = self.program.triples.iter().enumerate();
         for (index, triple) in triples.filter(|(_, triple)| triple.source == label.name) {
             has_triples = true;
-            is_any_enabled |= self.take(index, triple, state.clone());
+            is_any_enabled |= self.take(index, triple, &triple.commands, state.clone());
         }
         if !is_any_enabled && label.body != Body::Return && (has_triples || !may_halt) {
             self.fail(Failure::Stuck);
         }
     }
 
-    /// `false` if one of its tests is.
-    fn take(&mut self, index: usize, triple: &Triple, mut state: State) -> bool {
-        for command in &triple.commands {
+    /// An assignment for each value that may be chosen, or for some if they are many.
+    fn choices(&mut self, choice: &Command, state: &State) -> Result<Vec<Command>, Stop> {
+        let (target, evaluator) = (&choice.args[0], Evaluator::for_code(self.program, state, self.open));
+        let range = choice.args.get(1).map(|range| evaluator.ends(range, &[])).transpose()?;
+        let (low, high) = range.or(self.program.range_of(target.root())).unwrap_or((-SMALL, SMALL));
+        if low > high {
+            return Err(Stop::Unsafe);
+        }
+        let is_many = high - low > 4;
+        self.runs.is_in_doubt |= is_many;
+        let values = if is_many { vec![low, 1.clamp(low, high), high] } else { (low..=high).collect() };
+        Ok(values.into_iter().map(|value| Action::Assign.of([target.clone(), number(value)])).collect())
+    }
+
+    fn stop(&mut self, stop: Stop) {
+        match stop {
+            Stop::Unsafe => self.fail(Failure::Unsafe),
+            Stop::Endless => self.fail(Failure::EndlessDef),
+            Stop::Unknown => self.runs.is_in_doubt = true,
+        }
+    }
+
+    /// Does the triple's remaining `commands`. `false` if one of its tests is.
+    fn take(&mut self, index: usize, triple: &Triple, commands: &[Command], mut state: State) -> bool {
+        for (position, command) in commands.iter().enumerate() {
             match command.action {
+                Action::Choose => {
+                    for choice in
+                        self.choices(command, &state).map_err(|stop| self.stop(stop)).unwrap_or_default()
+                    {
+                        self.take(
+                            index,
+                            triple,
+                            &[&[choice], &commands[position + 1..]].concat(),
+                            state.clone(),
+                        );
+                    }
+                    return true;
+                }
                 Action::Note if !self.check(&command.args, &state, Failure::Note) => return true,
                 Action::Note => continue,
                 Action::Hole => {
@@ -159,9 +205,7 @@ impl<'a> Interpreter<'a> {
                     continue;
                 }
                 Ok(None) => return false,
-                Err(Stop::Unsafe) => self.fail(Failure::Unsafe),
-                Err(Stop::Endless) => self.fail(Failure::EndlessDef),
-                Err(Stop::Unknown) => self.runs.is_in_doubt = true,
+                Err(stop) => self.stop(stop),
             }
             return true;
         }
@@ -195,13 +239,11 @@ fn execute(command: &Command, before: &Evaluator, mut state: State) -> Result<Op
             let cell = |position: usize| Op::Element.of([args[0].clone(), args[position].clone()]);
             vec![(cell(1), cell(2)), (cell(2), cell(1))]
         }
-        Action::Skip | Action::Note | Action::Hole => Vec::new(),
+        Action::Skip | Action::Note | Action::Hole | Action::Choose => Vec::new(),
     };
     for (target, source) in assignments {
-        let index = match &target.args[..] {
-            [array, index] => Some(before.cell(array, index, &[])?.1),
-            _ => None,
-        };
+        let index =
+            (!target.args.is_empty()).then(|| before.cell(&target, &[])).transpose()?.map(|(_, at)| at);
         match (index, before.value_for(&target, &source)?) {
             (Some(index), value) => match state.values.get_mut(target.root()) {
                 Some(Value::Array(array, _)) => drop(array.cells.insert(index, value.number()?)),

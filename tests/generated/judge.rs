@@ -62,6 +62,9 @@ fn proof(case: &Case, runs: &Runs) -> Judgement {
     if let Some(failure) = runs.failures.iter().find(|failure| **failure != Failure::EndlessLoop) {
         return Err(fault(format!("proved, but a run meets: {failure:?}"), ""));
     }
+    if case.program.lemmas.iter().any(|lemma| case.refutes(lemma)) {
+        return Err(fault("proved, but a lemma is false", ""));
+    }
     flaw(&case.program).map_or(Ok(()), |flaw| Err(fault(format!("proved, but it has {flaw}"), "")))
 }
 
@@ -138,6 +141,15 @@ fn warning(program: &Program, runs: &Runs, diagnostic: &Json) -> Judgement {
 
 /// A witness fits the assertion of its label, and something goes wrong in the next step.
 fn witness(program: &Program, diagnostic: &Json) -> Judgement {
+    if diagnostic["code"] == "false-lemma" {
+        let state = states::from_json(&diagnostic["witness"]);
+        let all_hold = Evaluator::for_assertions(program, &state, Open::Unknown).all_hold(&program.lemmas);
+        return if all_hold == Ok(true) {
+            Err(fault("the lemmas hold of their witness", diagnostic))
+        } else {
+            Ok(())
+        };
+    }
     let label = diagnostic["label"].as_str().and_then(|name| program.label(name));
     let is_about_a_step = diagnostic["witness"].is_object() && diagnostic["code"] != "may-not-terminate";
     let Some(label) = label.filter(|_| is_about_a_step) else { return Ok(()) };
@@ -160,7 +172,8 @@ fn input(program: &Program, diagnostic: &Json) -> Judgement {
     if diagnostic["input"].is_null() {
         return Ok(());
     }
-    let arguments = states::json_as_arguments(&diagnostic["input"]);
+    let mut arguments = states::json_as_arguments(&diagnostic["input"]);
+    arguments.extend(diagnostic["seed"].as_u64().map(|seed| format!("--seed={seed}")));
     let run = product::run(&program.as_typed(), &arguments).map_err(|output| crash(&output))?;
     // `run` points at the conjunct of a note that fails, which may stand in a `def`.
     let mut places = diagnostic["related"].as_array().unwrap().iter().chain([diagnostic]);

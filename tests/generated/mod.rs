@@ -28,6 +28,7 @@ use serde_json::Value;
 use execute::Failure;
 use judge::{Fault, judge};
 use make::Case;
+use tree::{Action, Op};
 
 /// Checked in one call of the tool.
 const BATCH: usize = 50;
@@ -43,10 +44,18 @@ fn seeds() -> Range<u64> {
 
 /// The kinds of program without which the test would say nothing: the least share of each in a hundred, and whether
 /// this one is such.
-fn kinds(case: &Case, report: &Value) -> [(&'static str, usize, bool); 6] {
+fn kinds(case: &Case, report: &Value) -> [(&'static str, usize, bool); 11] {
     let diagnostics = report["diagnostics"].as_array().unwrap();
     let fails = case.runs().failures.iter().any(|failure| *failure != Failure::EndlessLoop);
+    let is_proved_with =
+        |is_sought: fn(&Op) -> bool| report["verdict"] == "proved" && case.program.has(is_sought);
+    let chooses = case.program.commands().any(|command| command.action == Action::Choose);
     [
+        ("are proved with an aggregate", 1, is_proved_with(|op| matches!(op, Op::Aggregate { .. }))),
+        ("are proved with a matrix", 1, is_proved_with(|op| *op == Op::Cell)),
+        ("are proved with a lemma", 1, report["verdict"] == "proved" && !case.program.lemmas.is_empty()),
+        ("are proved with a choice", 1, report["verdict"] == "proved" && chooses),
+        ("have a false lemma", 1, diagnostics.iter().any(|diagnostic| diagnostic["code"] == "false-lemma")),
         ("are proved", 15, report["verdict"] == "proved"),
         ("are said to terminate", 15, report["terminates"] == true),
         ("fail in the interpreter", 20, fails),

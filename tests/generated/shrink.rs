@@ -94,6 +94,7 @@ fn smaller(program: &Program) -> Vec<Program> {
         with_each(program, smaller_lists(&program.spellings, |_| Vec::new()), |it, spellings| {
             it.spellings = spellings
         }),
+        with_each(program, smaller_lists(&program.lemmas, smaller_exprs), |it, lemmas| it.lemmas = lemmas),
         with_each(program, defs, |it, defs| it.defs = defs),
     ]
     .concat();

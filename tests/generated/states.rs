@@ -3,8 +3,8 @@
 use serde_json::Value as Json;
 
 use super::evaluate::{Evaluator, Open};
-use super::tree::{Program, Type, VARIABLES, variable};
-use super::value::{Array, Real, State, Value};
+use super::tree::{Program, Type, VARIABLES, type_of, variable};
+use super::value::{Array, Real, State, Value, matrix_index};
 
 fn number(json: &Json) -> Option<i128> {
     json.as_i64().map(i128::from)
@@ -32,8 +32,19 @@ fn value(json: &Json, ty: Type) -> Option<Value> {
         _ if ty == Type::Real => real(json).map(Value::Real),
         Json::Bool(truth) => Some(Value::Truth(*truth)),
         Json::Object(array) => {
-            let values = array["values"].as_array()?.iter().map(number).collect::<Option<Vec<_>>>()?;
-            let cells = (number(&array["from"])?..).zip(values).collect();
+            let line = |values: &Json, from: i128| -> Option<Vec<_>> {
+                (from..).zip(values.as_array()?).map(|(at, value)| Some((at, number(value)?))).collect()
+            };
+            let cells = if ty == Type::Matrix {
+                let (top, left) = (number(&array["from"][0])?, number(&array["from"][1])?);
+                let rows = (top..)
+                    .zip(array["values"].as_array()?)
+                    .map(|(row, it)| line(it, matrix_index(row, left)));
+                rows.collect::<Option<Vec<_>>>()?.concat()
+            } else {
+                line(&array["values"], number(&array["from"])?)?
+            };
+            let cells = cells.into_iter().collect();
             Some(Value::Array(
                 Array { cells, elsewhere: array.get("elsewhere").map_or(Some(0), number)? },
                 None,
@@ -46,7 +57,7 @@ fn value(json: &Json, ty: Type) -> Option<Value> {
 /// A `witness`, or the `state` of a run. What it leaves out has no known value.
 pub fn from_json(json: &Json) -> State {
     let values = VARIABLES.iter().filter_map(|(name, ty)| Some((*name, value(json.get(name)?, *ty)?)));
-    State { values: values.collect(), printed: None }
+    State { values: values.collect(), initial: Default::default(), printed: None }
 }
 
 /// The `input` of a diagnostic, as a user would pass it on to `run`.
@@ -77,6 +88,11 @@ pub fn as_arguments(program: &Program, input: &State) -> Option<Vec<String>> {
         Value::Number(number) => Some(format!("{name}={number}")),
         Value::Real(real) => Some(format!("{name}={real}")),
         Value::Truth(truth) => Some(format!("{name}={truth}")),
+        Value::Rectangle(_) => None,
+        Value::Array(matrix, _) if type_of(name) == Type::Matrix => Some(format!(
+            "{name}={:?}",
+            [0, 1].map(|row| [0, 1].map(|column| matrix.get(matrix_index(row, column))))
+        )),
         Value::Array(array, range) => {
             let from_zero = (0, array.cells.len() as i128 - 1);
             Some(format!("{name}={:?}", array.between(range.unwrap_or(from_zero)).ok()?))

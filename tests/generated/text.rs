@@ -2,7 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::tree::{Action, Body, Command, End, Expr, Label, Op, Program, Slip, Triple, Type, all, type_of};
+use super::tree::{
+    Action, Body, Command, End, Expr, Label, NUMERALS, Op, Program, Slip, Triple, Type, all, type_of,
+};
 
 const COMPARISON: u8 = 7;
 const ATOM: u8 = 12;
@@ -10,14 +12,16 @@ const ATOM: u8 = 12;
 fn tightness(expr: &Expr) -> u8 {
     match expr.op {
         // These take in all that follows.
-        Op::Quantified { .. } | Op::OnlyElements => 0,
+        Op::Quantified { .. } | Op::Aggregate { .. } | Op::OnlyElements => 0,
         Op::Conditional => 1,
         Op::Iff => 2,
         Op::Implies => 3,
         Op::Or => 4,
         Op::And => 5,
         Op::Not => 6,
-        Op::Compare(_) | Op::Allocated | Op::Permutation | Op::Printed => COMPARISON,
+        Op::Compare(_) | Op::Allocated | Op::Permutation | Op::Printed | Op::Sorted | Op::Member { .. } => {
+            COMPARISON
+        }
         Op::Arithmetic("+" | "-") => 8,
         Op::Arithmetic("^") => 11,
         Op::Arithmetic(_) => 9,
@@ -44,12 +48,41 @@ impl Display for Expr {
             Op::Number(value) => write!(f, "{value}"),
             Op::Halves(count) => write!(f, "{:.1}", *count as f64 / 2.0),
             Op::Truth(value) => write!(f, "{value}"),
-            Op::Variable(text) | Op::Label(text) | Op::BareCall(text) | Op::Prose(text) => f.write_str(text),
+            Op::Variable(text)
+            | Op::Label(text)
+            | Op::BareCall(text)
+            | Op::Prose(text)
+            | Op::Numeral(text, _) => f.write_str(text),
             Op::Call(name) => write!(f, "{name}({})", joined(args, ", ", 1)),
             Op::Element => write!(f, "{}[{}]", args[0], args[1]),
-            Op::Segment { low_open, high_open } => {
+            Op::Range { low_open: false, high_open: false } => write!(f, "{}..{}", term(0), term(1)),
+            Op::Segment { low_open, high_open } | Op::Range { low_open, high_open } => {
                 let (open, close) = (if *low_open { '(' } else { '[' }, if *high_open { ')' } else { ']' });
-                write!(f, "{}{open}{}..{}{close}", args[0], term(1), term(2))
+                let (array, low) = (joined(&args[..args.len() - 2], "", 0), args.len() - 2);
+                write!(f, "{array}{open}{}..{}{close}", term(low), term(low + 1))
+            }
+            Op::Cell if args[1].args.len() == 1 => write!(f, "{}[{}][{}]", args[0], args[1], args[2]),
+            Op::Cell | Op::Rectangle => {
+                let is_open =
+                    args[1..].iter().any(|side| matches!(side.op, Op::Range { high_open: true, .. }));
+                let [rows, columns] = [1, 2].map(|at| match args[at].op {
+                    Op::Range { .. } => joined(&args[at].args, "..", COMPARISON + 1),
+                    _ => term(at),
+                });
+                write!(f, "{}[{rows}, {columns}{}", args[0], if is_open { ')' } else { ']' })
+            }
+            Op::Old => write!(f, "old({})", args[0]),
+            Op::Member { is_negated } => {
+                write!(f, "{} {}in {}", term(0), if *is_negated { "not " } else { "" }, args[1])
+            }
+            Op::Sorted => write!(f, "{} is sorted", args[0]),
+            Op::Aggregate { word, binder } => {
+                write!(
+                    f,
+                    "{word} {binder} in {}: {}",
+                    args[1],
+                    if *word == "count" { operand(&args[0], 5) } else { term(0) }
+                )
             }
             Op::Minus => write!(f, "-{}", tighter(0)),
             Op::Arithmetic("") => write!(f, "{}{}", args[0], args[1]),
@@ -66,8 +99,7 @@ impl Display for Expr {
             Op::Iff => write!(f, "{} <=> {}", tighter(0), tighter(1)),
             Op::Conditional => write!(f, "{} ? {} : {}", tighter(0), tighter(1), same(2)),
             Op::Quantified { is_forall, binder } => {
-                let range =
-                    if args.len() > 1 { format!(" in {}..{}", term(1), term(2)) } else { String::new() };
+                let range = String::from_iter(args.get(1).map(|range| format!(" in {range}")));
                 write!(f, "{} {binder}{range}: {}", if *is_forall { "forall" } else { "exists" }, args[0])
             }
             Op::Allocated => write!(f, "{} is allocated", args[0]),
@@ -91,6 +123,12 @@ impl Display for Command {
             }
             Action::Step { sign, is_prefix: true } => write!(f, "{sign}{sign}{}", args[0]),
             Action::Step { sign, is_prefix: false } => write!(f, "{}{sign}{sign}", args[0]),
+            Action::Choose => write!(
+                f,
+                "{} := any{}",
+                args[0],
+                String::from_iter(args.get(1).map(|it| format!(" in {it}")))
+            ),
             Action::Swap => write!(f, "swap({})", joined(args, ", ", 0)),
             Action::Print => write!(f, "print {}", args[0]),
             Action::Skip => f.write_str("skip"),
@@ -143,15 +181,23 @@ fn declarations(program: &Program) -> Vec<String> {
         match type_of(name) {
             _ if let Some((ty, _)) = program.widths.get(name) => Some((name, *ty)),
             Type::Array if is_in_doubt || program.allocation(name).is_none() => Some((name, "int")),
+            Type::Matrix if program.allocation(name).is_none() => Some((name, "int")),
             Type::Real => Some((name, "real")),
             Type::Boolean if is_in_doubt => Some((name, "bool")),
             Type::Integer if is_in_doubt => Some((name, "int")),
             _ => None,
         }
     });
-    declarations
-        .map(|(name, ty)| format!("var {name}: {ty}{}", if type_of(name) == Type::Array { "[]" } else { "" }))
-        .collect()
+    let brackets = |name| match type_of(name) {
+        Type::Array => "[]",
+        Type::Matrix => "[,]",
+        _ => "",
+    };
+    let constants = NUMERALS.into_iter().filter(|(name, value)| {
+        name.starts_with(char::is_uppercase) && program.has(|op| *op == Op::Numeral(name, *value))
+    });
+    let constants = constants.map(|(name, value)| format!("const {name} = {value}"));
+    declarations.map(|(name, ty)| format!("var {name}: {ty}{}", brackets(name))).chain(constants).collect()
 }
 
 pub struct Text {
@@ -168,6 +214,7 @@ impl Text {
             text.line(format!("def {}({}){body}", def.name, def.parameters.join(", ")));
         }
         program.axioms.iter().for_each(|axiom| text.line(format!("axiom {}", axiom.formula)));
+        program.lemmas.iter().for_each(|lemma| text.line(format!("lemma {lemma}")));
         program.labels.iter().for_each(|label| text.block(program, label));
         let apart = program.triples.iter().enumerate().filter(|(_, triple)| triple.is_apart);
         text.lines.extend(apart.map(|(index, triple)| (in_triple_form(triple), Some(index))));

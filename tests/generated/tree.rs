@@ -10,10 +10,11 @@ pub enum Type {
     Real,
     Boolean,
     Array,
+    Matrix,
 }
 
 /// A name has the same type in every program.
-pub const VARIABLES: [(Name, Type); 11] = [
+pub const VARIABLES: [(Name, Type); 12] = [
     ("x", Type::Integer),
     ("y", Type::Integer),
     ("n", Type::Integer),
@@ -25,7 +26,10 @@ pub const VARIABLES: [(Name, Type); 11] = [
     ("a", Type::Array),
     ("b", Type::Array),
     ("c", Type::Array),
+    ("m", Type::Matrix),
 ];
+
+pub const NUMERALS: [(&str, i128); 4] = [("NONE", -1), ("TWO", 2), ("0x3", 3), ("0_1", 1)];
 
 /// Names that are only ever bound are integers.
 pub fn type_of(name: &str) -> Type {
@@ -41,6 +45,8 @@ pub struct Expr {
 #[derive(Clone, PartialEq)]
 pub enum Op {
     Number(i128),
+    /// Another spelling of a number, or the name of a `const`.
+    Numeral(&'static str, i128),
     /// A real, in halves.
     Halves(i128),
     Truth(bool),
@@ -57,6 +63,26 @@ pub enum Op {
         low_open: bool,
         high_open: bool,
     },
+    /// The two ends.
+    Range {
+        low_open: bool,
+        high_open: bool,
+    },
+    /// The matrix, the row and the column.
+    Cell,
+    /// The matrix, and for each dimension an index or a range that has its first end.
+    Rectangle,
+    Old,
+    /// The term, and a range or a segment.
+    Member {
+        is_negated: bool,
+    },
+    Sorted,
+    /// The body and the range.
+    Aggregate {
+        word: &'static str,
+        binder: Name,
+    },
     Minus,
     /// Also `div` and the empty sign of `2x`, which Liffig does not have.
     Arithmetic(&'static str),
@@ -68,7 +94,7 @@ pub enum Op {
     Implies,
     Iff,
     Conditional,
-    /// The body, and then the ends of the range if there is one.
+    /// The body, and then the range if there is one.
     Quantified {
         is_forall: bool,
         binder: Name,
@@ -90,6 +116,10 @@ impl Op {
 
 pub fn number(value: i128) -> Expr {
     Op::Number(value).of([])
+}
+
+pub fn range(low: i128, high: i128) -> Expr {
+    Op::Range { low_open: false, high_open: false }.of([number(low), number(high)])
 }
 
 pub fn truth(value: bool) -> Expr {
@@ -130,7 +160,8 @@ impl Expr {
         let mut names = BTreeSet::new();
         for (position, arg) in self.args.iter().enumerate() {
             let is_bound = |name: Name| {
-                position == 0 && matches!(self.op, Op::Quantified { binder, .. } if binder == name)
+                position == 0
+                    && matches!(self.op, Op::Quantified { binder, .. } | Op::Aggregate { binder, .. } if binder == name)
             };
             names.extend(arg.free_variables().into_iter().filter(|name| !is_bound(name)));
         }
@@ -155,6 +186,8 @@ pub enum Action {
         sign: &'static str,
         is_prefix: bool,
     },
+    /// The target, and the range if there is one.
+    Choose,
     Swap,
     Print,
     Skip,
@@ -173,7 +206,7 @@ impl Command {
     pub fn targets(&self) -> &[Expr] {
         match self.action {
             Action::Assign => &self.args[..self.args.len() / 2],
-            Action::Step { .. } | Action::Swap => &self.args[..1],
+            Action::Step { .. } | Action::Choose | Action::Swap => &self.args[..1],
             _ => &[],
         }
     }
@@ -241,6 +274,7 @@ pub struct Program {
     pub widths: BTreeMap<Name, (&'static str, (i128, i128))>,
     pub defs: Vec<Def>,
     pub axioms: Vec<Axiom>,
+    pub lemmas: Vec<Expr>,
     /// A run starts at the first. No other is named `S`.
     pub labels: Vec<Label>,
     pub triples: Vec<Triple>,
@@ -276,7 +310,10 @@ impl Program {
     fn expressions(&self) -> impl Iterator<Item = (&Expr, &[Name])> {
         let in_labels = self.labels.iter().flat_map(|label| label.conjuncts.iter().chain(&label.measure));
         let in_commands = self.commands().flat_map(|command| &command.args);
-        let outside_defs = in_labels.chain(in_commands).chain(self.axioms.iter().map(|axiom| &axiom.formula));
+        let outside_defs = in_labels
+            .chain(in_commands)
+            .chain(self.axioms.iter().map(|axiom| &axiom.formula))
+            .chain(&self.lemmas);
         let bodies = self.defs.iter().filter(|def| !def.is_bodiless);
         outside_defs.map(|expr| (expr, &[][..])).chain(bodies.map(|def| (&def.body, &def.parameters[..])))
     }

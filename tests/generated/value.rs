@@ -1,6 +1,7 @@
 //! The interpreter's values and states.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 use super::tree::Name;
 
@@ -44,6 +45,11 @@ impl Array {
     }
 }
 
+/// A matrix is kept as an array, with this index for each cell. No number that is computed is half as large as the stride.
+pub fn matrix_index(row: i128, column: i128) -> i128 {
+    (row << 80) + column
+}
+
 pub fn indexes((low, high): Range) -> Result<impl Iterator<Item = i128>, Stop> {
     if high - low < 100 { Ok(low..=high) } else { Err(Stop::Unknown) }
 }
@@ -55,6 +61,8 @@ pub enum Value {
     Truth(bool),
     /// With its allocated range or, for a segment, its ends. A state holds the cells alone.
     Array(Array, Option<Range>),
+    /// Part of a matrix, row by row. An empty one has no rows.
+    Rectangle(Vec<Vec<i128>>),
 }
 
 impl Value {
@@ -80,6 +88,7 @@ impl Value {
         match self {
             Value::Array(array, Some(range)) => array.between(*range),
             Value::Array(array, None) => Ok(array.cells.values().copied().chain([array.elsewhere]).collect()),
+            Value::Rectangle(rows) => Ok(rows.concat()),
             _ => Ok(vec![self.number()?]),
         }
     }
@@ -88,6 +97,8 @@ impl Value {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct State {
     pub values: BTreeMap<Name, Value>,
+    /// The values at the start, as far as they are known.
+    pub initial: Rc<BTreeMap<Name, Value>>,
     /// `None` in a state whose past is not known.
     pub printed: Option<BTreeSet<i128>>,
 }

@@ -4,7 +4,7 @@ use super::tree::{Expr, Name, Op, Program};
 use super::value::{Range, State, Value};
 
 /// Narrowest first.
-pub const TYPES: [(&str, Range); 7] = [
+pub const TYPES: [(&str, Range); 8] = [
     ("i8", (-128, 127)),
     ("u8", (0, 255)),
     ("i16", (-32_768, 32_767)),
@@ -12,6 +12,7 @@ pub const TYPES: [(&str, Range); 7] = [
     ("i32", (i32::MIN as i128, i32::MAX as i128)),
     ("u32", (0, u32::MAX as i128)),
     ("i64", (i64::MIN as i128, i64::MAX as i128)),
+    ("u64", (0, u64::MAX as i128)),
 ];
 
 pub fn fits(value: &Value, (low, high): Range) -> bool {
@@ -44,11 +45,11 @@ impl Program {
     /// `None` if one of them is unbounded.
     fn typed_operands(&self, expr: &Expr, bound: &[(Name, Value)]) -> Option<Vec<Range>> {
         let parts = match expr.op {
-            Op::Number(_) => &[],
+            Op::Number(_) | Op::Numeral(..) => &[],
             Op::Variable(name) if bound.iter().all(|(other, _)| *other != name) => {
                 return Some(vec![self.range_of(name)?]);
             }
-            Op::Element => &expr.args[..1],
+            Op::Element | Op::Cell => &expr.args[..1],
             Op::Conditional => &expr.args[1..],
             _ if self.is_operation(expr) => &expr.args[..],
             _ => return None,

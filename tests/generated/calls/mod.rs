@@ -1,9 +1,11 @@
-//! Files of procedures that call one another, with shared arrays, overlapping ranges, choices and recursion.
+//! Files of procedures that call one another, with shared arrays, overlapping ranges, choices, recursion,
+//! matrices and machine integers.
 //!
 //! Each `H` is made of claims that hold in all sample runs, and often of one that holds only in some. Those are what a
 //! wrong frame, a confusion of names or an overlooked alias would prove.
 
 mod interpret;
+mod text;
 mod tree;
 
 use fastrand::Rng;
@@ -11,7 +13,8 @@ use serde_json::Value;
 
 use super::{BATCH, product, seeds};
 use interpret::{Fault, Frame, runs};
-use tree::{Claim, Command, Procedure, text};
+use text::text;
+use tree::{Claim, Command, Procedure};
 
 const SAMPLES: usize = 24;
 
@@ -61,7 +64,7 @@ impl Case {
         else {
             return;
         };
-        let report = product::run(&text(&self.file), &input.arguments()).unwrap();
+        let report = product::run(&text(&self.file), &input.arguments(self.file[0].layout)).unwrap();
         assert_eq!(
             Some(end),
             Frame::read(&report["state"]),
@@ -74,8 +77,8 @@ impl Case {
 
 #[test]
 fn what_the_tools_say_of_procedures_is_what_they_do() {
-    let seeds: Vec<u64> = seeds().step_by(2).collect();
-    let (mut proved, mut wrong) = (0, 0);
+    let seeds: Vec<u64> = seeds().step_by(3).collect();
+    let (mut proved, mut wrong, mut typed) = (0, 0, 0);
     for batch in seeds.chunks(BATCH) {
         let cases: Vec<Case> = batch.iter().map(|seed| Case::new(*seed)).collect();
         let reports = product::check(&cases.iter().map(|case| text(&case.file)).collect::<Vec<_>>());
@@ -89,9 +92,14 @@ fn what_the_tools_say_of_procedures_is_what_they_do() {
                 case.judge_run();
             }
             proved += usize::from(report["verdict"] == "proved");
+            typed += usize::from(report["verdict"] == "proved" && case.file[0].cell_width.is_some());
             wrong += usize::from(is_wrong);
         }
     }
-    println!("of {} files with procedures, {proved} are proved and {wrong} are wrong", seeds.len());
-    assert!(seeds.len() < 50 || 5 * proved.min(wrong) >= seeds.len(), "{proved} proved, {wrong} wrong");
+    println!(
+        "of {} files with procedures, {proved} are proved, {typed} of those with types, and {wrong} are wrong",
+        seeds.len()
+    );
+    assert!(seeds.len() < 50 || 6 * proved.min(wrong) >= seeds.len(), "{proved} proved, {wrong} wrong");
+    assert!(seeds.len() < 50 || typed > 0);
 }

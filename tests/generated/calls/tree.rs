@@ -2,6 +2,9 @@
 
 use fastrand::Rng;
 
+use crate::generated::value::Range;
+use crate::generated::widths::TYPES;
+
 pub const ARRAYS: [&str; 2] = ["a", "b"];
 /// A value parameter, two results and a local.
 pub const SCALARS: [&str; 4] = ["n", "*r", "*s", "t"];
@@ -39,8 +42,22 @@ pub enum Claim {
     AtLeast(Place, i64),
 }
 
+/// Where the cells are: in an array, or in one row or one column of a matrix.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Layout {
+    Array,
+    Row,
+    Column,
+}
+
+pub type Width = Option<(&'static str, Range)>;
+
 #[derive(Clone, Debug)]
 pub struct Procedure {
+    /// This and the type of the cells are the same throughout a file.
+    pub layout: Layout,
+    pub cell_width: Width,
+    pub scalar_widths: [Width; 4],
     /// Both arrays have the cells `lo..lo+last`.
     pub last: i64,
     pub needs_natural: bool,
@@ -52,6 +69,16 @@ pub struct Procedure {
 impl Procedure {
     pub fn commands(&self) -> impl Iterator<Item = &Command> {
         self.branches.iter().flatten()
+    }
+
+    pub fn range(&self, place: Place) -> Option<Range> {
+        let width =
+            if let Place::Scalar(scalar) = place { self.scalar_widths[scalar] } else { self.cell_width };
+        width.map(|(_, range)| range)
+    }
+
+    pub fn fits(&self, place: Place, value: i64) -> bool {
+        self.range(place).is_none_or(|(low, high)| (low..=high).contains(&value.into()))
     }
 
     pub fn places(&self) -> Vec<Place> {
@@ -80,8 +107,18 @@ pub fn file(random: &mut Rng) -> Vec<Procedure> {
     let count = random.usize(2..=3);
     let mut lasts: Vec<i64> = (0..count).map(|_| random.i64(0..=2)).collect();
     lasts.sort_by(|a, b| b.cmp(a));
+    let layout = *[Layout::Row, Layout::Column].get(random.usize(..6)).unwrap_or(&Layout::Array);
+    // Most places of a file have one type, or few of its assignments would be safe.
+    let usual = random.choice(TYPES).filter(|_| random.u8(..10) < 3);
+    let width = |random: &mut Rng| {
+        if usual.is_some() && random.u8(..12) == 0 { TYPES.get(random.usize(..10)).copied() } else { usual }
+    };
+    let cell_width = width(random);
     let procedure = |id: usize| {
         let mut made = Procedure {
+            layout,
+            cell_width,
+            scalar_widths: [(); 4].map(|()| width(random)),
             last: lasts[id],
             needs_natural: random.u8(..16) == 0,
             branches: Default::default(),
@@ -98,6 +135,7 @@ pub fn file(random: &mut Rng) -> Vec<Procedure> {
                     random.usize(..count)
                 };
                 let may_call = is_rare || (lasts[callee] <= lasts[id] && (callee > id || branch == 0));
+                let by = if usual.is_some() && random.u8(..12) > 0 { 0 } else { random.i64(-1..=1) };
                 match random.u8(..10) {
                     0..4 if may_call => {
                         let (first, result) = (random.usize(..2), random.usize(1..4));
@@ -106,13 +144,13 @@ pub fn file(random: &mut Rng) -> Vec<Procedure> {
                             callee,
                             arrays: [first, if is_alias(random) { first } else { 1 - first }],
                             shift: random.i64(0..=(lasts[id] - lasts[callee]).max(0)) + i64::from(is_rare),
-                            step: if callee <= id && random.u8(..8) > 0 { -1 } else { random.i64(0..=1) },
+                            step: if callee <= id && random.u8(..8) > 0 { -1 } else { by.abs() },
                             results: [result, if is_alias(random) { result } else { 1 + result % 3 }],
                         }
                     }
                     4 => Command::Swap(random.usize(..2), 0, random.i64(0..=lasts[id])),
                     5 => Command::Choose(place, i64::from(is_rare), random.i64(0..=1)),
-                    _ => Command::Assign(place, (random.u8(..3) > 0).then_some(other), random.i64(-1..=1)),
+                    _ => Command::Assign(place, (random.u8(..3) > 0).then_some(other), by),
                 }
             };
             *commands = (0..2).map(command).collect();
@@ -127,7 +165,7 @@ pub fn has_alias(file: &[Procedure]) -> bool {
     fn stores(file: &[Procedure], id: usize, depth: usize) -> bool {
         file[id].commands().any(|command| match *command {
             Command::Assign(place, ..) | Command::Choose(place, ..) => matches!(place, Place::Cell(..)),
-            Command::Swap(..) => true,
+            Command::Swap(_, i, j) => i != j || file[id].layout == Layout::Array,
             Command::Call { callee, .. } => depth > 0 && stores(file, callee, depth - 1),
         })
     }
@@ -137,52 +175,4 @@ pub fn has_alias(file: &[Procedure]) -> bool {
         }
         _ => false,
     })
-}
-
-fn place(place: Place, suffix: &str) -> String {
-    match place {
-        Place::Scalar(scalar) if suffix.is_empty() => SCALARS[scalar].to_owned(),
-        Place::Scalar(scalar) => format!("old({})", SCALARS[scalar]),
-        Place::Cell(array, at) => format!("{}{suffix}[lo+{at}]", ARRAYS[array]),
-    }
-}
-
-fn command(command: &Command) -> String {
-    match *command {
-        Command::Assign(target, value, by) => {
-            format!("{} := {} + {by}", place(target, ""), value.map_or("0".into(), |it| place(it, "")))
-        }
-        Command::Swap(array, i, j) => format!("swap({}, lo+{i}, lo+{j})", ARRAYS[array]),
-        Command::Choose(target, low, high) => format!("{} := any in {low}..{high}", place(target, "")),
-        Command::Call { callee, arrays: [a, b], shift, step, results: [r, s] } => {
-            format!(
-                "p{callee}({}, {}, lo+{shift}, n + {step}, {}, {})",
-                ARRAYS[a], ARRAYS[b], SCALARS[r], SCALARS[s]
-            )
-        }
-    }
-}
-
-fn claim(claim: &Claim) -> String {
-    match *claim {
-        Claim::Was(now, before, by) => format!(" & {} = {} + {by}", place(now, ""), place(before, "0")),
-        Claim::Is(now, value) => format!(" & {} = {value}", place(now, "")),
-        Claim::Same(one, other) => format!(" & {} = {}", place(one, ""), place(other, "")),
-        Claim::AtLeast(now, value) => format!(" & {} >= {value}", place(now, "")),
-    }
-}
-
-pub fn text(file: &[Procedure]) -> String {
-    let procedure = |(id, it): (usize, &Procedure)| {
-        let [positive, rest] =
-            it.branches.each_ref().map(|all| all.iter().map(command).collect::<Vec<_>>().join("; "));
-        let (last, natural) = (it.last, if it.needs_natural { " & n >= 0" } else { "" });
-        format!(
-            "proc p{id}(a, b, lo, n, *r, *s)\n\
-             S: a[lo..lo+{last}] is allocated & b[lo..lo+{last}] is allocated & a = a0 & b = b0{natural}\n  \
-             if n > 0 -> t := 0; {positive}; goto H\n   | n <= 0 -> t := 0; {rest}; goto H\n  fi\nH: true{}\n",
-            String::from_iter(it.ensures.iter().map(claim))
-        )
-    };
-    file.iter().enumerate().map(procedure).collect()
 }

@@ -5,7 +5,7 @@ use super::{Case, Feature, Maker};
 use crate::generated::evaluate::{Evaluator, Open};
 use crate::generated::execute::Failure;
 use crate::generated::tree::{
-    Action, Expr, Name, Op, Type, all, arithmetic, compare, not, number, type_of, variable,
+    Action, Expr, Name, Op, Type, all, arithmetic, compare, not, number, range, type_of, variable,
 };
 use crate::generated::value::{State, Value};
 
@@ -53,6 +53,7 @@ impl Maker {
                     Some(arithmetic(variable(high), "-", variable(low)));
             }
         }
+        self.is_claiming = true;
         for _ in 0..self.rng.u8(..3) {
             self.claim(last, true);
         }
@@ -132,7 +133,7 @@ impl Maker {
             (Place::Note { .. }, 1) => compare(arithmetic(number(2), "", variable("x")), "=", self.small()),
             (Place::Note { .. }, 2 | 3) => {
                 let quantifier = Op::Quantified { is_forall: true, binder: "k" };
-                quantifier.of([Op::And.of([formula, prose]), number(0), number(1)])
+                quantifier.of([Op::And.of([formula, prose]), range(0, 1)])
             }
             (_, 4) => Op::And.of([prose, formula]),
             _ => Op::And.of([formula, prose]),

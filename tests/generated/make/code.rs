@@ -85,7 +85,9 @@ impl Maker {
             let is_apart = returns || self.chance(share_apart);
             let mut commands: Vec<Command> =
                 (0..self.pick(&[0, 1, 1, 2, 3])).map(|_| self.command()).collect();
-            let place = if is_apart && self.chance(15) { self.rng.usize(..=commands.len()) } else { 0 };
+            // No test may follow a choice.
+            let last = commands.iter().position(|it| it.action == Action::Choose).unwrap_or(commands.len());
+            let place = if is_apart && self.chance(15) { self.rng.usize(..=last) } else { 0 };
             if let Some(guard) = guard {
                 commands.insert(place, Action::Test.of([guard]));
             }
@@ -114,6 +116,9 @@ impl Maker {
     }
 
     fn target(&mut self) -> Expr {
+        if self.assignable(Type::Matrix).is_some() && self.chance(40) {
+            return self.matrix_cell();
+        }
         if let Some(array) = self.assignable(Type::Array).filter(|_| self.chance(35)) {
             return Op::Element.of([variable(array), self.index()]);
         }
@@ -132,6 +137,10 @@ impl Maker {
         }
         if let Some(name) = self.assignable(Type::Real).filter(|_| self.chance(40)) {
             return Action::Assign.of([variable(name), self.number(1)]);
+        }
+        if self.uses(Feature::Choices, 40) {
+            let range = self.chance(80).then(|| self.range());
+            return Action::Choose.of([self.target()].into_iter().chain(range).collect::<Vec<_>>());
         }
         let has_arrays = self.assignable(Type::Array).is_some();
         match self.rng.u8(..12) {

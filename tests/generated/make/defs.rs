@@ -1,7 +1,9 @@
 //! `def`s: plain, bodiless, and recursive ones that end everywhere, somewhere or nowhere.
 
 use super::{Feature, Maker};
-use crate::generated::tree::{Axiom, Def, Expr, Name, Op, Type, arithmetic, compare, number, variable};
+use crate::generated::tree::{
+    Axiom, Def, Expr, Name, Op, Type, arithmetic, compare, number, range, variable,
+};
 
 impl Maker {
     pub(super) fn defs(&mut self) {
@@ -46,7 +48,7 @@ impl Maker {
         if self.has(Feature::Axioms) {
             let claim =
                 compare(Op::Call(name).of([variable("k")]), self.pick(&["=", ">=", "<="]), body.clone());
-            let range = if self.chance(50) { vec![number(0), number(2)] } else { Vec::new() };
+            let range = if self.chance(50) { vec![range(0, 2)] } else { Vec::new() };
             let formula = Op::Quantified { is_forall: true, binder: "k" }.of([vec![claim], range].concat());
             self.case.program.axioms.push(Axiom { formula, holds_by_design: true });
         }

@@ -6,6 +6,8 @@
 mod claims;
 mod code;
 mod defs;
+mod lemmas;
+mod ranges;
 mod slips;
 mod spellings;
 mod start;
@@ -15,7 +17,7 @@ use fastrand::Rng;
 
 use super::evaluate::Open;
 use super::execute::{Interpreter, Runs};
-use super::tree::{Name, Program, Type, VARIABLES};
+use super::tree::{Expr, Name, Program, Type, VARIABLES};
 use super::value::State;
 
 /// A program, and inputs that were made to fit its start.
@@ -25,11 +27,21 @@ pub struct Case {
     pub program: Program,
     /// The first is one that `liffig run` can be given: its arrays hold zeros outside a few cells from 0.
     pub inputs: Vec<State>,
+    /// States that need not fit the start, of which a lemma must hold too.
+    pub others: Vec<State>,
 }
 
 impl Case {
+    fn interpreter(&self) -> Interpreter<'_> {
+        Interpreter::new(&self.program, Open::Chosen(i128::from(self.seed % 5) - 2))
+    }
+
     pub fn runs(&self) -> Runs {
-        Interpreter::new(&self.program, Open::Chosen(i128::from(self.seed % 5) - 2)).run(&self.inputs)
+        self.interpreter().run(&self.inputs)
+    }
+
+    pub fn refutes(&self, lemma: &Expr) -> bool {
+        self.inputs.iter().chain(&self.others).any(|state| self.interpreter().refutes(lemma, state))
     }
 }
 
@@ -61,10 +73,18 @@ enum Feature {
     /// The start assertion gives every variable its value, which settles nearly every formula.
     Pinned,
     MachineIntegers,
+    Aggregates,
+    /// Open ranges, membership, and segments that are sorted or permuted.
+    Ranges,
+    Matrices,
+    Choices,
+    Old,
+    Numerals,
+    Lemmas,
 }
 
 /// In how many programs of a hundred.
-const SHARES: [(Feature, u8); 21] = [
+const SHARES: [(Feature, u8); 28] = [
     (Feature::Arrays, 45),
     (Feature::WholeArrays, 60),
     (Feature::OddAllocations, 25),
@@ -86,6 +106,13 @@ const SHARES: [(Feature, u8); 21] = [
     (Feature::Spellings, 30),
     (Feature::Pinned, 65),
     (Feature::MachineIntegers, 30),
+    (Feature::Aggregates, 30),
+    (Feature::Ranges, 35),
+    (Feature::Matrices, 20),
+    (Feature::Choices, 20),
+    (Feature::Old, 25),
+    (Feature::Numerals, 15),
+    (Feature::Lemmas, 20),
 ];
 
 struct Maker {
@@ -99,17 +126,20 @@ struct Maker {
     callable: Vec<(Name, Vec<Name>, Type)>,
     /// The labels that can stand as formulas without a cycle.
     quotable: Vec<Name>,
+    /// What is being made is a claim, so `old` may stand in it.
+    is_claiming: bool,
 }
 
 pub fn case(seed: u64) -> Case {
     let mut rng = Rng::with_seed(seed);
     let features = SHARES.iter().filter(|(_, share)| rng.u8(..100) < *share).map(|(it, _)| *it).collect();
-    let case = Case { seed, program: Program::default(), inputs: Vec::new() };
+    let case = Case { seed, program: Program::default(), inputs: Vec::new(), others: Vec::new() };
     let (variables, bound, callable, quotable) = Default::default();
-    let mut maker = Maker { rng, features, case, variables, bound, callable, quotable };
+    let mut maker = Maker { rng, features, case, variables, bound, callable, quotable, is_claiming: false };
     maker.choose_variables();
     maker.defs();
     maker.start();
+    maker.lemmas();
     maker.code();
     maker.claims();
     maker.holes();
@@ -145,6 +175,7 @@ impl Maker {
                 "done" => self.has(Feature::Booleans),
                 "p" | "P" => self.uses(Feature::Booleans, 25),
                 "a" => self.has(Feature::Arrays),
+                "m" => self.has(Feature::Matrices),
                 "b" => self.uses(Feature::Arrays, 70),
                 _ => self.uses(Feature::Arrays, 10),
             };

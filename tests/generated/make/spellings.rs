@@ -27,7 +27,8 @@ impl Maker {
     pub(super) fn spellings(&mut self) {
         // Beside prose, `and` can be a word of it.
         let has_prose = self.case.program.has(|op| matches!(op, Op::Prose(_)));
-        for (plain, others) in SPELLINGS {
+        let has_not_in = self.case.program.has(|op| *op == Op::Member { is_negated: true });
+        for (plain, others) in SPELLINGS.into_iter().filter(|(plain, _)| !(has_not_in && *plain == "not ")) {
             let other = self.pick(others);
             if self.uses(Feature::Spellings, 40) && !(has_prose && other == " and ") {
                 self.case.program.spellings.push((plain, other));

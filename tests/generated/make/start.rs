@@ -5,21 +5,29 @@ use std::collections::BTreeSet;
 use super::{Feature, Maker};
 use crate::generated::evaluate::{Evaluator, Open};
 use crate::generated::tree::{
-    Axiom, Body, Expr, Label, Name, Op, Program, Type, arithmetic, compare, not, number, type_of, variable,
+    Axiom, Body, Expr, Label, Name, Op, Program, Type, arithmetic, compare, not, number, range, type_of,
+    variable,
 };
-use crate::generated::value::{Array, Real, State, Value};
+use crate::generated::value::{Array, Real, State, Value, matrix_index};
 use crate::generated::widths::{TYPES, fits};
 
 const INPUTS: usize = 16;
 /// The cells that assertions describe.
 const CELLS: [i128; 3] = [0, 1, 2];
+const GRID: [(i128, i128); 4] = [(0, 0), (0, 1), (1, 0), (1, 1)];
 
 /// The variable itself, or the cells of an array.
 pub(super) fn observables(name: Name) -> Vec<Expr> {
     match type_of(name) {
         Type::Array => CELLS.map(|index| Op::Element.of([variable(name), number(index)])).into(),
+        Type::Matrix => GRID.map(|(i, j)| Op::Cell.of([variable(name), number(i), number(j)])).into(),
         _ => vec![variable(name)],
     }
+}
+
+/// Those of the observables.
+fn places(name: Name) -> Vec<i128> {
+    if type_of(name) == Type::Matrix { GRID.map(|(i, j)| matrix_index(i, j)).into() } else { CELLS.into() }
 }
 
 /// Says of each of the variables that it is as in `state`.
@@ -30,10 +38,11 @@ pub(super) fn description(names: &[Name], state: &State) -> Vec<Expr> {
             let fraction = arithmetic(Op::Halves(2 * value.numer()).of([]), "/", number(*value.denom()));
             vec![compare(variable(name), "=", fraction)]
         }
+        Value::Rectangle(_) => Vec::new(),
         Value::Truth(true) => vec![variable(name)],
         Value::Truth(false) => vec![not(variable(name))],
         Value::Array(array, _) => {
-            let cells = observables(name).into_iter().zip(CELLS);
+            let cells = observables(name).into_iter().zip(places(name));
             cells.map(|(cell, index)| compare(cell, "=", number(array.get(index)))).collect()
         }
     });
@@ -44,10 +53,14 @@ impl Maker {
     /// Small values soon leave an unsigned type, and products a narrow one.
     fn widths(&mut self, first: &State) {
         for name in self.variables.clone() {
-            if matches!(type_of(name), Type::Integer | Type::Array) && self.uses(Feature::MachineIntegers, 75)
+            if matches!(type_of(name), Type::Integer | Type::Array | Type::Matrix)
+                && self.uses(Feature::MachineIntegers, 75)
             {
                 let fitting = TYPES.into_iter().filter(|(_, range)| fits(&first.values[name], *range));
-                let width = self.pick(&fitting.take(4).collect::<Vec<_>>());
+                let fitting: Vec<_> = fitting.collect();
+                // The last is `u64`, unless a value is negative.
+                let width =
+                    if self.chance(20) { fitting[fitting.len() - 1] } else { self.pick(&fitting[..4]) };
                 self.case.program.widths.insert(name, width);
             }
         }
@@ -62,6 +75,9 @@ impl Maker {
         let arrays = self.variables.iter().copied().filter(|name| type_of(name) == Type::Array);
         let mut conjuncts: Vec<Expr> =
             arrays.collect::<Vec<_>>().into_iter().filter_map(|array| self.allocation(array)).collect();
+        if self.uses(Feature::Matrices, 85) {
+            conjuncts.push(Op::Allocated.of([Op::Rectangle.of([variable("m"), range(0, 1), range(0, 1)])]));
+        }
         if self.has(Feature::Pinned) {
             let mut facts = description(&self.variables, &first);
             if self.chance(85) {
@@ -131,7 +147,12 @@ impl Maker {
         let are_alike = self.chance(50);
         let is_permuted = are_alike && self.chance(40);
         for round in 0..INPUTS {
-            let mut state = State { values: Default::default(), printed: Some(BTreeSet::new()) };
+            let mut state = State {
+                values: Default::default(),
+                initial: Default::default(),
+                printed: Some(BTreeSet::new()),
+            };
+            let mut other = state.clone();
             let mut cells = [0; 3];
             for (position, name) in self.variables.clone().into_iter().enumerate() {
                 if !are_alike || position == 0 {
@@ -149,7 +170,12 @@ impl Maker {
                         Array { cells: CELLS.into_iter().zip(cells).collect(), elsewhere: 0 },
                         None,
                     ),
+                    Type::Matrix => {
+                        let cells = places(name).into_iter().map(|at| (at, self.rng.i128(-1..=2))).collect();
+                        Value::Array(Array { cells, elsewhere: 0 }, None)
+                    }
                 };
+                other.values.insert(name, fresh.clone());
                 let first = self.case.inputs.first().filter(|_| self.has(Feature::Pinned));
                 let mut value = first.map_or(fresh, |first| first.values[name].clone());
                 if let Value::Array(array, _) = &mut value
@@ -159,6 +185,7 @@ impl Maker {
                 }
                 state.values.insert(name, value);
             }
+            self.case.others.push(other);
             if !self.case.inputs.contains(&state) {
                 self.case.inputs.push(state);
             }

@@ -2,7 +2,7 @@
 
 use super::{Feature, Maker};
 use crate::generated::tree::{
-    Expr, Name, Op, Type, arithmetic, compare, not, number, truth, type_of, variable,
+    Expr, NUMERALS, Name, Op, Type, arithmetic, compare, not, number, truth, type_of, variable,
 };
 
 const SIGNS: [&str; 6] = ["=", "!=", "<", "<=", ">", ">="];
@@ -16,6 +16,10 @@ impl Maker {
     }
 
     pub(super) fn small(&mut self) -> Expr {
+        if self.uses(Feature::Numerals, 50) {
+            let (text, value) = self.pick(&NUMERALS);
+            return Op::Numeral(text, value).of([]);
+        }
         number(self.pick(&[-2, -1, 0, 0, 0, 1, 1, 1, 2, 3]))
     }
 
@@ -33,6 +37,15 @@ impl Maker {
             let name = self.variable_of(Type::Integer).filter(|_| self.chance(65));
             return name.map_or_else(|| self.small(), variable);
         };
+        if self.is_claiming && self.uses(Feature::Old, 35) {
+            return Op::Old.of([self.term(depth.min(1))]);
+        }
+        if self.bound.len() < 3 && self.uses(Feature::Aggregates, 30) {
+            return self.aggregate(below);
+        }
+        if self.has_matrix() && self.chance(30) {
+            return self.matrix_cell();
+        }
         if self.chance(35)
             && let Some(call) = self.call(Type::Integer, below)
         {
@@ -113,7 +126,7 @@ impl Maker {
 
     pub(super) fn quantified(&mut self, body: impl FnOnce(&mut Maker) -> Expr) -> Expr {
         let (is_forall, binder) = (self.chance(60), self.pick(&["k", "k", "j", "x", "n"]));
-        let range = if self.chance(90) { vec![self.index(), self.index()] } else { Vec::new() };
+        let range = if self.chance(90) { vec![self.range()] } else { Vec::new() };
         self.bound.push(binder);
         let body = body(self);
         self.bound.pop();
@@ -135,6 +148,12 @@ impl Maker {
             && let Some(label) = self.rng.choice(&self.quotable)
         {
             return Op::Label(label).of([]);
+        }
+        if self.uses(Feature::Ranges, 25) {
+            return self.about_ranges();
+        }
+        if self.has_matrix() && self.chance(25) {
+            return self.about_matrices();
         }
         if self.chance(45) && self.has(Feature::Arrays) {
             return self.about_arrays();
@@ -159,14 +178,12 @@ impl Maker {
         variable(self.variable_of(Type::Array).expect("a program with arrays has `a`"))
     }
 
-    fn segment(&mut self) -> Expr {
-        let segment = Op::Segment { low_open: self.chance(15), high_open: self.chance(30) };
-        segment.of([self.array(), self.index(), self.index()])
-    }
-
     fn about_arrays(&mut self) -> Expr {
         let is_whole = self.uses(Feature::WholeArrays, 75);
-        let cells = |maker: &mut Maker| if is_whole { maker.array() } else { maker.segment() };
+        let cells = |maker: &mut Maker| {
+            let cells = if is_whole { maker.array() } else { maker.segment() };
+            if maker.is_claiming && maker.uses(Feature::Old, 40) { Op::Old.of([cells]) } else { cells }
+        };
         match self.rng.u8(..10) {
             0..2 if self.has(Feature::WholeArrays) => Op::Permutation.of([self.array(), self.array()]),
             0..4 => compare(cells(self), self.pick(&["=", "=", "!="]), cells(self)),
