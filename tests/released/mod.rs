@@ -11,6 +11,7 @@
 
 mod answers;
 mod choices;
+mod names;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -129,6 +130,11 @@ fn the_examples_and_their_slips() {
 #[test]
 fn the_test_programs_and_their_slips() {
     compare("programs", &named(textbook()), 1);
+}
+
+#[test]
+fn the_new_words_as_names() {
+    compare("names", &names::programs(), 0);
 }
 
 #[test]
