@@ -7,12 +7,12 @@ use liffig_ide::{Action, checked_actions, diagnostics, plain_actions};
 use liffig_syntax::{Span, apply_edits};
 use liffig_verify::{Cache, Effort, Prover};
 
-use crate::support::{examples, z3};
+use crate::support::{examples, examples_with_procedures, is_quick, z3};
 
 /// What an editor offers with the cursor at `offset`, best first.
 pub fn offered(text: &str, offset: usize) -> Vec<Action> {
     let mut z3 = z3();
-    let (analysis, span) = (analyse(text, &mut z3), Span::at(offset));
+    let (analysis, span) = (analyse(text, &mut z3).at(offset), Span::at(offset));
     let mut prover = Prover {
         cache: &Cache::default(),
         solver: &mut z3.until(&|| false),
@@ -254,7 +254,8 @@ fn with_a_bound_deleted(text: &str) -> Vec<String> {
     use liffig_infer::phrasing::{conjunction, pairs};
     use liffig_syntax::{Comparison, Edit, ExprKind, print};
     let program = liffig_syntax::parse(text);
-    let inner = program.labels.iter().filter(|label| !label.is_halt && &*label.name != "S");
+    let inner =
+        program.with_others().flat_map(|it| &it.labels).filter(|label| !label.is_halt && &*label.name != "S");
     let mut weakened = Vec::new();
     for chain in inner.flat_map(|label| label.assertion.conjuncts()) {
         let parts: Vec<_> = pairs(chain)
@@ -275,8 +276,12 @@ fn with_a_bound_deleted(text: &str) -> Vec<String> {
 fn a_deleted_bound_is_restored() {
     let is_proved = |text: &str| analyse(text, &mut z3()).report.verdict == Verdict::Proved;
     let (mut broken, mut unmended) = (0, Vec::new());
-    for text in
-        examples().iter().flat_map(|(_, text)| with_a_bound_deleted(text)).filter(|text| !is_proved(text))
+    let procedures = examples_with_procedures().into_iter().filter(|(path, _)| is_quick(path));
+    for text in examples()
+        .into_iter()
+        .chain(procedures)
+        .flat_map(|(_, text)| with_a_bound_deleted(&text))
+        .filter(|text| !is_proved(text))
     {
         broken += 1;
         let found = diagnostics(&analyse(&text, &mut z3()));
@@ -290,5 +295,5 @@ fn a_deleted_bound_is_restored() {
         }
     }
     println!("repair restored {} of {broken} broken proofs", broken - unmended.len());
-    assert_eq!((broken, unmended), (65, Vec::new()), "the figure in docs/proofs.md");
+    assert_eq!((broken, unmended), (72, Vec::new()), "the figure in docs/proofs.md");
 }

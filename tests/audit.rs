@@ -14,7 +14,9 @@ use liffig_verify::{Cache, Effort, Prover};
 use serde_json::json;
 
 use crate::support::programs::{FALSE, PROVED};
-use crate::support::{Scratch, codes, examples, liffig, run, run_with_input, solver, textbook, z3};
+use crate::support::{
+    Scratch, codes, examples, examples_with_procedures, liffig, run, run_with_input, solver, textbook, z3,
+};
 
 const COUNTING: &str = "\
 def c(a, n) = n <= 0 ? 0 : c(a, n-1) + (a[n-1] = 0 ? 1 : 0)
@@ -186,7 +188,7 @@ fn what_the_laws_cannot_show_is_not_disputed() {
 #[ignore = "takes minutes"]
 fn z3_confirms_nearly_all_and_disputes_nothing() {
     let (mut z3, mut confirmed, mut all) = (z3(), 0, 0);
-    for (path, text) in examples().into_iter().chain(textbook()) {
+    for (path, text) in [examples(), examples_with_procedures(), textbook()].concat() {
         let audit = thoroughly(&mut z3, |prover| audit(&parse(&text), prover)).audit.unwrap();
         assert_eq!(audit.disputed, 0, "{}", path.display());
         audit.unconfirmed.iter().for_each(|title| println!("Z3: {}: {title}", path.display()));

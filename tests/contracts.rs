@@ -2,7 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Client, Run, check_json, codes, files_in, liffig, repository, run_with_input};
+use crate::support::{
+    Client, Run, check_json, codes, examples_with_procedures, liffig, run_with_input, suggested_inputs,
+};
 
 const HALVES: &str = "\
 S: n >= 0
@@ -121,11 +123,11 @@ fn the_editor_marks_and_mends_each_procedure() {
 
 #[test]
 fn the_examples_are_proved_and_run_as_they_say() {
-    let examples = files_in(&repository().join("examples/procedures"), "liffig");
+    let examples = examples_with_procedures();
     assert!(examples.len() >= 6);
     for (path, text) in examples {
         // One with an axiom is about a function with no body. The others need no solver, and can be run.
-        let inputs = text.lines().find_map(|line| line.split_once(".liffig ")).map(|(_, inputs)| inputs);
+        let inputs = suggested_inputs(&text);
         assert_eq!(inputs.is_none(), text.contains("\naxiom"), "{path:?}");
         let solver = inputs.into_iter().flat_map(|_| ["--solver", "none"]);
         let report =

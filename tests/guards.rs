@@ -1,5 +1,7 @@
 //! Find the guard gives the test that a person would write.
 
+use std::iter::repeat;
+
 use liffig::analysis::analyse;
 use liffig_check::{Status, Verdict};
 use liffig_ide::layout::set_guard;
@@ -8,7 +10,7 @@ use liffig_syntax::{ExprKind, apply_edits, parse, print};
 use liffig_verify::{Cache, Effort, Prover};
 
 use crate::accretion::{check, check_absent, offered, titles};
-use crate::support::{examples, textbook, z3};
+use crate::support::{examples, examples_with_procedures, is_quick, textbook, z3};
 
 /// `last` is an unguarded triple, added to `text`.
 #[track_caller]
@@ -103,24 +105,27 @@ fn an_exit_that_only_lacks_an_invariant_gets_no_guard() {
 #[test]
 fn every_deleted_guard_is_found_again_and_is_no_longer() {
     let (mut z3, mut tried) = (z3(), 0);
-    for (path, text) in examples().into_iter().chain(textbook().into_iter().step_by(5)) {
-        let (program, cache) = (parse(&text), Cache::default());
+    let procedures = examples_with_procedures().into_iter().filter(|(path, _)| is_quick(path));
+    for (path, text) in examples().into_iter().chain(procedures).chain(textbook().into_iter().step_by(5)) {
+        let (file, cache) = (parse(&text), Cache::default());
         let prover = &mut Prover {
             cache: &cache,
             solver: &mut z3.until(&|| false),
             effort: Effort::Brief,
             cancelled: &|| false,
         };
-        for (id, triple) in program.triples.iter_enumerated() {
+        for (program, (id, triple)) in
+            file.with_others().flat_map(|it| repeat(it).zip(it.triples.iter_enumerated()))
+        {
             let old = conjunction(triple.leading_tests().cloned().collect());
-            let with = |guard: &str| parse(&apply_edits(&text, &set_guard(&program, triple, guard)));
+            let with = |guard: &str| program.edited(&apply_edits(&text, &set_guard(program, triple, guard)));
             let bare = with("true");
             if old.kind == ExprKind::Bool(true)
                 || liffig_check::check(&bare, prover, None).triples[id] != Status::False
             {
                 continue;
             }
-            let old = print(&old, &program);
+            let old = print(&old, program);
             let found = liffig_infer::find_guard(&liffig_infer::translate(&bare, prover), id, prover);
             let found =
                 print(&found.unwrap_or_else(|| panic!("{}: none for `{old}`", path.display())), &bare);

@@ -36,6 +36,21 @@ pub fn examples() -> Vec<(PathBuf, String)> {
     examples
 }
 
+/// Those in `examples/procedures`.
+pub fn examples_with_procedures() -> Vec<(PathBuf, String)> {
+    files_in(&repository().join("examples/procedures"), "liffig")
+}
+
+/// Of the examples with procedures, those that the sweeps of the dearer actions can afford.
+pub fn is_quick(path: &Path) -> bool {
+    path.ends_with("quicksort.liffig") || path.ends_with("string_matching.liffig")
+}
+
+/// The arguments of `run` that an example's comment suggests.
+pub fn suggested_inputs(text: &str) -> Option<&str> {
+    text.lines().find_map(|line| line.split_once(".liffig ")).map(|(_, inputs)| inputs)
+}
+
 /// Further correct programs. The prover was improved until it proved them, so they guard against regressions and do
 /// not measure how it fares on new programs.
 pub fn textbook() -> Vec<(PathBuf, String)> {
