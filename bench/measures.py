@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import statistics
 import subprocess
 import time
@@ -150,6 +151,7 @@ BETWEEN_KEYSTROKES = 0.08
 
 
 def keystroke(bench: Bench) -> Iterator[Row]:
+    medians = []
     for lines, limit in [(50, 0.005), (5000, 0.05)]:
         for is_busy in [False, True]:
             labels = math.ceil((lines + 2) / 4)
@@ -173,22 +175,64 @@ def keystroke(bench: Bench) -> Iterator[Row]:
             slow = sorted(times)[math.ceil(0.95 * len(times)) - 1]
             measure = f"keystroke until guard diagnostics, {lines:,} lines{', solver busy' if is_busy else ''}"
             yield Row(measure, f"{limit * 1000:.0f} ms, 95th percentile", milliseconds(slow), slow <= limit)
+            medians += [] if is_busy else [statistics.median(times)]
+    yield growth("keystroke, 50 to 5,000 lines, median", medians, milliseconds, 3)
+
+
+def growth(measure: str, figures: list[float], show: Callable[[float], str], most: int) -> Row:
+    small, large = figures
+    figure = f"{large / small:.1f}×: {show(small)} to {show(large)}"
+    return Row(measure, f"at most {most}×", figure, large <= most * small)
+
+
+def procedures(count: int) -> str:
+    """Each has a loop, and calls the one before it."""
+    return "".join(
+        f"proc p{k}(n, *r)\nS: n >= 0\n  i := 0; *r := {k}; goto A\nA: 0 <= i <= n & *r = 2*i+{k}\n"
+        f"  if i < n -> ++i; *r := *r+2; goto A\n   | i = n -> {f'p{k - 1}(n, t); ' if k else ''}goto H\n  fi\n"
+        f"H: *r = 2*n+{k}\n  return\n"
+        for k in range(count)
+    )
+
+
+def stores(count: int) -> str:
+    commands = "".join(f"  a[i+{k}] := x+{k};\n" for k in range(count))
+    return f"S: a[0..n) is allocated & 0 <= i <= n-{count}\n{commands}  goto H\nH: a[i] = x & a[i+{count - 1}] > x\n"
 
 
 def scale(bench: Bench) -> Iterator[Row]:
-    seconds, megabytes = [], []
-    for labels in [500, 5000]:
-        program = bench.scratch / f"chain{labels}.liffig"
-        program.write_text(chain(labels))
-        seconds.append(bench.check(program))
-        with bench.editor(chain(labels)) as editor:
-            editor.await_done()
-            megabytes.append(editor.megabytes("VmHWM"))
-    rows: list[tuple[str, list[float], Callable[[float], str]]]
-    rows = [("time", seconds, milliseconds), ("memory", megabytes, in_megabytes)]
-    for what, (small, large), show in rows:
-        figure = f"{large / small:.1f}×: {show(small)} to {show(large)}"
-        yield Row(f"500 to 5,000 labels, {what}", "at most 12×", figure, large <= 12 * small)
+    kinds = [("labels", chain, 500), ("procedures", procedures, 50), ("stores in one triple", stores, 300)]
+    for what, write, least in kinds:
+        seconds, megabytes = [], []
+        for text in [write(least), write(10 * least)]:
+            program = bench.scratch / "scale.liffig"
+            program.write_text(text)
+            seconds.append(bench.check(program))
+            with bench.editor(text) as editor:
+                editor.await_done()
+                megabytes.append(editor.megabytes("VmHWM"))
+        yield growth(f"{least} to {10 * least:,} {what}, time", seconds, milliseconds, 12)
+        yield growth(f"{least} to {10 * least:,} {what}, memory", megabytes, in_megabytes, 12)
+
+
+def cores(bench: Bench) -> Iterator[Row]:
+    """Eight checks that no means decides, each to the end of its budget."""
+    hard = "".join(f"L{k}: p*p*p + q*q*q != {(k + 1) ** 3}*r*r*r\n  return\n" for k in range(8))
+    choice = "\n   | ".join(f"true -> goto L{k}" for k in range(8))
+    program = bench.scratch / "hard.liffig"
+    program.write_text(f"S: p > 0 & q > 0 & r > 0\n  if {choice}\n  fi\n{hard}")
+    runs = []
+    for count in [1, 2]:
+        allowed = ",".join(map(str, sorted(os.sched_getaffinity(0))[:count]))
+        start = time.perf_counter()
+        command: list[str | Path] = ["taskset", "-c", allowed, bench.liffig, "check", "--solver", bench.z3, program]
+        report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        runs.append((time.perf_counter() - start, report))
+    (one, first), (two, second) = runs
+    if first != second:
+        raise SystemExit("the report depends on the number of cores")
+    figure = f"{one / two:.2f}×: {one:.1f} s to {two:.1f} s"
+    yield Row("one file with eight hard checks", "1.7× faster on two cores", figure, one >= 1.7 * two)
 
 
 def memory(bench: Bench) -> Iterator[Row]:
@@ -212,5 +256,5 @@ def memory(bench: Bench) -> Iterator[Row]:
 
 
 MEASURES: dict[str, Callable[[Bench], Iterator[Row]]] = {
-    measure.__name__: measure for measure in [cold, edit, keystroke, scale, memory]
+    measure.__name__: measure for measure in [cold, edit, keystroke, scale, cores, memory]
 }

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{codes, run_with_input, solver};
+use crate::support::{codes, liffig, run_with_input, solver};
 
 /// The codes that `text` gets, and its verdict.
 fn check_capped(text: &str) -> (Vec<String>, String) {
@@ -55,4 +55,22 @@ fn a_vast_array() {
 #[test]
 fn a_huge_file() {
     assert_past_limit(&"// padding\n".repeat(7 << 20));
+}
+
+/// With no solver, and far too many for a check that is quadratic in them.
+#[test]
+fn a_long_run_of_stores_is_read_through() {
+    let verdict = |last_index: &str, goal: &str| {
+        let stores: String = (0..999).map(|k| format!("a[i+{k}] := x+{k}; ")).collect();
+        let text = format!(
+            "S: a[0..n) is allocated & 0 <= i <= n-1000 & i <= j < n\n  {stores}a[{last_index}] := 0; goto H\nH: {goal}\n"
+        );
+        let done =
+            run_with_input(liffig().args(["check", "--solver", "none", "--format", "json", "-"]), text);
+        done.json()["files"][0]["verdict"].as_str().unwrap().to_owned()
+    };
+    assert_eq!(verdict("i+999", "a[i] = x & a[i+500] = x+500 & a[i+999] = 0"), "proved");
+    assert_eq!(verdict("i+500", "a[i+500] = x+500"), "failed");
+    assert_ne!(verdict("j", "a[i+990] = x+990"), "proved");
+    assert_ne!(verdict("i+1000", "true"), "proved");
 }

@@ -112,7 +112,9 @@ fn a_solver_that_misbehaves_gives_one_notice_and_proves_nothing() {
     ] {
         let fake = Fake::new(lines);
         assert_one_notice(fake.path(), cause);
-        assert!(fake.processes().len() <= 3, "{lines:?} was started again and again");
+        // Each other core tries once.
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        assert!(fake.processes().len() <= 3 + cores, "{lines:?} was started again and again");
         fake.assert_all_ended();
     }
 }
@@ -242,4 +244,19 @@ fn the_solver_is_the_option_then_the_variable_then_beside_the_binary_then_on_the
     assert_finds(&beside, &[], "");
     fs::remove_file(&beside.script).unwrap();
     assert_finds(&on_path, &[], "");
+}
+
+/// A file by itself is spread over the cores; among several, each has one.
+#[test]
+fn a_report_is_the_same_on_one_core_and_on_all() {
+    let text = "var x, y, z: real\nS: x*x + y*y <= 1\n  if true -> z := x*y; goto H\n   | true -> z := x*y*y; goto H\n   \
+        | true -> z := x*x*x*y*3; goto H\n   | true -> z := x*y/3; goto H\n  fi\nH: 2*z <= 1 & 2*z >= -1\n";
+    let scratch = Scratch::new();
+    let paths = [scratch.file("a.liffig", text), scratch.file("b.liffig", text)];
+    let report = |count: usize| {
+        run(liffig().args(["check", "--format", "json"]).args(&paths[..count])).json()["files"][0].clone()
+    };
+    let alone = report(1);
+    assert_eq!((&alone["triples"]["proved"], &alone["triples"]["false"]), (&3.into(), &1.into()), "{alone}");
+    assert_eq!(alone, report(2));
 }

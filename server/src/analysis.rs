@@ -9,14 +9,34 @@ use liffig_logic::SolverError;
 use liffig_syntax::{Parser, Problem, ProblemKind, Program, Span};
 use liffig_verify::{Cache, Effort, NoSolver, Prover};
 
-use crate::solver::Z3;
+use crate::solver::{Pool, Z3};
 
 const DEFECT: &str = "Liffig failed on this text. This is a defect in the tool, not in the program";
+
+/// For one file. Each may take hundreds of megabytes.
+const MOST_SOLVERS: usize = 8;
 
 /// Everything that can be found out about `text`.
 pub fn analyse(text: &str, solver: &mut Z3) -> Analysis {
     let program = parse(&mut Parser::default(), text);
     prove(&program, &Cache::default(), solver, Effort::Thorough, None, &|| false)
+}
+
+/// As [`analyse`], with the hard checks spread over all cores.
+pub fn analyse_on_all_cores(text: &str, solver: &mut Z3) -> Analysis {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    if cores == 1 {
+        return analyse(text, solver);
+    }
+    let (program, pool) = (parse(&mut Parser::default(), text), Pool::new(solver, cores.min(MOST_SOLVERS)));
+    let cache = Cache::filled_by(pool.workers());
+    let mut pass = || prove(&program, &cache, solver, Effort::Thorough, None, &|| false);
+    let first = pass();
+    if !pool.begin_second_pass() {
+        return first;
+    }
+    cache.forget_searches();
+    pass()
 }
 
 /// As [`analyse`], and the solver proves again all that was called proved.

@@ -60,7 +60,8 @@ fn standing(judge: &Judge, prover: &mut Prover, obligation: &mut Obligation, dou
     }
     match judge.decide(prover, obligation, Effort::Brief) {
         Ruling::Holds if obligation.facts.iter().any(|fact| doubted.contains(fact)) => {
-            obligation.facts.retain(|fact| !doubted.contains(fact));
+            let sure = obligation.facts.iter().filter(|fact| !doubted.contains(fact));
+            obligation.facts = sure.cloned().collect::<Vec<_>>().into();
             match judge.decide(prover, obligation, Effort::Brief) {
                 Ruling::Holds => Standing::Proved,
                 ruling if ruling == Ruling::PENDING => Standing::Pending,

@@ -89,7 +89,7 @@ pub fn loops_idly(
     if !implies(translation, open[0].1.clone(), &same(&first), prover) {
         let idles_next_time = first.before(&first.enabled().and(&same(&first)));
         return target == label
-            && first.definitions().next().is_none()
+            && !first.has_names()
             && implies(translation, open[0].1.clone(), &idles_next_time, prover);
     }
     while let Some((at, known, passed)) = open.pop() {

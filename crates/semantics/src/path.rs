@@ -107,9 +107,18 @@ impl Path {
         terms.any(|term| term.has_opaque(Informal::Error as u8))
     }
 
-    /// Equations that only name values, and so rule out no state.
+    /// Equations that only name the values which its tests read, and so rule out no state.
     pub fn definitions(&self) -> impl Iterator<Item = Term> {
-        self.steps.iter().filter(|step| matches!(step.kind, StepKind::Define(_))).filter_map(Step::fact)
+        let last_test = self.steps.iter().rposition(|step| matches!(step.kind, StepKind::Test)).unwrap_or(0);
+        self.steps[..last_test]
+            .iter()
+            .filter(|step| matches!(step.kind, StepKind::Define(_)))
+            .filter_map(Step::fact)
+    }
+
+    /// Whether some value was so large that it got a name.
+    pub fn has_names(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step.kind, StepKind::Define(_)))
     }
 
     /// All that is known at the end.

@@ -3,10 +3,15 @@
 //! This is Floyd's method. If they hold at every label, then by induction on its length a run from the start fits
 //! each assertion as it arrives, and never fails.
 
+use std::sync::Arc;
+
 use liffig_logic::{Sort, Term};
 use liffig_semantics::{Informal, Path, Paths, StepKind, Translation};
 use liffig_syntax::{Body, CommandKind, End, Form, LabelId, Span, Triple, TripleId};
 
+use rustc_hash::FxHashSet;
+
+use crate::obligation::Facts;
 use crate::{Obligation, Purpose};
 
 /// What is asked of a label's guards.
@@ -76,7 +81,13 @@ pub fn obligations(
         span,
         ..obligation
     };
-    let (mut all, mut facts) = (Vec::new(), Vec::new());
+    let (facts, mut all, mut known): (Arc<[Term]>, _, _) =
+        (path.facts().collect(), Vec::new(), FxHashSet::default());
+    let after = |count, purpose, goal| Obligation {
+        facts: Facts(facts.clone(), count),
+        ..Obligation::new(purpose, Vec::new(), goal)
+    };
+    let mut count = 0;
     for step in &path.steps {
         let purpose = match &step.kind {
             StepKind::Safe(condition) => Some(Purpose::Safe(condition.clone())),
@@ -88,11 +99,14 @@ pub fn obligations(
             | StepKind::Call(_)
             | StepKind::Hole => None,
         };
-        if let Some(purpose) = purpose.filter(|_| !facts.contains(&step.term)) {
-            let obligation = Obligation::new(purpose, facts.clone(), step.term.clone());
+        if let Some(purpose) = purpose.filter(|_| !known.contains(&step.term)) {
+            let obligation = after(count, purpose, step.term.clone());
             all.push(placed(Obligation { updates: step.so_far.clone(), ..obligation }, step.span));
         }
-        facts.extend(step.fact());
+        if let Some(fact) = step.fact() {
+            known.insert(fact);
+            count += 1;
+        }
     }
     let has_end = match triple.end {
         End::Goto(..) | End::Return => true,
@@ -102,8 +116,7 @@ pub fn obligations(
     for goal in
         program.target(triple).filter(|_| is_whole).into_iter().flat_map(|target| translation.goals(target))
     {
-        let obligation =
-            Obligation::new(Purpose::Establishes(goal.clone()), facts.clone(), path.before(&goal.term));
+        let obligation = after(count, Purpose::Establishes(goal.clone()), path.before(&goal.term));
         all.push(placed(Obligation { updates: path.updates.clone(), ..obligation }, command_span(triple)));
     }
     if !is_whole || path.is_untranslated() {

@@ -15,6 +15,8 @@ use crate::{Consistency, Effort, Obligation, Outcome, Prover, Purpose};
 
 /// In conjuncts. For a shorter assertion, reading all of it costs less than a second query.
 const LONG_ASSERTION: usize = 50;
+/// In facts: the guard at one end, and the last few commands at the other.
+const NEAR_AN_END: usize = 6;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Ruling {
@@ -62,7 +64,7 @@ pub fn follows(
     {
         return Outcome::Unsat;
     }
-    let known = obligation.premise.iter().chain(&obligation.facts).flat_map(Term::conjuncts);
+    let known = obligation.premise.iter().chain(obligation.facts.iter()).flat_map(Term::conjuncts);
     let facts = known.filter(|fact| is_thorough || fact.is_ground()).cloned().chain([!&obligation.goal]);
     let (expect, most) =
         if is_thorough { (Expect::Unsat, Effort::Brief) } else { (Expect::ProofOnly, Effort::Instant) };
@@ -171,10 +173,11 @@ impl<'a> Judge<'a> {
     fn decide_claim(&self, prover: &mut Prover, obligation: &Obligation, most: Effort) -> Ruling {
         let goal = &obligation.goal;
         match informality(goal) {
+            None if self.follows_locally(prover, obligation) => return Ruling::Holds,
             None if obligation
                 .premise
                 .iter()
-                .chain(&obligation.facts)
+                .chain(obligation.facts.iter())
                 .any(|fact| fact.conjuncts().contains(goal)) =>
             {
                 return Ruling::Holds;
@@ -200,6 +203,27 @@ impl<'a> Judge<'a> {
         }
     }
 
+    /// Whether a condition late in a long triple follows from its two ends, which spares reading the middle.
+    fn follows_locally(
+        &self,
+        prover: &mut Prover,
+        Obligation { premise, facts, goal, .. }: &Obligation,
+    ) -> bool {
+        facts.len() > 8 * NEAR_AN_END
+            && self.consistency == Consistency::Shown
+            && self.translation.program.axioms.is_empty()
+            && {
+                let ends = facts[..NEAR_AN_END]
+                    .iter()
+                    .chain(&facts[facts.len() - NEAR_AN_END..])
+                    .filter(|it| it.size() < LONG_ASSERTION);
+                let denied = premise.iter().chain(ends).cloned().chain([!goal]);
+                goal.as_bool() == Some(true)
+                    || self.ask(prover, denied, Expect::ProofOnly, Effort::Builtin, Effort::Instant)
+                        == Outcome::Unsat
+            }
+    }
+
     /// Whether a conjunct of a long assertion follows from what it said before, which spares reading the rest.
     fn keeps_itself(&self, prover: &mut Prover, obligation: &Obligation) -> bool {
         let (Purpose::Establishes(before) | Purpose::Note(before), [_, assertion, ..]) =
@@ -218,7 +242,7 @@ impl<'a> Judge<'a> {
         let background = self.translation.background();
         let mild =
             [Informal::Hole, Informal::Prose].into_iter().find(|kind| background.has_opaque(*kind as u8));
-        let own = obligation.premise.iter().chain(&obligation.facts).filter(|fact| *fact != background);
+        let own = obligation.premise.iter().chain(obligation.facts.iter()).filter(|fact| *fact != background);
         own.filter_map(informality).max().max(mild)
     }
 

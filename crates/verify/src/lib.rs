@@ -26,7 +26,7 @@ pub use block::{Duty, obligations};
 pub use decide::{Judge, Ruling, follows};
 pub use obligation::{Obligation, Purpose};
 pub use proof::{Decided, Proof, Unit};
-pub use prover::{Cache, Effort, LARGEST_QUERY, NoSolver, Outcome, Prover};
+pub use prover::{Attempt, Cache, Effort, LARGEST_QUERY, NoSolver, Outcome, Prover, Rung, Workers};
 pub use start::{Consistency, Contradiction};
 pub use unread::{relevant_variables, words};
 pub use verdict::{Conclusion, Coverage, Status, Verdict};

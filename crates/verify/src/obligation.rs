@@ -1,5 +1,8 @@
 //! One thing to be shown, as data.
 
+use std::ops::Deref;
+use std::sync::Arc;
+
 use liffig_logic::Term;
 use liffig_semantics::{Condition, Goal, Updates};
 use liffig_syntax::{LabelId, Span, TripleId};
@@ -11,7 +14,7 @@ pub struct Obligation {
     /// What is known at `label`: the background, then its assertion.
     pub premise: Vec<Term>,
     /// What has been tested or shown on the way from there.
-    pub facts: Vec<Term>,
+    pub facts: Facts,
     pub goal: Term,
     pub label: Option<LabelId>,
     pub triple: Option<TripleId>,
@@ -19,6 +22,25 @@ pub struct Obligation {
     pub span: Span,
     /// What has changed by the point where the goal must hold.
     pub updates: Updates,
+}
+
+/// The first so many of a list. The obligations of one triple share the list, which keeps them linear in its length.
+#[derive(Clone, Debug)]
+pub struct Facts(pub(crate) Arc<[Term]>, pub(crate) usize);
+
+impl Deref for Facts {
+    type Target = [Term];
+
+    fn deref(&self) -> &[Term] {
+        &self.0[..self.1]
+    }
+}
+
+impl From<Vec<Term>> for Facts {
+    fn from(all: Vec<Term>) -> Facts {
+        let count = all.len();
+        Facts(all.into(), count)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -52,7 +74,7 @@ impl Obligation {
         Obligation {
             purpose,
             premise: Vec::new(),
-            facts,
+            facts: facts.into(),
             goal,
             label: None,
             triple: None,
@@ -67,7 +89,7 @@ impl Obligation {
 
     /// Formulas that are unsatisfiable exactly if it holds.
     pub fn denied(&self) -> Vec<Term> {
-        self.premise.iter().chain(&self.facts).cloned().chain([!&self.goal]).collect()
+        self.premise.iter().chain(self.facts.iter()).cloned().chain([!&self.goal]).collect()
     }
 
     /// What a counterexample is about.

@@ -131,7 +131,9 @@ impl<'a> Proof<'a> {
             }
             let ruling = if is_over { Ruling::Skipped } else { self.judge.decide(prover, &obligation, most) };
             is_over |= obligation.is_final() && matches!(ruling, Ruling::Fails(_));
-            if matches!(ruling, Ruling::Fails(_) | Ruling::Open(_)) && ruling != Ruling::PENDING {
+            if matches!(ruling, Ruling::Fails(_) | Ruling::Open(_))
+                && (ruling != Ruling::PENDING || prover.effort == Effort::Thorough)
+            {
                 most = Effort::Brief;
             }
             Decided { obligation, ruling }

@@ -45,6 +45,33 @@ const LADDER: [(Effort, Means); 6] = [
     ),
 ];
 
+/// One rung of the ladder. Its answer to a query does not depend on who asks, or when.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rung(usize);
+
+pub type Attempt = Result<Answer, SolverError>;
+
+impl Rung {
+    /// Whether it needs a solver, or takes as long as one.
+    pub fn is_dear(self) -> bool {
+        LADDER[self.0].0 >= Effort::Brief
+    }
+
+    pub fn attempt(self, query: &Query, expect: Expect, solver: &mut dyn Solver) -> Attempt {
+        match LADDER[self.0].1 {
+            Means::Builtin(steps) => Ok(builtin::decide(query, expect, steps)),
+            Means::Solver(limits) => smt::decide(query, expect, solver, limits),
+        }
+    }
+}
+
+/// Makes attempts on a prover's behalf, on other cores and ahead of need.
+pub trait Workers: Send + Sync {
+    /// That of the first of `rungs`; the others may be wanted next. `None` if the prover is to make it itself, and
+    /// [`SolverError::Interrupted`] if it is to go on without, and ask again.
+    fn attempt(&self, key: Fingerprint, query: &Query, expect: Expect, rungs: &[Rung]) -> Option<Attempt>;
+}
+
 /// Queries past these are refused, since every pass over them takes time and stack in proportion.
 pub const LARGEST_QUERY: usize = 200_000;
 pub(crate) const DEEPEST_QUERY: usize = 1_900;
@@ -82,7 +109,7 @@ struct Entry {
 
 /// Results by the content of the query. Bounded in size, and safe to share between threads.
 #[derive(Default)]
-pub struct Cache(Mutex<Generations>);
+pub struct Cache(Mutex<Generations>, Option<Arc<dyn Workers>>);
 
 /// What is not asked for during a whole generation is forgotten.
 #[derive(Default)]
@@ -95,6 +122,10 @@ struct Generations {
 
 impl Cache {
     const SMALLEST_GENERATION: usize = 2_000;
+
+    pub fn filled_by(workers: Arc<dyn Workers>) -> Cache {
+        Cache(Mutex::default(), Some(workers))
+    }
 
     fn lock(&self) -> MutexGuard<'_, Generations> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
@@ -139,6 +170,14 @@ impl Cache {
 
     pub fn remember_memo(&self, key: Fingerprint, memo: Memo) {
         self.put(Self::apart(key, 1), Entry { memo: Some(memo), ..Entry::default() });
+    }
+
+    /// Keeps only the answers to queries and what is proved. A search that met a pending query may have ended otherwise.
+    pub fn forget_searches(&self) {
+        let Generations { recent, older, .. } = &mut *self.lock();
+        [recent, older]
+            .into_iter()
+            .for_each(|all| all.retain(|_, it| it.tried != u8::MAX && it.memo.is_none()));
     }
 
     pub(crate) fn recall_holds(&self, key: Fingerprint) -> bool {
@@ -195,11 +234,18 @@ impl Prover<'_> {
             if self.effort < least.max(*effort) || (self.cancelled)() {
                 return Outcome::Pending;
             }
-            let answer = match means {
-                Means::Builtin(steps) => Ok(builtin::decide(query, expect, *steps)),
-                Means::Solver(_) if trouble.is_some() => continue,
-                Means::Solver(limits) => smt::decide(query, expect, self.solver, *limits),
+            if matches!(means, Means::Solver(_)) && trouble.is_some() {
+                continue;
+            }
+            let left = || {
+                (rung..LADDER.len())
+                    .filter(|it| LADDER[*it].0 <= most.min(self.effort))
+                    .map(Rung)
+                    .collect::<Vec<_>>()
             };
+            let workers = self.cache.1.as_ref().filter(|_| rung > 0);
+            let answer = workers.and_then(|it| it.attempt(key, query, expect, &left()));
+            let answer = answer.unwrap_or_else(|| Rung(rung).attempt(query, expect, self.solver));
             entry.outcome = match answer {
                 Ok(Answer::Unsat) => Outcome::Unsat,
                 Ok(Answer::Sat(state)) => Outcome::Sat(Arc::new(state)),

@@ -3,6 +3,7 @@
 mod health;
 mod lifeline;
 mod locate;
+mod pool;
 mod session;
 
 use std::time::Duration;
@@ -11,6 +12,7 @@ use liffig_logic::{Solver, SolverError};
 
 use health::Health;
 pub use locate::{HOW_TO_GET, Location, Origin, locate};
+pub use pool::Pool;
 use session::{Failure, Session};
 
 /// Dropping it ends the process.

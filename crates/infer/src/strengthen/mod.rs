@@ -142,8 +142,10 @@ fn failing_checks(
         Defect::Triple(id) => {
             let triple = &program.triples[id];
             let all = obligations(translation, triple, Some(id), &paths[id]).into_iter();
-            all.filter_map(|it| Some(Check { label: triple.source?, facts: it.facts, goal: it.goal }))
-                .collect()
+            all.filter_map(|it| {
+                Some(Check { label: triple.source?, facts: it.facts.to_vec(), goal: it.goal })
+            })
+            .collect()
         }
         Defect::Loop(_) => Vec::new(),
     };

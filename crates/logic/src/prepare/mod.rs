@@ -7,6 +7,7 @@ mod lemmas;
 mod monotone;
 mod parts;
 pub(crate) mod permutation;
+mod stores;
 
 use crate::{Answer, Evaluator, Op, Query, State, Term};
 pub(crate) use counts::with_permutations_as_counts;
@@ -31,6 +32,7 @@ pub(crate) struct Prepared {
 
 pub(crate) fn prepare(query: &Query, aim: Aim) -> Prepared {
     let mut prepared = Prepared { aim, facts: query.facts.clone(), eliminated: Vec::new() };
+    prepared.read_through_stores();
     prepared.eliminate();
     if aim == Aim::Refute {
         let kept = crate::fold::kept_by_permutations(&prepared.facts);

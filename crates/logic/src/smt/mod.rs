@@ -71,7 +71,10 @@ pub fn decide(
     if reply == Reply::Unsat {
         return Ok(Answer::Unsat);
     }
-    if expect == Expect::ProofOnly {
+    // Where it has no model of its own to shrink, one engine is enough to look for a small one.
+    if expect == Expect::ProofOnly
+        || (reply != Reply::Sat && !limits.incremental && !facts.iter().all(Term::is_ground))
+    {
         return Ok(Answer::Unknown);
     }
     let scalars: Vec<Term> =

@@ -21,7 +21,7 @@ use liffig_syntax::{Parser, Span};
 use super::input::{self, Files, SolverChoice};
 use super::progress::Progress;
 use super::{Exit, Outcome, output};
-use crate::analysis::{analyse, audit, parse, refused};
+use crate::analysis::{analyse, analyse_on_all_cores, audit, parse, refused};
 use crate::positions::{Positions, Unit};
 use crate::solver::Z3;
 use crate::source::{ReadError, Source, display_name, is_stdin};
@@ -143,7 +143,7 @@ fn check_all(paths: &[PathBuf], args: &Args, solver: &SolverChoice) -> Vec<Resul
         while let index = next.fetch_add(1, Ordering::Relaxed)
             && let Some(path) = paths.get(index)
         {
-            results[index].get_or_init(|| check(path, args, &mut z3, &progress));
+            results[index].get_or_init(|| check(path, args, &mut z3, &progress, paths.len() == 1));
         }
     };
     let workers = if paths.len() > 1 { thread::available_parallelism().map_or(1, usize::from) } else { 1 };
@@ -157,7 +157,13 @@ fn check_all(paths: &[PathBuf], args: &Args, solver: &SolverChoice) -> Vec<Resul
     results.into_iter().filter_map(OnceLock::into_inner).collect()
 }
 
-fn check(path: &Path, args: &Args, z3: &mut Z3, progress: &Progress) -> Result<Checked, String> {
+fn check(
+    path: &Path,
+    args: &Args,
+    z3: &mut Z3,
+    progress: &Progress,
+    is_alone: bool,
+) -> Result<Checked, String> {
     let source = Source::read(path).inspect(input::mention_guess);
     let _working = progress.working_on(display_name(path));
     let source = match source {
@@ -165,7 +171,11 @@ fn check(path: &Path, args: &Args, z3: &mut Z3, progress: &Progress) -> Result<C
         Err(error @ ReadError::TooLarge) => return Ok(Checked::new(path, refused(&error.to_string()))),
         Err(error) => return Err(input::unreadable(path, error)),
     };
-    let analyse = if args.audit { audit } else { analyse };
+    let analyse = match (args.audit, is_alone) {
+        (true, _) => audit,
+        (false, true) => analyse_on_all_cores,
+        (false, false) => analyse,
+    };
     let mut checked = match args.fix.then(|| fix_all(&parse(&mut Parser::default(), &source.text))).flatten()
     {
         Some(fixed) => {
