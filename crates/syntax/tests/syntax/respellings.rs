@@ -242,7 +242,7 @@ fn a_whole_routine_becomes_a_procedure() {
 method Sum(n: nat) returns (s: int)
   ensures 2*s == n*(n+1)
 {
-  var i := 0;
+  var i := 0; // counts up
   s := 0;
   while i < n
     invariant 0 <= i <= n
@@ -254,6 +254,7 @@ method Sum(n: nat) returns (s: int)
 }
 ",
         "\
+// counts up
 proc Sum(n, *s)
 S: n >= 0
   i := 0; *s := 0; goto S_loop

@@ -214,16 +214,19 @@ impl Mender<'_> {
         };
         let title =
             if message == control::VAR { "Remove the declaration" } else { "Write each path as a triple" };
-        // The new body has no place for the comments of the old, so they go before it.
-        let comments =
-            crate::Lexer::new(&text[span.range()]).filter(|it| it.kind == crate::lexer::Kind::Comment);
-        let comments: String =
-            comments.map(|it| format!("{}\n{indent}", it.text(&text[span.range()]))).collect();
-        let fix = Edit::replace(span, comments + &written.replace("\r\n", "\n"));
+        let fix = self.replacing(span, &written, indent);
         self.refuse(body, Problem::syntax(body[culprit].span, message).with_fix(title, fix), " ... ");
         // The paths that end nowhere may go to any label.
         self.mended.has_stray_text = true;
         true
+    }
+
+    /// The new text has no place for the comments of the old, so they go before it.
+    fn replacing(&self, span: Span, written: &str, indent: &str) -> Edit {
+        let old = &self.text[span.range()];
+        let comments = crate::Lexer::new(old).filter(|it| it.kind == crate::lexer::Kind::Comment);
+        let comments: String = comments.map(|it| format!("{}\n{indent}", it.text(old))).collect();
+        Edit::replace(span, (comments + written).replace("\r\n", "\n"))
     }
 
     /// The body with the labels of its loops, which are indented by `margin`. `None` unless all can be read.

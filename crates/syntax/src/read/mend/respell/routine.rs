@@ -39,8 +39,7 @@ impl Mender<'_> {
             && let Some(rest) = self.contract_and_body(&head, self.words(lexemes))
         {
             let written = format!("proc {}{parameters}\n{rest}", &self.text[name.range()]);
-            problem =
-                problem.with_fix("Write it as a `proc`", Edit::replace(all, written.replace("\r\n", "\n")));
+            problem = problem.with_fix("Write it as a `proc`", self.replacing(all, &written, ""));
         }
         let parameters = parameters.filter(|it| self.reader.tree(&format!("proc f{it}")).is_some());
         self.report(problem);
