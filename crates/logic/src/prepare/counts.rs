@@ -1,8 +1,10 @@
 //! States permutations as a user's own `count` would: each value occurs equally often on both sides.
 //!
-//! That is their definition, so the result is equivalent to the query. The counts then have all the laws of sums, and
+//! That is their definition, so the result follows from the query. The counts then have all the laws of sums, and
 //! meet those that the query has. What holds of every element is not carried along them, so this is only a second try.
 
+use super::parts::Link;
+use super::permutation::{agree_outside, element};
 use crate::{Combiner, Element, Op, Query, Sort, Term};
 
 /// `None` if it has no permutation with a range.
@@ -13,10 +15,25 @@ pub(crate) fn with_permutations_as_counts<'a>(query: &Query<'a>) -> Option<Query
     let array = Term::variable("#a", Sort::Array(Element::Int));
     let flipped = count(&array, &Term::int(0), [&Term::int(0); 2], true);
     let is_flipped = query.facts.iter().any(|fact| fact.any(&mut |part| part.op() == flipped.op()));
-    Some(Query {
-        theory: query.theory,
-        facts: query.facts.iter().map(|it| restated(it, is_flipped)).collect(),
-    })
+    let given = || query.facts.iter().flat_map(Term::conjuncts);
+    // Stretches that agree cell by cell have the same counts. Saying so also shows where to split the others.
+    let copies = given().filter(|it| !it.is_permutation()).filter_map(Link::of);
+    let copies = copies.map(|it| {
+        same_counts(it.arrays.each_ref(), it.ranges.each_ref().map(|it| it.each_ref()), is_flipped)
+    });
+    // What only orders the elements has no bearing on counts, and many instances.
+    let may_bear = |fact: &&Term| {
+        *fact.op() != Op::Forall
+            || fact.any(&mut |part| part.is_fold() || part.is_permutation() || *part.op() == Op::Eq)
+    };
+    let facts = copies.chain(given().filter(may_bear).map(|it| restated(it, is_flipped)));
+    Some(Query { theory: query.theory, facts: facts.collect() })
+}
+
+fn same_counts(arrays: [&Term; 2], ranges: [[&Term; 2]; 2], is_flipped: bool) -> Term {
+    let value = element(arrays[0]);
+    let [left, right] = [0, 1].map(|side| count(arrays[side], &value, ranges[side], is_flipped));
+    Term::forall(vec![value], &left.equals(&right))
 }
 
 fn count(array: &Term, value: &Term, [low, high]: [&Term; 2], is_flipped: bool) -> Term {
@@ -31,17 +48,12 @@ fn restated(term: &Term, is_flipped: bool) -> Term {
         return term.clone();
     }
     let term = term.map_args(|part| restated(part, is_flipped));
-    let same_counts = |a: &Term, range, b: &Term, b_range| {
-        let value = super::permutation::element(a);
-        let [left, right] =
-            [(a, range), (b, b_range)].map(|(it, range)| count(it, &value, range, is_flipped));
-        Term::forall(vec![value], &left.equals(&right))
-    };
     match term.parts() {
-        (Op::Permutation, [a, b, low, high]) => same_counts(a, [low, high], b, [low, high])
-            .and(&super::permutation::agree_outside(a, b, &term.args()[2..])),
+        (Op::Permutation, [a, b, low, high]) => {
+            same_counts([a, b], [[low, high]; 2], is_flipped).and(&agree_outside(a, b, &term.args()[2..]))
+        }
         (Op::SameMultiset, [a, b, low, high, b_low, b_high]) => {
-            same_counts(a, [low, high], b, [b_low, b_high])
+            same_counts([a, b], [[low, high], [b_low, b_high]], is_flipped)
                 .and(&Term::same_length((low, high), (b_low, b_high)))
         }
         _ => term.clone(),

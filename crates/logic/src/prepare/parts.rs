@@ -16,15 +16,15 @@ const MOST_CARRIED: usize = 64;
 
 /// Two stretches that the query calls equal or rearranged, each with its first and last index.
 #[derive(Clone)]
-struct Link {
-    arrays: [Term; 2],
-    ranges: [[Term; 2]; 2],
+pub(super) struct Link {
+    pub arrays: [Term; 2],
+    pub ranges: [[Term; 2]; 2],
     /// The formula that says so.
     source: Term,
 }
 
 impl Link {
-    fn of(formula: &Term) -> Option<Link> {
+    pub fn of(formula: &Term) -> Option<Link> {
         let link = |arrays: [&Term; 2], ranges: [[&Term; 2]; 2]| Link {
             arrays: arrays.map(Term::clone),
             ranges: ranges.map(|ends| ends.map(Term::clone)),
