@@ -19,6 +19,8 @@ use crate::{Claim, FindingKind, Findings, MeasureFault};
 
 /// Larger loops are ranked only after the guard questions have been answered.
 const MOST_JUMPS_AT_A_KEYSTROKE: usize = 100;
+/// In a larger program, even recalling its loops would delay those answers by a fifth.
+const MOST_TRIPLES_AT_A_KEYSTROKE: usize = 1_000;
 
 struct Loops<'a, 'p, 'q, 'r> {
     proof: &'a mut Proof<'p>,
@@ -31,7 +33,11 @@ struct Loops<'a, 'p, 'q, 'r> {
 }
 
 pub(crate) fn check(proof: &mut Proof, prover: &mut Prover, findings: &mut Findings) {
-    let (translation, cycles) = (proof.judge.translation, proof.cycles());
+    let translation = proof.judge.translation;
+    if prover.effort == Effort::Instant && translation.program.triples.len() > MOST_TRIPLES_AT_A_KEYSTROKE {
+        return findings.pending += 1;
+    }
+    let cycles = proof.cycles();
     let Some(start) = translation.program.start.filter(|_| !cycles.is_empty()) else { return };
     let graph: DiGraphMap<usize, ()> = jumps(translation).map(|jump| (jump.from, jump.to)).collect();
     let order = Bfs::new(&graph, start.index()).iter(&graph).zip(0..).collect();

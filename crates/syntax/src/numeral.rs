@@ -26,6 +26,9 @@ pub(crate) fn length(text: &str) -> usize {
         return 2 + digits(rest, 16);
     }
     let mut length = digits(text, 10);
+    if !text[length..].starts_with(['.', 'e', 'E']) {
+        return length;
+    }
     for marks in [&["."][..], &["e", "e-", "e+", "E", "E-", "E+"]] {
         let part = |mark: &&str| {
             Some(digits(text[length..].strip_prefix(mark)?, 10))

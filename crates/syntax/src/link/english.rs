@@ -13,17 +13,19 @@ const FORMULA_WORDS: &str = "is are not in and or if then iff implies true false
 
 /// Gives back to prose the sentences that only happen to parse, with their `in` or `is sorted`.
 pub(super) fn restore(program: &mut Program, scope: &Scope) {
-    let mut uses: FxHashMap<Name, usize> = FxHashMap::default();
     let mut has_phrase = false;
-    for_each_root(program, |root| {
-        root.walk(&mut |part| match &part.kind {
-            ExprKind::Variable(name) => *uses.entry(name.clone()).or_default() += 1,
-            kind => has_phrase |= is_common_phrase(kind),
-        })
-    });
+    for_each_root(program, |root| has_phrase |= root.contains(is_common_phrase));
     if !has_phrase {
         return;
     }
+    let mut uses: FxHashMap<Name, usize> = FxHashMap::default();
+    for_each_root(program, |root| {
+        root.walk(&mut |part| {
+            if let ExprKind::Variable(name) = &part.kind {
+                *uses.entry(name.clone()).or_default() += 1;
+            }
+        })
+    });
     let parameters = program.procedure.iter().flat_map(|it| &it.parameters);
     parameters.for_each(|parameter| _ = uses.remove(&parameter.name));
     let is_mere_word = |expr: &Expr| {
