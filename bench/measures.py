@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import quicksort
 from client import Editor
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -255,6 +256,15 @@ def memory(bench: Bench) -> Iterator[Row]:
     yield Row(f"server's memory over {bench.edits:,} edits", "flat, within 10%", figure, is_met)
 
 
+def emitted(bench: Bench) -> Iterator[Row]:
+    for language, target in [("C", 1.05), ("Rust", 1.15)]:
+        binaries = quicksort.build(bench.liffig, bench.scratch, language)
+        for order in ["random", "sorted"]:
+            ours, direct = quicksort.seconds(binaries, order, 4 * bench.runs)
+            figure = f"{ours / direct:.2f}×: {milliseconds(ours)} against {milliseconds(direct)}"
+            yield Row(f"emitted Quicksort, {language}, {order}", f"at most {target}×", figure, ours <= target * direct)
+
+
 MEASURES: dict[str, Callable[[Bench], Iterator[Row]]] = {
-    measure.__name__: measure for measure in [cold, edit, keystroke, scale, cores, memory]
+    measure.__name__: measure for measure in [cold, edit, keystroke, scale, cores, memory, emitted]
 }

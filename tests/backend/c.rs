@@ -153,9 +153,9 @@ S: /* n = n0 & n >= 0 */
     *k = 0;
     goto A;
 A: /* *k + n = n0 & n >= 0 */
-    if (n > 0) { *k = add(*k, 1); n = sub(n, 1); goto A; }
-    if (n == 0) goto H;
-    fail(\"no guard holds at A\");
+    if (n > 0) { *k = add(*k, 1); n = n - 1; goto A; }
+    /* n = 0 */
+    goto H;
 H: /* *k = n0 */
     return;
 }

@@ -1,10 +1,12 @@
-//! `run`, `emit c` and `view`.
+//! `run`, `emit` and `view`.
 
 mod c;
+mod emit;
 mod procedures;
 mod requests;
 mod run;
 mod seeded;
+mod targets;
 mod views;
 
 use crate::support::{Run, liffig, run_with_input};

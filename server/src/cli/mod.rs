@@ -43,7 +43,7 @@ enum Command {
     Convert(convert::Args),
     /// Execute a program, checking its assertions on the way
     Run(run::Args),
-    /// Transcribe a program to a C function
+    /// Transcribe a program to C, Rust or Python
     Emit(emit::Args),
     /// Show a program as a matrix, a graph, a page or its proof obligations
     View(view::Args),

@@ -20,12 +20,28 @@ pub fn line_and_column(program: &Program, span: Span) -> (u32, u32) {
     (position.line + 1, position.character + 1)
 }
 
-pub fn complain(path: &Path, program: &Program, span: Option<Span>, message: &str) -> Exit {
+fn placed(path: &Path, program: &Program, span: Option<Span>, message: &str) -> String {
     let place = span.map(|span| line_and_column(program, span));
     let place = place.map_or(String::new(), |(line, column)| format!(":{line}:{column}"));
-    let text = printable(&format!("{}{place}: {message}", display_name(path)));
-    remark(&format!("{}: {text}\n", paint(AnsiColor::BrightRed, "error")));
+    printable(&format!("{}{place}: {message}", display_name(path)))
+}
+
+pub fn complain(path: &Path, program: &Program, span: Option<Span>, message: &str) -> Exit {
+    remark(&format!("{}: {}\n", paint(AnsiColor::BrightRed, "error"), placed(path, program, span, message)));
     Exit::Failure
+}
+
+pub fn warn(path: &Path, program: &Program, span: Span, message: &str) {
+    remark(&format!(
+        "{}: {}\n",
+        paint(AnsiColor::Yellow, "warning"),
+        placed(path, program, Some(span), message)
+    ));
+}
+
+/// The errors and warnings, as `check` shows them.
+pub fn show_findings(path: &Path, analysis: Analysis) {
+    remark(&human::listing(&Checked::new(path, analysis), Severity::Warning));
 }
 
 /// The program's syntax, type and label errors, as `check` shows them.

@@ -33,7 +33,7 @@ impl Emitter<'_> {
                         let held = self.names.of(Kind::Made, &format!("result{}", passed.len() + 1));
                         let ty = stored_type(inner.ty.scalar(), stored(inner));
                         before += &format!("{ty} {held} = ({ty}){place}; ");
-                        after += &format!(" {place} = {};", restored(&held, inner, outer));
+                        after += &format!(" {place} = {};", self.restored(&held, inner, outer));
                         format!("&{held}")
                     }
                 }
@@ -51,14 +51,15 @@ impl Emitter<'_> {
         let variable = &self.program.variables[target.variable];
         let value = match range {
             Some(range) => {
-                format!("choose_in({}, {})", self.expr(&range.low)?.text, self.expr(&range.high)?.text)
+                let helper = if self.is_safe { "choose_within" } else { "choose_in" };
+                format!("{helper}({}, {})", self.expr(&range.low)?.text, self.expr(&range.high)?.text)
             }
             None if variable.width.is_some_and(|width| !width.is_signed) => {
-                "abs_int(choose_int())".to_owned()
+                "magnitude(choose_int())".to_owned()
             }
             None => format!("{}()", helper_for("choose", target.expr.ty.scalar())),
         };
-        let value = converted(Code::atom(value, target.expr.ty), stored(variable)).text;
+        let value = self.fitted(Code::atom(value, target.expr.ty), stored(variable)).text;
         let place = match &*target.expr.kind {
             Form::Index(array, index) => {
                 let index = self.index(array, index)?;
@@ -69,13 +70,22 @@ impl Emitter<'_> {
         self.perhaps_unset.remove(&variable.name);
         Ok(format!("{} = {value};", place.text))
     }
-}
 
-/// The result `held`, which has the type of `inner`, as a value for `outer`.
-fn restored(held: &str, inner: &Variable, outer: &Variable) -> String {
-    let value = match stored(inner) {
-        Some(Width::U64) => Code::atom(format!("wide_of_u64({held})"), Type::INT).held(Some(Held::Wide)),
-        width => Code::atom(held.to_owned(), Type::INT).held(width.map(Held::As)),
-    };
-    converted(value, stored(outer)).text
+    fn fitted(&self, value: Code, width: Option<Width>) -> Code {
+        match width.filter(|_| self.is_safe) {
+            Some(width) => super::proved::narrowed(value, width),
+            None => converted(value, width),
+        }
+    }
+
+    /// The result `held`, which has the type of `inner`, as a value for `outer`.
+    fn restored(&self, held: &str, inner: &Variable, outer: &Variable) -> String {
+        let value = match stored(inner) {
+            Some(Width::U64) if !self.is_safe || stored(outer).is_none() => {
+                Code::atom(format!("wide_of_u64({held})"), Type::INT).held(Some(Held::Wide))
+            }
+            width => Code::atom(held.to_owned(), Type::INT).held(width.map(Held::As)),
+        };
+        self.fitted(value, stored(outer)).text
+    }
 }

@@ -68,34 +68,8 @@ pub(super) fn string(text: &str) -> String {
     format!("\"{}\"", text.bytes().map(escape).collect::<String>())
 }
 
-/// The words of `code` outside its comments, strings and character constants.
-pub(super) fn identifiers(mut code: &str) -> impl Iterator<Item = &str> {
-    let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
-    std::iter::from_fn(move || {
-        loop {
-            let first = code.chars().next()?;
-            let length = match first {
-                '/' if code.starts_with("/*") => code.find("*/").map(|end| end + 2),
-                '"' | '\'' => quoted_length(code),
-                _ if is_word(first) => code.find(|c| !is_word(c)),
-                _ => Some(first.len_utf8()),
-            };
-            let (token, rest) = code.split_at(length.unwrap_or(code.len()));
-            code = rest;
-            if is_word(first) {
-                return Some(token);
-            }
-        }
-    })
-}
-
-fn quoted_length(code: &str) -> Option<usize> {
-    let bytes = code.as_bytes();
-    let mut at = 1;
-    while *bytes.get(at)? != bytes[0] {
-        at += if bytes[at] == b'\\' { 2 } else { 1 };
-    }
-    Some(at + 1)
+pub(super) fn identifiers(code: &str) -> impl Iterator<Item = &str> {
+    crate::helpers::words(code, "//")
 }
 
 #[cfg(test)]

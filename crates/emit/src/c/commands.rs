@@ -12,6 +12,7 @@ use super::expr::{Code, WHOLE_ARRAY};
 use super::names::Kind;
 use super::widths::{Held, stored_helper};
 use super::{Emitter, helper_for};
+use crate::plan::real_test;
 
 /// The commands between two tests.
 #[derive(Default)]
@@ -24,12 +25,6 @@ struct Stretch {
     /// A later test may fail.
     is_tentative: bool,
     declares: bool,
-}
-
-/// The test, unless it is just `true`.
-pub(super) fn real_test<'a, 's>(statement: &'a liffig_module::Statement<'s>) -> Option<&'a Expr<'s>> {
-    let StatementKind::Assume(test) = &statement.kind else { return None };
-    (!matches!(*test.kind, Form::Bool(true))).then_some(test)
 }
 
 impl Emitter<'_> {
@@ -96,7 +91,7 @@ impl Emitter<'_> {
     }
 
     fn assignment(&mut self, pairs: &[(Place, Expr)], stretch: &mut Stretch) -> Result<(), Refusal> {
-        let is_entangled = self.reads_an_earlier_target(pairs);
+        let is_entangled = self.plan.reads_an_earlier_target(pairs);
         let mut stores = Vec::new();
         for (target, value) in pairs {
             let place = match &*target.expr.kind {
@@ -120,18 +115,6 @@ impl Emitter<'_> {
         }
         stretch.statements.extend(stores);
         Ok(())
-    }
-
-    /// Whether assigning one after another would differ from assigning all at once.
-    fn reads_an_earlier_target(&self, pairs: &[(Place, Expr)]) -> bool {
-        pairs.iter().enumerate().skip(1).any(|(position, (place, value))| {
-            let mut reads = place.index.iter().chain([value]).flat_map(|expr| self.variables_in(expr));
-            reads.any(|name| {
-                pairs[..position]
-                    .iter()
-                    .any(|(earlier, _)| self.program.variables[earlier.variable].name == name)
-            })
-        })
     }
 
     fn swap(&mut self, cells: [&Place; 2], stretch: &mut Stretch) -> Result<(), Refusal> {

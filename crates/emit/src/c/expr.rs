@@ -7,7 +7,7 @@ use liffig_syntax::{self as syntax, Comparison, Name, Scalar, Span, Type};
 use super::names::Kind;
 use super::widths::{Held, stored};
 use super::{Emitter, helper_for, is_result};
-use liffig_run::{Refusal, start, text};
+use liffig_run::{Refusal, start};
 
 /// How loosely an expression binds. Coarser than C's own table, as compilers ask for the extra brackets.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -22,21 +22,28 @@ pub(super) enum Level {
 pub(super) struct Code {
     pub text: String,
     pub ty: Type,
-    level: Level,
+    pub level: Level,
     pub held: Option<Held>,
+    /// C is sure to take it for an `int64_t`, as it does not a literal.
+    pub is_int64: bool,
 }
 
 impl Code {
     pub fn atom(text: String, ty: Type) -> Code {
-        Code { text, ty, level: Level::Atom, held: None }
+        Code { text, ty, level: Level::Atom, held: None, is_int64: false }
     }
 
     pub fn held(self, held: Option<Held>) -> Code {
         Code { held, ..self }
     }
 
+    /// Of a variable or a cell.
+    fn stored_as(self, held: Option<Held>) -> Code {
+        Code { held, is_int64: held.is_none(), ..self }
+    }
+
     fn scalar(text: String, scalar: Scalar, level: Level) -> Code {
-        Code { text, ty: Type::Scalar(scalar), level, held: None }
+        Code { level, ..Code::atom(text, Type::Scalar(scalar)) }
     }
 
     pub fn call(helper: &str, arguments: &[&Code], result: Scalar) -> Code {
@@ -96,7 +103,7 @@ impl Emitter<'_> {
             Form::Conditional(test, yes, no) => {
                 let [test, yes, no] =
                     [self.expr(test)?, self.expr(yes)?, self.expr(no)?].map(|part| part.under(Level::Logic));
-                Code { text: format!("{test} ? {yes} : {no}"), ty: expr.ty, level: Level::Logic, held: None }
+                Code::scalar(format!("{test} ? {yes} : {no}"), expr.ty.scalar(), Level::Logic)
             }
             Form::Index(array, index) => {
                 let index = self.index(array, index)?;
@@ -129,10 +136,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn untranslatable(&self, span: Span, reason: &str) -> Refusal {
-        Refusal::at(
-            span,
-            format!("`{}` cannot be written in C: {reason}", text::one_line(self.program, span)),
-        )
+        self.plan.untranslatable(span, "C", reason)
     }
 
     /// The variable, to read or to assign.
@@ -140,7 +144,7 @@ impl Emitter<'_> {
         let variable = self.variable(name)?;
         let star = if is_result(variable) { "*" } else { "" };
         let held = stored(variable).filter(|_| !variable.ty.is_array()).map(Held::As);
-        Ok(Code::atom(format!("{star}{}", self.names.of(Kind::Variable, name)), variable.ty).held(held))
+        Ok(Code::atom(format!("{star}{}", self.names.of(Kind::Variable, name)), variable.ty).stored_as(held))
     }
 
     /// `value`, after a check that `name` has been set, where that is in doubt.
@@ -164,10 +168,15 @@ impl Emitter<'_> {
 
     /// Where the extent of the array is known, an index that no proof keeps inside is checked.
     fn coordinate(&mut self, array: &Expr, index: &Expr, check: &str) -> Result<String, Refusal> {
-        let index = self.expr(index)?.text;
+        let is_allocated =
+            matches!(*array.kind, Form::Variable(id) if self.program.variables[id].allocation.is_some());
+        let index = match is_allocated && self.is_natural(index) {
+            true => format!("(int64_t)({})", self.natural(index)?.text),
+            false => self.expr(index)?.text,
+        };
         let Form::Variable(id) = *array.kind else { return Ok(index) };
         let array = &self.program.variables[id];
-        let is_kept_inside = self.is_proved && array.allocation.is_some();
+        let is_kept_inside = self.is_safe && array.allocation.is_some();
         Ok(if self.checked.contains(&array.name) {
             format!("{check}(&{}, {index})", self.names.of(Kind::Cells, &array.name))
         } else if self.has_main && self.program.procedure.is_none() && !is_kept_inside {
@@ -185,7 +194,7 @@ impl Emitter<'_> {
             array.ty.scalar(),
             Level::Atom,
         )
-        .held(held))
+        .stored_as(held))
     }
 
     fn literal(&self, expr: &Expr, text: &str) -> Result<Code, Refusal> {
@@ -270,17 +279,17 @@ pub(super) const WHOLE_ARRAY: &str =
 pub(super) fn compared(mut left: Code, op: Comparison, right: &Code) -> Code {
     // Compilers warn of `x == x`.
     if left.text == right.text && !left.is_real() {
-        left = Code::scalar(format!("add({}, 0)", left.text), Scalar::Int, Level::Atom);
+        left = Code::scalar(format!("as_int64({})", left.text), Scalar::Int, Level::Atom);
     }
-    let sign = match op {
-        Comparison::Eq => "==",
-        Comparison::Ne => "!=",
-        Comparison::Lt => "<",
-        Comparison::Le => "<=",
-        Comparison::Gt => ">",
-        Comparison::Ge => ">=",
+    // C compares two values of one type as they are, and an `int32_t` with anything.
+    let is_alike = left.held == right.held;
+    let side = |it: &Code, other: &Code| {
+        let is_i32 = matches!(it.held, Some(Held::As(width)) if width.is_signed && width.bits == 32);
+        let is_modest = other.text.parse::<i128>().map_or(true, |it| it.abs() < i32::MAX.into());
+        if is_alike || (is_i32 && is_modest) { it.clone().held(None) } else { it.clone() }
+            .under(Level::Comparison)
     };
-    let text = format!("{} {sign} {}", left.under(Level::Comparison), right.under(Level::Comparison));
+    let text = format!("{} {} {}", side(&left, right), crate::helpers::sign(op), side(right, &left));
     Code::scalar(text, Scalar::Bool, Level::Comparison)
 }
 

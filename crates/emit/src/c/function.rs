@@ -5,31 +5,16 @@ use std::collections::BTreeSet;
 use liffig_syntax::{Body, End, Label, LabelId, Name, Scalar, Triple, Variable};
 
 use super::code::{self, Statement};
-use super::commands::real_test;
 use super::names::Kind;
 use super::{Emitter, declaration_of, is_result, parameter_list};
+use crate::plan::real_test;
 use liffig_run::flow::{self, is_array};
 use liffig_run::uses::{self, Names};
 use liffig_run::{Refusal, text};
 
 impl<'a> Emitter<'a> {
-    /// Those of a procedure's head. Else arrays, then the other inputs, each in the order of the text; then the results by name.
-    pub(super) fn parameters(&self) -> Vec<&'a Variable> {
-        if let Some(procedure) = &self.program.procedure {
-            return procedure.parameters.iter().filter_map(|it| self.program.variable(&it.name)).collect();
-        }
-        let is_parameter = |variable: &&Variable| {
-            self.flow.inputs.contains(&variable.name)
-                || (is_result(variable) && self.flow.written.contains(&variable.name))
-        };
-        let mut parameters: Vec<&Variable> = self.program.variables.iter().filter(is_parameter).collect();
-        parameters
-            .sort_by_key(|variable| (!is_array(variable), is_result(variable).then_some(&variable.name)));
-        parameters
-    }
-
     pub(super) fn head(&mut self) -> String {
-        let parameters = self.parameters();
+        let parameters = self.plan.parameters();
         let declared: Vec<String> = (parameters.iter())
             .map(|variable| self.parameter(variable, self.flow.written.contains(&variable.name)))
             .collect();
@@ -38,25 +23,28 @@ impl<'a> Emitter<'a> {
 
     pub(super) fn function(&mut self) -> Result<String, Refusal> {
         let (head, body) = (self.head(), self.body()?);
-        let (contract, locals) = match &self.program.procedure {
-            Some(procedure) => (self.contract(procedure) + "\n", self.prologue(procedure, &body)?),
-            None => (String::new(), self.declarations()),
+        self.is_safe = false;
+        let locals = match &self.program.procedure {
+            Some(procedure) => self.prologue(procedure, &body)?,
+            None => self.declarations(),
         };
-        Ok(format!("{contract}{head} {{\n{locals}{body}}}\n"))
+        Ok(format!("{}\n{head} {{\n{locals}{body}}}\n", self.contract()))
     }
 
     /// Of the unnamed program's locals.
     fn declarations(&mut self) -> String {
         let (mut text, mut unread) = (String::new(), String::new());
+        let parameters = self.plan.parameters();
         for variable in &self.program.variables {
-            if !self.flow.written.contains(&variable.name) || is_result(variable) || is_array(variable) {
-                continue;
-            }
+            let (is_parameter, is_written) =
+                (parameters.contains(&variable), self.plan.written.contains(&variable.name));
             let name = self.names.of(Kind::Variable, &variable.name);
-            if !self.flow.inputs.contains(&variable.name) {
+            if is_written && !is_parameter {
                 text += &format!("    {} = {};\n", declaration_of(variable, &name, true), zero(variable));
             }
-            if !self.flow.read.contains(&variable.name) {
+            let is_stored_through = is_written && (is_result(variable) || is_array(variable));
+            if (is_parameter || is_written) && !is_stored_through && !self.plan.read.contains(&variable.name)
+            {
                 unread += &format!("    (void){name};\n");
             }
         }
@@ -77,7 +65,7 @@ impl<'a> Emitter<'a> {
         }
         text += &format!("    goto {};\n", self.names.labels[self.start]);
 
-        let tracked = self.tracked();
+        let tracked = self.plan.tracked();
         for (id, label) in self.program.labels.iter_enumerated() {
             let assertion = self.program.source(label.assertion.span);
             if is_mere_name[id] {
@@ -92,20 +80,11 @@ impl<'a> Emitter<'a> {
         Ok(text)
     }
 
-    /// The variables of which `main` has to be told that they have been set.
-    pub(super) fn tracked(&self) -> Names {
-        let is_tracked = |name: &&Name| {
-            let is_optional_input =
-                self.flow.inputs.contains(*name) && !self.flow.is_set_at(self.start, name);
-            self.has_main && (is_optional_input || !self.flow.is_set_at_every_halt(self.program, name))
-        };
-        self.reported().into_iter().map(|it| &it.name).filter(is_tracked).cloned().collect()
-    }
-
     fn block(&mut self, id: LabelId, label: &Label, tracked: &Names) -> Result<Vec<Statement>, Refusal> {
         let unset: Names = tracked.iter().filter(|name| !self.flow.is_set_at(id, name)).cloned().collect();
         let (mut statements, mut is_exhaustive) = (Vec::new(), false);
-        for triple in label.triples.iter().map(|triple| &self.program.triples[*triple]) {
+        for (id, triple) in label.triples.iter().map(|id| (*id, &self.program.triples[*id])) {
+            self.is_safe = self.plan.is_safe(id);
             if self.program.procedure.is_none() {
                 self.perhaps_unset = unset.clone();
             }
@@ -113,7 +92,7 @@ impl<'a> Emitter<'a> {
             let mut ending: Vec<String> =
                 (written.intersection(&unset)).map(|name| self.mark_as_set(name)).collect();
             ending.extend(self.ending(triple, label)?);
-            let lowered = self.module.statements(&triple.commands);
+            let lowered = self.plan.statements(id);
             is_exhaustive |= lowered.iter().all(|statement| real_test(statement).is_none());
             statements.extend(self.triple(&lowered, ending)?);
         }

@@ -12,7 +12,7 @@ use super::expr::{Code, Level, binary};
 use super::names::Kind;
 use super::{Emitter, declaration, parameter_list, stored_declaration};
 use liffig_run::Refusal;
-use liffig_run::uses::{self, Names};
+use liffig_run::uses::Names;
 
 #[derive(Default)]
 pub(super) struct Functions<'a> {
@@ -54,7 +54,8 @@ impl<'a> Emitter<'a> {
         let mut has_variables = false;
         let types = self.program.defs.iter_enumerated().map(|(id, def)| {
             let function = self.module.function(id);
-            let variables: Names = function.body.iter().flat_map(|body| self.variables_in(body)).collect();
+            let variables: Names =
+                function.body.iter().flat_map(|body| self.plan.variables_in(body)).collect();
             has_variables |= !variables.is_empty();
             let variables =
                 variables.iter().filter_map(|name| self.program.variable(name)).map(|it| (it.ty, it.width));
@@ -92,7 +93,7 @@ impl<'a> Emitter<'a> {
         let (name, bound) = (self.names.of(Kind::Def, &variant), function.parameters.clone());
         self.lifted.array_widths.insert(name.clone(), widths);
         Ok(self.refer(
-            Signature { name, result: def.result, bound, variables: self.variables_in(body) },
+            Signature { name, result: def.result, bound, variables: self.plan.variables_in(body) },
             body,
             arguments,
         ))
@@ -103,26 +104,15 @@ impl<'a> Emitter<'a> {
         let name = self.names.of(Kind::Made, &format!("holds_{within}{}", self.program.labels[label].name));
         let body = &self.module.assertion(label);
         self.refer(
-            Signature { name, result: Type::BOOL, bound: Vec::new(), variables: self.variables_in(body) },
+            Signature {
+                name,
+                result: Type::BOOL,
+                bound: Vec::new(),
+                variables: self.plan.variables_in(body),
+            },
             body,
             Vec::new(),
         )
-    }
-
-    /// Also by way of labels and `def`s.
-    pub(super) fn variables_in(&self, expr: &Expr) -> Names {
-        let (program, mut names) = (self.program, Names::new());
-        expr.walk(&mut |part| match *part.kind {
-            Form::Variable(id) => names.extend([program.variables[id].name.clone()]),
-            Form::Assertion(label) => {
-                names.extend(uses::variables(program, &program.labels[label].assertion))
-            }
-            Form::Call(def, _) => {
-                names.extend(program.defs[def].body.iter().flat_map(|body| uses::variables(program, body)))
-            }
-            _ => {}
-        });
-        names
     }
 
     fn refer(&mut self, signature: Signature, body: &Expr<'a>, arguments: Vec<String>) -> Code {
@@ -178,9 +168,17 @@ impl<'a> Emitter<'a> {
         let arguments = bound.iter().map(|binder| self.names.of(Kind::Bound, &binder.name)).collect();
         self.lifted.loops += 1;
         let name = self.names.of(Kind::Made, &format!("{word}_{}", self.lifted.loops));
-        let signature = Signature { name, result: expr.ty, bound, variables: self.variables_in(expr) };
+        let signature = Signature { name, result: expr.ty, bound, variables: self.plan.variables_in(expr) };
         self.define(&signature, body)?;
         Ok(self.call(&signature, arguments))
+    }
+
+    /// The head of a loop from `first` to `last`.
+    fn counting(&mut self, k: &str, range: &Range) -> String {
+        let [first, last] = ["first", "last"].map(|name| self.names.of(Kind::Made, name));
+        let step =
+            if self.plan.is_small(&range.high) { format!("{k}++") } else { format!("{k} = add({k}, 1)") };
+        format!("for (int64_t {k} = {first}; {k} <= {last}; {step})")
     }
 
     /// The loop that combines the terms.
@@ -208,10 +206,8 @@ impl<'a> Emitter<'a> {
             next = format!("{k} == {first} ? {} : {next}", term.under(Level::Logic));
         }
         statements.push(format!("{} = {};", declaration(body.ty, &whole, false), unit.unwrap_or(0)));
-        let each = Statement::Block(
-            format!("for (int64_t {k} = {first}; {k} <= {last}; {k} = add({k}, 1))"),
-            vec![Statement::Simple(format!("{whole} = {next};"))],
-        );
+        let each =
+            Statement::Block(self.counting(&k, range), vec![Statement::Simple(format!("{whole} = {next};"))]);
         Ok(statements
             .into_iter()
             .map(Statement::Simple)
@@ -232,10 +228,7 @@ impl<'a> Emitter<'a> {
         );
         for binder in quantified.locals.iter().rev() {
             let k = self.names.of(Kind::Bound, &binder.name);
-            loops = Statement::Block(
-                format!("for (int64_t {k} = {first}; {k} <= {last}; {k} = add({k}, 1))"),
-                vec![loops],
-            );
+            loops = Statement::Block(self.counting(&k, range), vec![loops]);
         }
         Ok(vec![
             Statement::Simple(format!("const int64_t {first} = {low}, {last} = {high};")),

@@ -1,12 +1,13 @@
 //! The `main` that takes the arguments of `run`, and the report of the final state.
 
-use liffig_syntax::{BinaryOp, Expr, ExprKind, Variable};
+use liffig_syntax::{Expr, Variable};
 
 use super::code::{self, Statement};
 use super::function::zero;
 use super::names::Kind;
 use super::widths::{stored, stored_helper, stored_type};
 use super::{Emitter, declaration_of, is_result};
+use crate::plan::Entry;
 use liffig_run::flow::{self, is_array};
 use liffig_run::start::{self, Action, Rule, Start};
 use liffig_run::uses::{self, Names};
@@ -35,17 +36,19 @@ impl<'a> Emitter<'a> {
             Statement::Simple(format!("if (argc > 1) read_arguments(argv, {all});")),
         ];
 
-        let start = Start::new(self.program, self.start);
-        let checks: Vec<&Expr> = start.conjuncts.iter().copied().filter(|c| self.is_simple(c)).collect();
-        let (needed, rules) = self.needed_rules(&start, &checks);
+        let Entry { start, checks, needed, rules } = self.plan.entry();
         body.extend(self.locals(&needed).into_iter().map(Statement::Simple));
         body.extend(self.derivation(&rules)?);
         body.extend(self.input_checks(&start, &needed, &checks)?);
-        let arguments: Vec<String> =
-            self.parameters().iter().map(|variable| self.names.of(Kind::Variable, &variable.name)).collect();
+        let arguments: Vec<String> = self
+            .plan
+            .parameters()
+            .iter()
+            .map(|variable| self.names.of(Kind::Variable, &variable.name))
+            .collect();
         let call = format!("{}({});", self.names.functions[self.program.id], arguments.join(", "));
         if self.program.procedure.is_some() {
-            for result in self.tracked() {
+            for result in self.plan.tracked() {
                 let [record, pointer] =
                     [Kind::Record, Kind::Variable].map(|kind| self.names.of(kind, &result));
                 body.push(Statement::Simple(format!("{record}.memory = {pointer};")));
@@ -61,47 +64,6 @@ impl<'a> Emitter<'a> {
 
         let main = format!("int main(int argc, char **argv) {{\n{}}}\n", code::lay_out(&body, 1));
         Ok((format!("{before}\n{}", self.report()), main))
-    }
-
-    /// Whether `expr` is about scalars only, and is evaluated without dividing or much risk of overflow.
-    fn is_simple(&self, expr: &Expr) -> bool {
-        use {BinaryOp::*, ExprKind::*};
-        let is_simple_itself = match &expr.kind {
-            Number(digits) => digits.len() < 19,
-            Variable(name) => self.program.variable(name).is_some_and(|variable| !is_array(variable)),
-            Binary(op, ..) => matches!(op, Add | Sub | Implies | Iff),
-            kind => matches!(
-                kind,
-                Bool(_) | Bound(_) | Negate(_) | Not(_) | And(_) | Or(_) | Compare(..) | Builtin(..)
-            ),
-        };
-        is_simple_itself && expr.children().into_iter().all(|child| self.is_simple(child))
-    }
-
-    /// The variables that the call and the checks depend on, and the rules that give them values.
-    fn needed_rules(&self, start: &Start<'a>, checks: &[&Expr]) -> (Names, Vec<Rule<'a>>) {
-        let mut essential: Names = self.parameters().iter().map(|variable| variable.name.clone()).collect();
-        for array in self.parameters() {
-            let bounds = start.range(array).into_iter().flat_map(|range| [&range.low, &range.high]);
-            essential.extend(bounds.flat_map(|bound| uses::variables(self.program, bound)));
-        }
-        let mut rules = start.rules(&self.flow.cleared(self.program));
-        rules.retain(|rule| match &rule.action {
-            Action::Compute(value) if essential.contains(&rule.variable.name) => {
-                is_computable(self.program, value)
-            }
-            Action::Compute(value) => self.is_simple(value),
-            Action::Place(_) | Action::Clear(_) => true,
-        });
-        let mut needed = essential;
-        needed.extend(checks.iter().flat_map(|check| uses::variables(self.program, check)));
-        while let Some(rule) =
-            rules.iter().find(|rule| needed.contains(&rule.variable.name) && !rule.needs.is_subset(&needed))
-        {
-            needed.extend(rule.needs.iter().cloned());
-        }
-        rules.retain(|rule| needed.contains(&rule.variable.name));
-        (needed, rules)
     }
 
     fn locals(&mut self, needed: &Names) -> Vec<String> {
@@ -218,13 +180,9 @@ impl<'a> Emitter<'a> {
         checks: &[&Expr],
     ) -> Result<Vec<Statement>, Refusal> {
         let mut statements = Vec::new();
-        let mut inputs = self.parameters();
+        let mut inputs = self.plan.parameters();
         inputs.retain(|variable| self.flow.inputs.contains(&variable.name));
-        // An array that may start as zeros only lacks a value when one of its bounds does.
-        let (required, optional): (Vec<_>, Vec<_>) =
-            inputs.iter().copied().partition(|variable| self.flow.required.contains(&variable.name));
-        for variable in required.into_iter().chain(optional.into_iter().filter(|variable| is_array(variable)))
-        {
+        for variable in self.plan.demanded() {
             statements.push(Statement::Simple(format!("must_be_given({});", self.record(&variable.name))));
         }
         for array in inputs {
@@ -245,7 +203,7 @@ impl<'a> Emitter<'a> {
                 ));
             }
         }
-        for check in checks.iter().filter(|check| check.kind != ExprKind::Bool(true)) {
+        for check in checks {
             let mut conditions = self.all_known(&uses::variables(self.program, check));
             conditions.push(self.written(check)?.negated().text);
             let text = text::one_line(self.program, check.span);
@@ -263,21 +221,9 @@ impl<'a> Emitter<'a> {
         names.iter().map(|name| format!("{}.known", self.names.of(Kind::Record, name))).collect()
     }
 
-    /// Of a procedure, only what its caller sees.
-    pub(super) fn reported(&self) -> Vec<&'a Variable> {
-        let is_visible = |variable: &&Variable| {
-            let procedure = self.program.procedure.as_ref();
-            procedure
-                .is_none_or(|it| it.parameters.iter().any(|it| it.name == variable.name && it.is_written))
-        };
-        let written =
-            self.program.variables.iter().filter(|variable| self.flow.written.contains(&variable.name));
-        written.filter(is_visible).collect()
-    }
-
     pub(super) fn report_call(&mut self, label: String) -> Result<String, Refusal> {
         let mut arguments = vec![label];
-        for variable in self.reported() {
+        for variable in self.plan.reported() {
             arguments.push(self.place(&variable.name)?.text);
         }
         self.reports = true;
@@ -291,11 +237,11 @@ impl<'a> Emitter<'a> {
         }
         let out = if flow::prints(self.program) { "stderr" } else { "stdout" };
         let label = self.names.of(Kind::Made, "label");
-        let tracked = self.tracked();
+        let tracked = self.plan.tracked();
         let mut parameters = vec![format!("const char *{label}")];
         let mut lines =
             vec!["fflush(stdout);".to_string(), format!("fprintf({out}, \"halted at %s\", {label});")];
-        for variable in self.reported() {
+        for variable in self.plan.reported() {
             let name = self.names.of(Kind::Variable, &variable.name);
             parameters.push(declaration_of(variable, &name, false));
             lines.push(self.shown(variable, out, tracked.contains(&variable.name)));
@@ -323,20 +269,6 @@ impl<'a> Emitter<'a> {
         let guard = if is_tracked { format!("if ({record}.known) ") } else { String::new() };
         format!("{guard}show_scalar({out}, {record}.name, &{name}, {writer});")
     }
-}
-
-/// Whether `value` has only such parts as C surely has too.
-fn is_computable(program: &liffig_syntax::Program, value: &Expr) -> bool {
-    let mut is_computable = true;
-    value.walk(&mut |part| {
-        is_computable &= match &part.kind {
-            ExprKind::Call(name, _) => program.def(name).is_some_and(|def| def.body.is_some()),
-            ExprKind::Quantified(quantified) => quantified.range.is_some(),
-            ExprKind::Prose(_) | ExprKind::Hole | ExprKind::Permutation(..) | ExprKind::Printed(_) => false,
-            _ => true,
-        };
-    });
-    is_computable
 }
 
 fn refusal(conditions: &[String], status: u8, subject: &str, problem: &str) -> Statement {

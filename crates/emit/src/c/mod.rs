@@ -9,61 +9,35 @@ mod lifted;
 mod main_function;
 mod names;
 mod procedure;
+mod proved;
 mod runtime;
 mod widths;
 
-use liffig_check::{Report, Verdict};
 use liffig_module::{Local, Module};
 use liffig_syntax::{LabelId, Name, Program, Scalar, Type, Variable, Width};
 
+use liffig_run::Refusal;
 use liffig_run::flow::Flow;
 use liffig_run::uses::Names;
-use liffig_run::{Refusal, refusal};
 use names::{Identifiers, Kind};
 
-pub struct Options<'a> {
-    /// The name of the unnamed program's function, which is adjusted if C cannot take it.
-    pub name: &'a str,
-    /// Adds a `main` that takes the arguments of `run` and prints what `run` prints.
-    pub main: bool,
-    /// Which of the file's programs `main` runs.
-    pub entry: usize,
-}
+use crate::Options;
+use crate::plan::{Plan, is_result};
 
-pub fn emit(file: &Program, report: &Report, options: &Options) -> Result<String, Refusal> {
-    let modules: Vec<Module> = file.with_others().map(Module::new).collect();
-    let (mut names, mut lifted) = (Identifiers::new(file, options.name), lifted::Functions::default());
+pub fn emit(plans: &[Plan], options: &Options) -> Result<String, Refusal> {
+    let (mut names, mut lifted) =
+        (Identifiers::new(plans[0].program, options.name), lifted::Functions::default());
     let (mut prototypes, mut functions, mut around) = (Vec::new(), Vec::new(), Default::default());
-    for (position, (program, module)) in file.with_others().zip(&modules).enumerate() {
-        let start = refusal::executable(program)?;
-        names.enter(program);
-        let mut emitter = Emitter {
-            program,
-            module,
-            start,
-            flow: Flow::new(program, start),
-            names,
-            has_main: options.main && position == options.entry,
-            is_proved: report.verdict == Verdict::Proved,
-            perhaps_unset: Names::new(),
-            checked: Names::new(),
-            allocated: Names::new(),
-            reading: 0,
-            lifted,
-            temporaries: 0,
-            reports: false,
-            is_code: true,
-            has_u64: file.with_others().flat_map(|it| &it.variables).any(|it| it.width == Some(Width::U64)),
-            array_widths: Vec::new(),
-        };
+    for plan in plans {
+        let mut emitter = Emitter::new(plans, plan, names, lifted);
         emitter.checked = emitter.checked_arrays(options.main);
         emitter.allocated = emitter.own_arrays().iter().map(|array| array.name.clone()).collect();
         emitter.reading = emitter.reading_of_defs();
-        prototypes.extend(program.procedure.is_some().then(|| emitter.head() + ";"));
+        prototypes.extend(plan.program.procedure.is_some().then(|| emitter.head() + ";"));
         functions.push(emitter.function()?);
-        emitter.is_code = false;
+        (emitter.is_code, emitter.is_safe) = (false, false);
         emitter.define_referred()?;
-        if emitter.has_main {
+        if plan.has_main {
             around = emitter.main()?;
         }
         (names, lifted) = (emitter.names, emitter.lifted);
@@ -71,40 +45,57 @@ pub fn emit(file: &Program, report: &Report, options: &Options) -> Result<String
     let (before, main): (String, String) = around;
     let parts = [prototypes.join("\n"), before, lifted.text(), functions.join("\n"), main];
     let code = parts.iter().map(|part| part.trim_end()).filter(|part| !part.is_empty()).collect::<Vec<_>>();
-    let helpers = runtime::needed_by(&code.join("\n"));
+    let helpers = crate::helpers::needed_by(&code.join("\n"), runtime::helpers().collect(), "//");
     let headers =
         ["inttypes", "stdbool", "stdint", "stdio", "stdlib"].iter().chain(options.main.then_some(&"string"));
     let includes = headers.map(|header| format!("#include <{header}.h>")).collect::<Vec<_>>().join("\n");
-    let header = header(file, report);
-    Ok([vec![header.as_str(), &includes], helpers, code].concat().join("\n\n") + "\n")
+    let heading = heading(plans, helpers.iter().any(|it| it.contains("overflow")));
+    Ok([vec![heading.as_str(), &includes], helpers, code].concat().join("\n\n") + "\n")
 }
 
-fn header(file: &Program, report: &Report) -> String {
-    let uses_reals =
-        file.with_others().flat_map(|it| &it.variables).any(|variable| variable.ty.scalar() == Scalar::Real);
-    let verdict = format!("Verdict: {} ({}).", report.verdict.name(), liffig_check::tally(file, report));
+/// The prototypes of the functions, each under its contract.
+pub fn header(plans: &[Plan], options: &Options) -> Result<String, Refusal> {
+    // What cannot be defined is not declared.
+    emit(plans, options)?;
+    let (mut names, mut prototypes) = (Identifiers::new(plans[0].program, options.name), String::new());
+    for plan in plans {
+        let mut emitter = Emitter::new(plans, plan, names, lifted::Functions::default());
+        prototypes += &format!("{}\n{};\n\n", emitter.contract(), emitter.head());
+        names = emitter.names;
+    }
+    let guard = format!("LIFFIG_{}_H", names.functions.raw[0].to_uppercase());
+    Ok(format!(
+        "{}\n\n#ifndef {guard}\n#define {guard}\n\n#include <stdbool.h>\n#include <stdint.h>\n\n\
+         #ifdef __cplusplus\nextern \"C\" {{\n#endif\n\n{prototypes}#ifdef __cplusplus\n}}\n#endif\n\n#endif\n",
+        heading(plans, false)
+    ))
+}
+
+fn heading(plans: &[Plan], may_overflow: bool) -> String {
+    let variables = || plans.iter().flat_map(|it| &it.program.variables);
+    let verdict = plans[0].verdict(&plans[0]);
     let lines = [
         Some("Transcribed from Liffig by `liffig emit c`."),
         Some(verdict.as_str()),
-        Some("Integers have 64 bits here, and overflow aborts."),
-        file.with_others()
-            .flat_map(|it| &it.variables)
-            .any(|it| it.width.is_some())
-            .then_some("A value that does not fit its machine type aborts too."),
-        uses_reals.then_some("Reals are doubles here, and no proof covers their rounding."),
+        may_overflow.then_some("Integers have 64 bits here, or their machine types, and overflow aborts."),
+        variables()
+            .any(|it| it.ty.scalar() == Scalar::Real)
+            .then_some("Reals are doubles here, and no proof covers their rounding."),
     ];
     code::comment(lines.into_iter().flatten(), 0)
 }
 
 struct Emitter<'a> {
+    plan: &'a Plan<'a>,
     program: &'a Program,
     module: &'a Module<'a>,
     start: LabelId,
-    flow: Flow,
+    flow: &'a Flow,
     names: Identifiers,
     /// It is the program that `main` runs.
     has_main: bool,
-    is_proved: bool,
+    /// It is within a triple whose safety is proved.
+    is_safe: bool,
     /// The inputs that `main` does not insist on, and that may have no value at the command in hand.
     perhaps_unset: Names,
     /// A procedure's arrays whose indexes are checked against a record of its own.
@@ -126,6 +117,35 @@ struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
+    fn new(
+        plans: &[Plan],
+        plan: &'a Plan<'a>,
+        mut names: Identifiers,
+        lifted: lifted::Functions<'a>,
+    ) -> Self {
+        names.enter(plan.program);
+        Emitter {
+            plan,
+            program: plan.program,
+            module: plan.module,
+            start: plan.start,
+            flow: &plan.flow,
+            names,
+            has_main: plan.has_main,
+            is_safe: false,
+            perhaps_unset: Names::new(),
+            checked: Names::new(),
+            allocated: Names::new(),
+            reading: 0,
+            lifted,
+            temporaries: 0,
+            reports: false,
+            is_code: true,
+            has_u64: plans.iter().flat_map(|it| &it.program.variables).any(|it| it.width == Some(Width::U64)),
+            array_widths: Vec::new(),
+        }
+    }
+
     fn variable(&self, name: &Name) -> Result<&'a Variable, Refusal> {
         self.program.variable(name).ok_or_else(|| Refusal::of_program(format!("`{name}` has no type")))
     }
@@ -141,11 +161,6 @@ impl<'a> Emitter<'a> {
     fn record(&mut self, name: &str) -> String {
         format!("&{}", self.names.of(Kind::Record, name))
     }
-}
-
-/// A scalar such as `*j`, which the function reaches through a pointer.
-fn is_result(variable: &Variable) -> bool {
-    variable.name.starts_with('*') && matches!(variable.ty, Type::Scalar(_))
 }
 
 fn c_type(scalar: Scalar) -> &'static str {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use liffig_syntax::{IndexVec, LabelId, Name, ProcId, Program};
 
 use super::runtime;
+use crate::helpers::spell;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
@@ -86,17 +87,6 @@ fn claim(taken: &mut BTreeSet<String>, name: &str) -> String {
         identifier.push('_');
     }
     identifier
-}
-
-/// In ASCII, and starting with a letter: C keeps names that start with `_` for itself.
-fn spell(name: &str) -> String {
-    let letter = |c: char| match c {
-        _ if c.is_ascii_alphanumeric() => c.to_string(),
-        _ if c.is_ascii() => "_".to_string(),
-        _ => format!("u{:04x}", c as u32),
-    };
-    let spelt: String = name.chars().map(letter).collect();
-    if spelt.starts_with(|c: char| c.is_ascii_alphabetic()) { spelt } else { format!("n{spelt}") }
 }
 
 /// Whether it has the shape of the headers' macros and types: `INT64_MAX`, `PRId64`, `size_t`.

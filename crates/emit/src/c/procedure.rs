@@ -1,9 +1,9 @@
 //! What a procedure's function has beyond the unnamed program's: a contract, and storage of its own.
 
+use liffig_run::Refusal;
 use liffig_run::flow::is_array;
 use liffig_run::start::{self, Start};
 use liffig_run::uses::{self, Names};
-use liffig_run::{Refusal, text};
 use liffig_syntax::{Expr, Name, Procedure, Segment, Variable};
 
 use super::function::zero;
@@ -15,20 +15,13 @@ use super::{Emitter, code, declaration_of, is_result};
 const ENDS: [[&str; 2]; 2] = [["low", "high"], ["left", "right"]];
 
 impl<'a> Emitter<'a> {
-    pub(super) fn contract(&self, procedure: &Procedure) -> String {
-        let clauses = [("Requires", Some(self.start)), ("Ensures", self.program.halt)];
-        let mut lines = vec![text::one_line(self.program, procedure.span)];
-        for (word, label) in clauses {
-            let assertion =
-                label.map(|it| text::one_line(self.program, self.program.labels[it].assertion.span));
-            lines.extend(assertion.map(|assertion| format!("{word}: {assertion}")));
-        }
-        code::comment(lines.iter().map(String::as_str), 0)
+    pub(super) fn contract(&self) -> String {
+        code::comment(self.plan.contract(|_| false).iter().map(String::as_str), 0)
     }
 
     /// The variables that are no parameters, and that commands or the checks of their indexes need.
     fn own_variables(&self, procedure: &Procedure) -> Vec<&'a Variable> {
-        let mut needed = &self.flow.read | &self.flow.written;
+        let mut needed = &self.plan.read | &self.plan.written;
         let start = Start::new(self.program, self.start);
         let bounds = |name: &Name| -> Names {
             let range = self.program.variable(name).filter(|it| is_array(it)).and_then(|it| start.range(it));
@@ -65,8 +58,9 @@ impl<'a> Emitter<'a> {
 
     /// Its own arrays, and under a `main` the allocated ranges that no proof keeps it inside.
     pub(super) fn checked_arrays(&self, file_has_main: bool) -> Names {
-        let is_checked = |it: &&Variable| file_has_main && !self.is_proved && it.allocation.is_some();
-        let parameters = self.parameters().into_iter().filter(|_| self.program.procedure.is_some());
+        let is_proved = self.plan.is_wholly_safe();
+        let is_checked = |it: &&Variable| file_has_main && !is_proved && it.allocation.is_some();
+        let parameters = self.plan.parameters().into_iter().filter(|_| self.program.procedure.is_some());
         parameters.filter(is_checked).chain(self.own_arrays()).map(|it| it.name.clone()).collect()
     }
 
@@ -92,7 +86,7 @@ impl<'a> Emitter<'a> {
                 vec![self.own_scalar(variable)?]
             });
         }
-        for array in self.parameters().into_iter().filter(|it| checked.contains(&it.name)) {
+        for array in self.plan.parameters().into_iter().filter(|it| checked.contains(&it.name)) {
             let cells = self.names.of(Kind::Cells, &array.name);
             if let Some(range) =
                 array.allocation.as_ref().filter(|_| code::identifiers(body).any(|it| it == cells))
@@ -106,11 +100,11 @@ impl<'a> Emitter<'a> {
             }
         }
         // Compilers warn of what is never read.
-        for variable in self.parameters().into_iter().chain(own.iter().copied()) {
+        for variable in self.plan.parameters().into_iter().chain(own.iter().copied()) {
             let is_stored_through = (is_array(variable) || is_result(variable))
                 && self.flow.written.contains(&variable.name)
                 && !own.iter().any(|it| it.name == variable.name);
-            if !self.flow.read.contains(&variable.name) && !is_stored_through {
+            if !self.plan.read.contains(&variable.name) && !is_stored_through {
                 lines.push(format!("(void){};", self.names.of(Kind::Variable, &variable.name)));
             }
         }

@@ -35,20 +35,41 @@ static int64_t mul(int64_t x, int64_t y) {
     return x * y;
 }
 
+//: euclid_quot
+/* Euclidean division: the remainder is never negative, so -3 by 2 is -2. */
+static int64_t euclid_quot(int64_t x, int64_t y) { return x % y >= 0 ? x / y : y > 0 ? x / y - 1 : x / y + 1; }
+
+//: euclid_mod
+/* The Euclidean remainder, which is never negative. */
+static int64_t euclid_mod(int64_t x, int64_t y) {
+    int64_t rest = y == -1 ? 0 : x % y;
+    return rest >= 0 ? rest : y > 0 ? rest + y : rest - y;
+}
+
+//: magnitude
+static int64_t magnitude(int64_t x) { return x < 0 ? -x : x; }
+
+//: power_int
+static int64_t power_int(int64_t base, int64_t exponent) {
+    int64_t result = 1;
+    for (; exponent > 0; exponent /= 2) {
+        if (exponent % 2 == 1) result *= base;
+        if (exponent > 1) base *= base;
+    }
+    return result;
+}
+
 //: quot
-/* Euclidean division: the remainder is never negative, so quot(-3, 2) is -2. */
 static int64_t quot(int64_t x, int64_t y) {
     if (y == 0) fail("division by zero");
     if (y == -1 && x == INT64_MIN) fail("64-bit integer overflow in a division");
-    return x % y >= 0 ? x / y : y > 0 ? x / y - 1 : x / y + 1;
+    return euclid_quot(x, y);
 }
 
 //: mod
-/* The Euclidean remainder, which is never negative. */
 static int64_t mod(int64_t x, int64_t y) {
     if (y == 0) fail("division by zero");
-    int64_t rest = y == -1 ? 0 : x % y;
-    return rest >= 0 ? rest : y > 0 ? rest + y : rest - y;
+    return euclid_mod(x, y);
 }
 
 //: must_have_terms
@@ -145,14 +166,13 @@ static uint64_t liffig_random(void) {
 
 static int64_t random_below(uint64_t count) {
     uint64_t bits = liffig_random();
-    while (bits * count < (0 - count) % count) bits = liffig_random();
+    while (bits * count < count && bits * count < (0 - count) % count) bits = liffig_random();
     return (int64_t)liffig_high_product(bits, count);
 }
 #endif
 
-//: choose_in
-static int64_t choose_in(int64_t low, int64_t high) {
-    if (low > high) fail("a choice from an empty range");
+//: choose_within
+static int64_t choose_within(int64_t low, int64_t high) {
 #ifdef LIFFIG_CHOOSE
     return LIFFIG_CHOOSE(low, high);
 #else
@@ -161,6 +181,12 @@ static int64_t choose_in(int64_t low, int64_t high) {
     if (eighth < 2) return eighth == 0 ? low : high;
     return low + random_below((width < INT64_MAX ? width : INT64_MAX) + 1);
 #endif
+}
+
+//: choose_in
+static int64_t choose_in(int64_t low, int64_t high) {
+    if (low > high) fail("a choice from an empty range");
+    return choose_within(low, high);
 }
 
 //: choose_int

@@ -1,11 +1,9 @@
-//! Picks from `runtime.c` the helpers that a file uses: an unused one would be a warning.
+//! The helpers in `runtime.c` and `widths.c`.
 
-use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use liffig_syntax::{Scalar, Width};
 
-use super::code::identifiers;
 use super::widths::stored_type;
 
 static HELPERS: LazyLock<Vec<String>> = LazyLock::new(|| {
@@ -29,18 +27,4 @@ fn for_each_width(helper: &str) -> Vec<String> {
 /// Each helper's name and text.
 pub(super) fn helpers() -> impl Iterator<Item = (&'static str, &'static str)> {
     HELPERS.iter().filter_map(|part| part.split_once('\n')).map(|(name, text)| (name.trim(), text.trim()))
-}
-
-/// The helpers that `code` names, and those that they use in turn.
-pub(super) fn needed_by(code: &str) -> Vec<&'static str> {
-    let mut named: BTreeSet<&str> = identifiers(code).collect();
-    let mut needed = Vec::new();
-    for (name, text) in helpers().collect::<Vec<_>>().into_iter().rev() {
-        if named.contains(name) {
-            named.extend(identifiers(text));
-            needed.push(text);
-        }
-    }
-    needed.reverse();
-    needed
 }

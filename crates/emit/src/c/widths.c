@@ -49,6 +49,20 @@ static const char *parse_u64(const char *text, void *value) {
     return text == digits || (negative && size > 0) ? NULL : text;
 }
 
+//: min_u64
+static uint64_t min_u64(uint64_t x, uint64_t y) { return x < y ? x : y; }
+
+//: max_u64
+static uint64_t max_u64(uint64_t x, uint64_t y) { return x > y ? x : y; }
+
+//: power_u64
+static uint64_t power_u64(uint64_t base, uint64_t exponent) {
+    uint64_t result = 1;
+    for (; exponent > 0; exponent /= 2, base *= base)
+        if (exponent % 2 == 1) result *= base;
+    return result;
+}
+
 //: wide_int
 /* It holds every int64_t and every uint64_t. Zero is not negative. */
 struct wide_int {

@@ -7,7 +7,9 @@ use liffig_run::Refusal;
 use liffig_syntax::{Comparison, ExprKind, Scalar, Type, Variable, Width};
 
 use super::expr::{Code, Level, compared};
+use super::proved::narrowed;
 use super::{Emitter, c_type, helper_for};
+use crate::plan::constant;
 
 /// How an integer is held, where that is not as an `int64_t`.
 #[derive(Clone, Copy, PartialEq)]
@@ -67,6 +69,9 @@ impl<'a> Emitter<'a> {
         if self.is_wide(expr) {
             return Ok(converted(self.wide(expr)?, None));
         }
+        if let Some(code) = self.unchecked(expr)? {
+            return Ok(code);
+        }
         match &*expr.kind {
             Form::Compare(op, a, b) if self.is_wide(a) || self.is_wide(b) => self.wide_comparison(a, *op, b),
             Form::Unary(op, operand) if self.is_wide(operand) => {
@@ -85,8 +90,29 @@ impl<'a> Emitter<'a> {
 
     pub(super) fn value_to_store(&mut self, expr: &Expr, variable: &Variable) -> Result<Code, Refusal> {
         let width = stored(variable);
+        match width.filter(|_| self.is_safe && self.is_code) {
+            Some(Width::U64) => return Ok(narrowed(self.natural_or_any(expr)?, Width::U64)),
+            Some(width) if self.is_wide(expr) && self.is_natural(expr) => {
+                return Ok(narrowed(self.natural(expr)?, width));
+            }
+            Some(width) => return Ok(narrowed(self.expr(expr)?, width)),
+            None => {}
+        }
         let value = if width == Some(Width::U64) { self.wide(expr)? } else { self.expr(expr)? };
         Ok(converted(value, width))
+    }
+
+    fn natural_or_any(&mut self, expr: &Expr) -> Result<Code, Refusal> {
+        if self.is_wide(expr) || constant(self.module, expr).is_some() {
+            self.natural(expr)
+        } else {
+            self.expr(expr)
+        }
+    }
+
+    /// It is a `u64` in a triple that is proved safe.
+    pub(super) fn is_natural(&self, expr: &Expr) -> bool {
+        self.is_safe && self.is_code && self.checked(expr).or(self.stored_width(expr)) == Some(Width::U64)
     }
 
     /// Of a variable, an array or a cell.
@@ -103,7 +129,7 @@ impl<'a> Emitter<'a> {
         self.module.operation_width(expr).filter(|_| self.is_code)
     }
 
-    fn is_wide(&self, expr: &Expr) -> bool {
+    pub(super) fn is_wide(&self, expr: &Expr) -> bool {
         expr.ty == Type::INT
             && match &*expr.kind {
                 Form::Number(digits) => self.has_u64 && digits.parse::<i64>().is_err(),
@@ -131,10 +157,13 @@ impl<'a> Emitter<'a> {
     }
 
     fn wide(&mut self, expr: &Expr) -> Result<Code, Refusal> {
+        if let Some(value) = constant(self.module, expr).and_then(|it| u64::try_from(it).ok()) {
+            return Ok(wide_call("wide_of_u64", &[&Code::atom(format!("{value}u"), Type::INT)]));
+        }
+        if let Some(code) = self.unchecked(expr)? {
+            return Ok(widened(code));
+        }
         let value = match &*expr.kind {
-            Form::Number(digits) if let Ok(size) = digits.parse::<u64>() => {
-                wide_call("wide_of_u64", &[&Code::atom(format!("{size}u"), Type::INT)])
-            }
             Form::Unary(op, operand) => {
                 wide_call(if *op == Unary::Abs { "wide_abs" } else { "wide_neg" }, &[&self.wide(operand)?])
             }
