@@ -118,6 +118,19 @@ fn a_long_run_or_one_that_run_would_not_take_is_not_called_endless() {
     }
 }
 
+#[test]
+fn a_loop_that_only_some_choice_leads_into_is_not_called_endless() {
+    for range in ["0..1", "-1..0", "0..9"] {
+        let text = looping("x > 0", &["x > 0 -> x := x-d*d"])
+            .replace("  goto A\nA", &format!("  d := any in {range}; goto A\nA"));
+        let report = check_json(text);
+        assert_eq!(
+            (codes(&report), &report["diagnostics"][0]["input"]),
+            (vec!["may-not-terminate"], &Value::Null)
+        );
+    }
+}
+
 const COUNTDOWN: &str =
     "S: n >= 0\n  k := n; goto A\nA: true\n  if k != 0 -> --k; goto A\n   | k = 0 -> goto H\n  fi\nH: true\n";
 

@@ -14,7 +14,7 @@ const LARGEST_CONSTANT: i64 = 120;
 /// Draws for one input, before the prover is asked to mend the last.
 const DRAWS: usize = 24;
 
-/// The sizes of the numbers in the program's assertions, tests and commands, each once, from the least.
+/// The sizes of the numbers in the program's assertions, tests, commands and types, each once, from the least.
 pub(crate) fn constants(translation: &Translation, paths: &Paths) -> Vec<Number> {
     let program = translation.program;
     let assertions = program.labels.indices().map(|label| translation.assertion(label));
@@ -22,7 +22,7 @@ pub(crate) fn constants(translation: &Translation, paths: &Paths) -> Vec<Number>
     let code =
         paths.flat_map(|it| it.steps.iter().map(|it| &it.term).chain(it.updates.iter().map(|(_, it)| it)));
     let mut constants = Vec::new();
-    for term in assertions.chain(code) {
+    for term in assertions.chain(code).chain([&translation.ranges()]) {
         term.walk(&mut |part| constants.extend(part.as_number().map(|number| number.abs().floor())));
     }
     constants.into_iter().sorted().dedup().collect()

@@ -129,11 +129,15 @@ impl Program {
 
     /// The same program in another version of the file, without the others.
     pub fn edited(&self, text: &str) -> Program {
-        let mut first = parse(text);
-        let mut others = std::mem::take(&mut first.others);
-        match self.id.index().checked_sub(1).filter(|at| *at < others.len()) {
+        parse(text).into_part(self.id)
+    }
+
+    /// Of the first program of a file: the one with this id, without the others.
+    pub fn into_part(mut self, id: ProcId) -> Program {
+        let mut others = std::mem::take(&mut self.others);
+        match id.index().checked_sub(1).filter(|at| *at < others.len()) {
             Some(at) => std::sync::Arc::unwrap_or_clone(others.swap_remove(at)),
-            None => first,
+            None => self,
         }
     }
 

@@ -257,6 +257,14 @@ pub(super) fn congruences(site: &Site) -> Vec<Guess> {
             guesses.extend(of(&Expr::binary(b.expr.clone(), BinaryOp::Sub, a.expr.clone()), &gaps, 3));
         }
     }
+    let (moving, fixed): (Vec<&Quantity>, Vec<&Quantity>) = integers.iter().partition(|it| it.changes());
+    for ((a, b), total) in moving.iter().tuple_combinations().cartesian_product(&fixed) {
+        let sum = combined(a, BinaryOp::Add, b);
+        let gaps = sum.values.iter().zip(&total.values).map(|(sum, total)| sum - total).collect_vec();
+        if modulus(&total.values) == Number::ONE {
+            guesses.extend(of(&Expr::binary(sum.expr, BinaryOp::Sub, total.expr.clone()), &gaps, 3));
+        }
+    }
     for (a, b) in integers.iter().cartesian_product(&integers).filter(|(a, b)| is_related(a, b)) {
         let divides =
             a.values.iter().zip(&b.values).all(|(a, b)| b.div_rem(a).is_some_and(|(_, rest)| rest.is_zero()));

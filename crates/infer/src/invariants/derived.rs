@@ -7,7 +7,8 @@ use super::hints::{Hints, changes, distinct, reads_a_cell};
 use super::site::{Quantity, Role, Site};
 use super::{Guess, ranges};
 use itertools::Itertools;
-use liffig_logic::{Op, Term};
+use liffig_logic::builtin::constant_difference;
+use liffig_logic::{Op, Sort, Term};
 use liffig_semantics::phrase;
 use liffig_syntax::{Aggregation, BinaryOp, Expr, ExprKind};
 
@@ -65,10 +66,11 @@ pub(super) fn with_derived(site: &Site, hints: &Hints) -> Vec<Guess> {
     relations.iter().filter_map(|it| equation(it, &quantities)).collect()
 }
 
-/// For each `s := s + e` or `s := s * e` beside a counter, the sums or products of `e` over ranges of that counter.
+/// For each `s := s + e` or `s := s * e` beside a counter, the sums or products of `e` over ranges of that counter,
+/// or its power.
 fn accumulated(site: &Site, hints: &Hints) -> Vec<Expr> {
     let (translation, program) = (site.translation, site.translation.program);
-    let mut bodies = Vec::new();
+    let (mut bodies, mut powers) = (Vec::new(), Vec::new());
     for path in program.triples.iter().map(|triple| translation.path(triple)) {
         let words = |term: &Term| phrase(term, &|_| None);
         let tests = path.enabled().conjuncts().iter().filter_map(words).filter(reads_a_cell).collect_vec();
@@ -100,6 +102,13 @@ fn accumulated(site: &Site, hints: &Hints) -> Vec<Expr> {
                     ),
                 });
             }
+            if *op == Op::Mul && !changes(program, &step) && !reads_a_cell(&step) {
+                let counted =
+                    path.updates.iter().filter(|(it, value)| constant_difference(value, it).is_some());
+                let counters =
+                    counted.filter(|(it, _)| it.sort() == Sort::Int).filter_map(|(it, _)| words(it));
+                powers.extend(counters.map(|it| Expr::binary(step.clone(), BinaryOp::Pow, it)));
+            }
             bodies.extend(reads_a_cell(&step).then_some((aggregation, step)));
         }
     }
@@ -116,5 +125,6 @@ fn accumulated(site: &Site, hints: &Hints) -> Vec<Expr> {
         .iter()
         .cartesian_product(&bodies)
         .map(|(range, (aggregation, body))| range.aggregate(hints, *aggregation, body))
+        .chain(powers)
         .collect()
 }

@@ -60,7 +60,14 @@ pub(super) fn variants(translation: &Translation, hints: &Hints, expr: &Expr) ->
     let tidy = |it: Expr, by: i64| if by == 0 { it } else { simplified(translation, &it) };
     let now = expr
         .replace(&|part| hints.starts.iter().find(|(_, start)| start.same(part)).map(|(it, _)| it.clone()));
-    let mut all = vec![now];
+    // As after `x, y := a, b`.
+    let copies = hints.settings().flat_map(pairs).filter(|(place, _, value)| {
+        [place, value].iter().all(|it| matches!(it.kind, ExprKind::Variable(_))) && !changes(program, value)
+    });
+    let copies = copies.collect_vec();
+    let copied =
+        expr.replace(&|part| copies.iter().find(|(_, _, it)| it.same(part)).map(|(it, ..)| (*it).clone()));
+    let mut all = vec![now, copied];
     let sort = |it: &Expr| translation.term(it).sort();
     let integers = changing.iter().filter(|it| sort(it) == Sort::Int).collect_vec();
     for by in [0, -1, 1] {

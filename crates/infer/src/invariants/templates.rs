@@ -53,6 +53,15 @@ pub(super) fn templates(
                     part.same(&cell).then(|| cell.replace(&|it| it.same(variable).then(|| start.clone())))
                 };
                 let claim = Expr::compare(cell.clone(), Comparison::Eq, stored.replace(&started));
+                // The other cells that it reads may not have been written yet.
+                let at_start = |part: &Expr| {
+                    hints
+                        .starts
+                        .iter()
+                        .find(|(it, _)| it.same(part) && it.same(cell.children()[0]))
+                        .map(|(_, it)| it.clone())
+                };
+                said.push(Expr::compare(cell.clone(), Comparison::Eq, stored.replace(&at_start)));
                 let claim = site.map_or(claim.clone(), |site| by_one_index(site, &at, &claim));
                 let tests = path
                     .enabled()

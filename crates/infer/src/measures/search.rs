@@ -11,7 +11,7 @@ use liffig_verify::{Effort, Prover};
 
 use super::farkas::Farkas;
 use super::{Found, Ranker, candidates, loop_heads, polyhedra};
-use crate::fragment::Fragment;
+use crate::fragment::{Fragment, is_tame};
 use crate::liveness::deciding;
 use crate::phrasing::{Candidate, offset};
 use crate::simplified;
@@ -92,8 +92,11 @@ pub(crate) fn with_linear_premise(translation: &Translation, transition: &Transi
 
 impl Search<'_, '_> {
     fn solve(&mut self, part: &[&Transition], history: History) -> Option<()> {
-        (self.ranker.queries_left > 0 && !self.ranker.is_pending && part.len() <= MOST_TRANSITIONS)
-            .then_some(())?;
+        (self.ranker.queries_left > 0
+            && !self.ranker.is_pending
+            && part.len() <= MOST_TRANSITIONS
+            && is_tame(part))
+        .then_some(())?;
         let is_dead =
             part.iter().map(|it| self.ranker.holds(&it.implies(Term::bool(false)), false)).collect_vec();
         if is_dead.contains(&true) {

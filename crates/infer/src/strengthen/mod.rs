@@ -96,6 +96,7 @@ pub fn strengthen(
             let (Defect::Loop(head), None, Stage::Conjecture(reach)) = (*defect, &own, *stage) else {
                 continue;
             };
+            houdini.queries_left = queries;
             let mut ways = [false, true].into_iter().filter(|has_cases| reach == Reach::Far || !has_cases);
             let checks = ways.find_map(|has_cases| houdini.supporting_checks(head, has_cases));
             *own = checks.map(|all| all.into_iter().map(|it| houdini.demand(it)).collect());
@@ -149,6 +150,7 @@ fn failing_checks(
         }
         Defect::Loop(_) => Vec::new(),
     };
+    let most = if prover.effort == Effort::Thorough { Effort::Brief } else { Effort::Builtin };
     checks.retain(|check| {
         let denied = translation
             .premise(check.label)
@@ -156,7 +158,7 @@ fn failing_checks(
             .chain(check.facts.iter().cloned())
             .chain([!&check.goal]);
         !is_informal(&check.goal)
-            && prover.ask(&translation.query(denied), Expect::Unsat, Effort::Builtin) != Outcome::Unsat
+            && prover.ask(&translation.query(denied), Expect::Unsat, most) != Outcome::Unsat
     });
     checks
 }

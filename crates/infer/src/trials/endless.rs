@@ -5,13 +5,13 @@ use itertools::Itertools;
 use liffig_logic::builtin::Expect;
 use liffig_logic::{Evaluator, Number, Op, Sort, State, Term};
 use liffig_run::Bindings;
-use liffig_semantics::Translation;
+use liffig_semantics::{StepKind, Translation};
 use liffig_syntax::LabelId;
 use liffig_verify::termination::{Transition, never_ends, turns};
 use liffig_verify::{Effort, Outcome, Prover};
 
 use super::Trials;
-use crate::fragment::Fragment;
+use crate::fragment::{Fragment, is_tame};
 use crate::liveness::deciding;
 use crate::random_inputs::{random_inputs, with_initial_values};
 use crate::samples::completed;
@@ -40,6 +40,7 @@ impl Trials<'_> {
         known: Option<State>,
         prover: &mut Prover,
     ) -> Option<(State, Bindings)> {
+        is_tame(part).then_some(())?;
         let inputs = known.map_or_else(|| self.plain_inputs(), |it| vec![it]);
         let mut variables = deciding(proving, part);
         variables.retain(|it| !it.sort().is_array());
@@ -51,7 +52,12 @@ impl Trials<'_> {
             let first = completed(proving, run[0].1.clone());
             let whole =
                 |state: &State| with_initial_values(proving, completed(proving, state.clone()), &first);
-            let late = run[run.len() / 2..].iter().map(|(label, it)| (*label, whole(it))).collect_vec();
+            // The set is closed under every choice, so it must be entered before the first.
+            let first_choice = run.iter().position(|(label, _)| self.may_choose(*label)).unwrap_or(STEPS);
+            let late = run[first_choice.min(run.len() / 2)..]
+                .iter()
+                .map(|(label, it)| (*label, whole(it)))
+                .collect_vec();
             let stays = late.iter().all(|(label, _)| part.iter().any(|it| it.from == label.index()));
             (stays && run.len() >= SHORTEST_SUSPECT).then_some((state, input, late))
         });
@@ -70,6 +76,12 @@ impl Trials<'_> {
                 );
             is_endless.then_some((state, input))
         })
+    }
+
+    fn may_choose(&self, label: LabelId) -> bool {
+        let mut steps =
+            self.translation.program.labels[label].triples.iter().flat_map(|it| &self.paths[*it].steps);
+        steps.any(|it| matches!(it.kind, StepKind::Choose(..) | StepKind::Call(_)))
     }
 
     /// The least first. An array with no range of its own is left empty, which is the shortest to read.

@@ -47,6 +47,7 @@ fn obligations(translation: &Translation, paths: &Paths, set: &[(LabelId, Term)]
 }
 
 /// Whether a run is shown to go on for ever once it has come to `label` in `state`, from an input that fits the start.
+/// That is said of the input only if no choice was made on the way.
 pub fn never_ends(
     translation: &Translation,
     paths: &Paths,

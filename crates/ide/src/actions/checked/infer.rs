@@ -2,7 +2,7 @@
 
 use liffig_check::check;
 use liffig_infer::{Defect, strengthen, translate};
-use liffig_syntax::{Body, Edit, ExprKind, Program, Span, apply_edits, parse};
+use liffig_syntax::{Body, Edit, ExprKind, Parser, Program, Span, apply_edits, parse};
 use liffig_verify::{Effort, Prover};
 
 use super::strengthen::{Plan, defects};
@@ -39,21 +39,35 @@ fn run(analysis: &Analysis, _: Span, prover: &mut Prover, progress: Progress) ->
 
 /// `text` with stronger inner assertions. No guard, command, start or goal is changed.
 pub fn inferred(text: &str, prover: &mut Prover, progress: Progress) -> String {
-    let mut best = text.to_owned();
-    for position in 0..parse(text).with_others().count() {
-        let file = parse(&best);
+    let mut parser = Parser::default();
+    let mut file = parser.parse(text);
+    let cancelled = prover.cancelled;
+    for position in (0..=file.others.len()).take_while(|_| !cancelled()) {
         let Some(program) = file.with_others().nth(position).filter(|it| !it.has_own_errors()) else {
             continue;
         };
         let within = program.name().map(|it| format!(" in {it}")).unwrap_or_default();
-        best = completed(program, prover, &|what| progress(&format!("Looking for {what}{within}")))
-            .unwrap_or(best);
+        let progress = |what: &str| progress(&format!("Looking for {what}{within}"));
+        if let Some(better) =
+            completed(program, &mut parser, prover, &progress).filter(|it| **it != *file.text)
+        {
+            file = parser.parse(&better);
+        }
     }
-    best
+    file.text.to_string()
 }
 
-fn completed(written: &Program, prover: &mut Prover, progress: Progress) -> Option<String> {
-    let program = &written.edited(&apply_edits(&written.text, &without_holes(written)));
+fn completed(
+    written: &Program,
+    parser: &mut Parser,
+    prover: &mut Prover,
+    progress: Progress,
+) -> Option<String> {
+    let mut edited = |program: &Program, edits: &[Edit]| match edits {
+        [] => Program { others: Vec::new(), ..program.clone() },
+        _ => parser.parse(&apply_edits(&program.text, edits)).into_part(program.id),
+    };
+    let program = &edited(written, &without_holes(written));
     let translation = &translate(program, prover);
     let guarded = program
         .labels
@@ -61,10 +75,9 @@ fn completed(written: &Program, prover: &mut Prover, progress: Progress) -> Opti
         .filter(|(_, it)| !it.triples.is_empty() && !matches!(it.body, Body::Return(_)));
     let mut wanted: Vec<Defect> =
         program.triples.indices().map(Defect::Triple).chain(guarded.map(|(id, _)| Defect::Gap(id))).collect();
-    let mended = |wanted: &[Defect], prover: &mut Prover| {
+    let mut mended = |wanted: &[Defect], prover: &mut Prover| {
         let plan = Plan::new(strengthen(translation, wanted, prover)?);
-        Some(program.edited(&apply_edits(&program.text, &plan.edits(program))))
-            .filter(|it| !it.has_own_errors())
+        Some(edited(program, &plan.edits(program))).filter(|it| !it.has_own_errors())
     };
     progress("invariants");
     let mut best = mended(&wanted, prover);
