@@ -43,3 +43,9 @@ fn a_gap_says_what_may_yet_rule_it_out() {
         assert!(report["diagnostics"][0]["message"].as_str().unwrap().contains(words), "{report}");
     }
 }
+
+#[test]
+fn a_step_within_a_broken_command_may_assign_its_variable() {
+    let report = crate::support::check_json("S: y = 1\n  x := y * y++; goto A\nA: y = 2\n  return\n");
+    assert_eq!(crate::support::codes(&report), ["syntax"]);
+}

@@ -19,7 +19,10 @@ fn json(command: &mut Command, input: &str) -> Result<Value, Crash> {
     let output = child.wait_with_output().unwrap();
     let complaints = String::from_utf8_lossy(&output.stderr);
     let has_ended_well = matches!(output.status.code(), Some(0..=2)) && !complaints.contains("panicked");
-    let report = serde_json::from_slice(&output.stdout).ok().filter(|_| has_ended_well);
+    // A longer number would be past the range of the doubles that it is read as.
+    let runs = output.stdout.chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
+    let shortened: Vec<u8> = runs.flat_map(|run| run.iter().take(300).copied()).collect();
+    let report = serde_json::from_slice(&shortened).ok().filter(|_| has_ended_well);
     report.ok_or_else(|| format!("{}: {}", output.status, complaints.trim()))
 }
 

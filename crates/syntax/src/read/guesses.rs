@@ -62,10 +62,10 @@ impl UnreadCommand {
     }
 }
 
-/// As other languages write it: `=`, `+=`, `<-`.
+/// As other languages write it: `=`, `+=`, `<-`, or `++` within a term.
 fn is_followed_by_assignment(rest: &[Lexeme]) -> bool {
     match rest {
-        [first, ..] if first.is("=") || first.kind == Kind::Unknown => true,
+        [first, ..] if first.is_any(&["=", "++", "--"]) || first.kind == Kind::Unknown => true,
         [first, second, ..] if first.span.end == second.span.start => {
             first.kind == Kind::Symbol && (second.is("=") || (first.is("<") && second.is("-")))
         }
