@@ -12,6 +12,7 @@ use liffig_syntax::{Expr, LabelId};
 use liffig_verify::termination::{Reduction, Transition, cyclic_parts};
 use liffig_verify::{Effort, Prover};
 
+use crate::fragment::is_tame;
 pub(crate) use ranker::Ranker;
 pub use search::solve_loop;
 pub(crate) use search::with_linear_premise;
@@ -68,7 +69,7 @@ pub fn rank_loop(
                 .ok_or(stubborn)
         })
     };
-    match attempt(true).or_else(|_| attempt(false)) {
+    match attempt(true).or_else(|stubborn| if is_tame(part) { attempt(false) } else { Err(stubborn) }) {
         Ok(found) => Ranking::Found(found),
         Err(_) if ranker.is_pending => Ranking::Pending,
         Err(stubborn) => Ranking::Stuck(stubborn),

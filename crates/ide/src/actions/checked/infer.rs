@@ -81,10 +81,16 @@ fn completed(
     };
     progress("invariants");
     let mut best = mended(&wanted, prover);
-    // The final check is the thorough one.
-    let brief =
+    // The final check is the thorough one. This one need only say which loops are open.
+    let quick =
         &mut Prover { effort: prover.effort.min(Effort::Builtin), solver: &mut *prover.solver, ..*prover };
-    let report = check(best.as_ref().unwrap_or(program), brief, None);
+    let mut report = check(best.as_ref().unwrap_or(program), quick, None);
+    let is_enough = report.triples.iter().all(|it| *it == liffig_check::Status::Proved);
+    if is_enough && report.pending > 0 {
+        let brief =
+            &mut Prover { effort: prover.effort.min(Effort::Brief), solver: &mut *prover.solver, ..*prover };
+        report = check(best.as_ref().unwrap_or(program), brief, None);
+    }
     let loops = defects(program, &report.findings)
         .into_iter()
         .map(|(_, it)| it)
@@ -96,7 +102,6 @@ fn completed(
         best = mended(&wanted, prover).or(best);
     }
     // A hole is filled with `true` only if that is all that it needs.
-    let is_enough = report.triples.iter().all(|it| *it == liffig_check::Status::Proved);
     best.as_ref().or(is_enough.then_some(program)).map(|it| it.text.to_string())
 }
 
