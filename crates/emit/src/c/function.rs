@@ -14,9 +14,16 @@ use liffig_run::{Refusal, text};
 
 impl<'a> Emitter<'a> {
     pub(super) fn head(&mut self) -> String {
-        let parameters = self.plan.parameters();
+        let (parameters, kept) = (self.plan.parameters(), self.kept_results());
         let declared: Vec<String> = (parameters.iter())
-            .map(|variable| self.parameter(variable, self.flow.written.contains(&variable.name)))
+            .map(|variable| match kept.contains(variable) {
+                true => declaration_of(
+                    variable,
+                    &format!("*{}", self.names.of(Kind::Returned, &variable.name)),
+                    true,
+                ),
+                false => self.parameter(variable, self.flow.written.contains(&variable.name)),
+            })
             .collect();
         format!("void {}({})", self.names.functions[self.program.id], parameter_list(&declared))
     }

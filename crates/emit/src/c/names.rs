@@ -10,6 +10,8 @@ use crate::helpers::spell;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
     Variable,
+    /// The parameter for a result that the function works on in a local.
+    Returned,
     Bound,
     Def,
     /// What `main` knows of a variable.
@@ -48,7 +50,7 @@ impl Identifiers {
         self.labels = program.labels.iter().map(|label| claim(&mut taken_labels, &label.name)).collect();
         // The variables of the last function are out of scope.
         self.given.retain(|(kind, _), identifier| {
-            !matches!(kind, Kind::Variable | Kind::Bound) || !self.taken.remove(identifier)
+            !matches!(kind, Kind::Variable | Kind::Returned | Kind::Bound) || !self.taken.remove(identifier)
         });
         // The program's own names come first, and `j` before `*j`.
         let mut variables: Vec<&Name> = program.variables.iter().map(|variable| &variable.name).collect();
@@ -64,6 +66,7 @@ impl Identifiers {
         let taken = &mut self.taken;
         let identifier = self.given.entry((kind, name.into())).or_insert_with(|| match kind {
             Kind::Def => claim(taken, &format!("def_{bare}")),
+            Kind::Returned => claim(taken, &format!("{bare}_out")),
             Kind::Cells => claim(taken, &format!("cells_{bare}")),
             Kind::Record => claim(taken, &format!("var_{bare}")),
             Kind::Variable if bare != name && taken.contains(bare) => claim(taken, &format!("{bare}_out")),

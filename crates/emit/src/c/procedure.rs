@@ -64,6 +64,23 @@ impl<'a> Emitter<'a> {
         parameters.filter(is_checked).chain(self.own_arrays()).map(|it| it.name.clone()).collect()
     }
 
+    /// The results that it works on in locals, and stores when it returns. C must assume that a store into an array
+    /// changes them, and would otherwise load them again each time round a loop.
+    pub(super) fn kept_results(&self) -> Vec<&'a Variable> {
+        let (plan, mut parameters) = (self.plan, self.plan.parameters());
+        let stores = parameters.iter().any(|it| is_array(it) && plan.written.contains(&it.name));
+        let arguments = || self.program.calls().flat_map(|call| &call.arguments);
+        parameters.retain(|it| {
+            (self.program.procedure.is_some() && stores && is_result(it))
+                && (plan.read.contains(&it.name) && !self.flow.inputs.contains(&it.name))
+                && self.flow.is_set_at_every_halt(self.program, &it.name)
+                && !arguments().any(|(parameter, passed)| {
+                    parameter.is_result() && uses::variable_of(passed) == Some(&it.name)
+                })
+        });
+        parameters
+    }
+
     /// What comes before the first label. `body` is what comes after.
     pub(super) fn prologue(&mut self, procedure: &Procedure, body: &str) -> Result<String, Refusal> {
         // Neither the arrays nor their records are all there yet.
@@ -85,6 +102,9 @@ impl<'a> Emitter<'a> {
             } else {
                 vec![self.own_scalar(variable)?]
             });
+        }
+        for result in self.kept_results() {
+            lines.push(self.own_scalar(result)? + " /* A local, so that it can stay in a register. */");
         }
         for array in self.plan.parameters().into_iter().filter(|it| checked.contains(&it.name)) {
             let cells = self.names.of(Kind::Cells, &array.name);
@@ -175,6 +195,11 @@ impl<'a> Emitter<'a> {
         let release =
             |array: &Variable| format!("release_array(&{});", self.names.of(Kind::Cells, &array.name));
         let arrays = self.program.variables.iter().filter(|it| self.allocated.contains(&it.name));
-        arrays.map(release).collect()
+        let mut lines: Vec<String> = arrays.map(release).collect();
+        for result in self.kept_results() {
+            let [outer, own] = [Kind::Returned, Kind::Variable].map(|kind| self.names.of(kind, &result.name));
+            lines.push(format!("*{outer} = *{own};"));
+        }
+        lines
     }
 }

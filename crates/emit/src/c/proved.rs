@@ -30,7 +30,8 @@ impl Emitter<'_> {
             _ => false,
         };
         // A sum or product of `u64`s is right modulo 2^64 whatever its operands are, and so is right if it fits.
-        let is_modular = matches!(*expr.kind, Form::Binary(Binary::Add | Binary::Sub | Binary::Mul, ..));
+        let is_modular = width == Width::U64
+            && matches!(*expr.kind, Form::Binary(Binary::Add | Binary::Sub | Binary::Mul, ..));
         let holder = if width == Width::U64 { width } else { Width::I64 };
         let is_held = |part: &&Expr| match constant(self.module, part) {
             Some(value) => {

@@ -152,8 +152,12 @@ int64_t LIFFIG_CHOOSE(int64_t low, int64_t high);
 #define LIFFIG_SEED 0
 #endif
 static uint64_t liffig_high_product(uint64_t x, uint64_t y) {
+#ifdef __SIZEOF_INT128__
+    return (uint64_t)((__uint128_t)x * y >> 64);
+#else
     uint64_t middle = (x >> 32) * (uint32_t)y + ((uint64_t)(uint32_t)x * (uint32_t)y >> 32);
     return (x >> 32) * (y >> 32) + (middle >> 32) + (((uint32_t)x * (y >> 32) + (uint32_t)middle) >> 32);
+#endif
 }
 
 /* The generator wyrand. */

@@ -152,6 +152,12 @@ impl<'a> Emitter<'a> {
     }
 
     fn wide_comparison(&mut self, a: &Expr, op: Comparison, b: &Expr) -> Result<Code, Refusal> {
+        if self.is_natural(a) && self.is_natural(b) {
+            let (a, b) = (self.natural(a)?.held(None), self.natural(b)?.held(None));
+            if a.text != b.text {
+                return Ok(compared(a, op, &b));
+            }
+        }
         let order = Code::call("wide_order", &[&self.wide(a)?, &self.wide(b)?], Scalar::Int);
         Ok(compared(order, op, &Code::atom("0".into(), Type::INT)))
     }
