@@ -1,10 +1,10 @@
-//! Proves `src/root.liffig` and writes it as Rust. The build stops unless it is proved.
+//! Proves `src/largest.liffig` and writes it as Rust. The build stops unless it is proved.
 
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
-const SOURCE: &str = "src/root.liffig";
+const SOURCE: &str = "src/largest.liffig";
 
 fn main() {
     println!("cargo::rerun-if-changed={SOURCE}");
@@ -16,5 +16,5 @@ fn main() {
         .expect("liffig is on PATH, or LIFFIG names it");
     assert!(emitted.status.success(), "{SOURCE} is not proved");
     let folder = PathBuf::from(env::var_os("OUT_DIR").expect("Cargo sets OUT_DIR"));
-    fs::write(folder.join("root.rs"), emitted.stdout).expect("OUT_DIR can be written");
+    fs::write(folder.join("largest.rs"), emitted.stdout).expect("OUT_DIR can be written");
 }

@@ -1,5 +1,5 @@
-include!(concat!(env!("OUT_DIR"), "/root.rs"));
+include!(concat!(env!("OUT_DIR"), "/largest.rs"));
 
 fn main() {
-    println!("the root of {} is {}", u32::MAX, root(u32::MAX));
+    println!("the largest is at index {}", largest(&[3, i32::MIN, i32::MAX, 7], 4));
 }
