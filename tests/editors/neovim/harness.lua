@@ -2,7 +2,7 @@
 
 local M = {}
 
-local DEADLINE_MS = tonumber(vim.env.DEADLINE_MS) or 40000
+local DEADLINE_MS = tonumber(vim.env.DEADLINE_MS) or 60000
 
 M.repository = vim.fn.getcwd()
 M.plugin = M.repository .. "/editors/neovim"

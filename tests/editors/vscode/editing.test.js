@@ -5,6 +5,7 @@ import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
 import * as path from "node:path";
 import { after, before } from "node:test";
+import { setTimeout as pause } from "node:timers/promises";
 import { becomes, eventually, SOON, stepsIn, Workbench } from "./workbench.js";
 
 const read = (file) => fs.readFileSync(new URL(file, import.meta.url), "utf8");
@@ -14,11 +15,22 @@ const PROVED = { 3: "proved", 6: "proved", 7: "proved", 10: "proved" };
 const ALL_PROVED = { ...PROVED, 11: "proved" };
 const step = stepsIn(code);
 
+async function withServerHalted(action) {
+  const [server] = code.languageServers();
+  process.kill(server, "SIGSTOP");
+  try {
+    await action();
+  } finally {
+    process.kill(server, "SIGCONT");
+  }
+}
+
 before(() =>
   code.start({
     "multiply.liffig": read("../multiply.liffig"),
     "needs-z3.liffig": "var x, y: real\nS: x*x + y*y <= 1\nH: 2*x*y <= 1\n{S} skip {H}\n",
     "triples.liffig": 'S: x >= 0\r\nA: x > 0\r\nH: "𝑥 is large"\r\n{S} x > 0 {A}\r\n{A} skip {H}\r\n',
+    "early.liffig": "S: x > 1\n  goto H\nH: x > 0\n",
     "notes.md": "```liffig\nS: true\n  goto Done\n```\n",
     "tools/stand-in": `#!/bin/sh\ntouch "${witness}"\nexit 1\n`,
     ".vscode/settings.json": JSON.stringify({
@@ -97,17 +109,13 @@ step("a wrong command is marked false, and the right one proved", async () => {
 
 step("marks dim at an edit, move with it, and stay dim until the server answers", async () => {
   await code.goTo(1, 1);
-  const [server] = code.languageServers();
-  process.kill(server, "SIGSTOP");
-  try {
+  await withServerHalted(async () => {
     await code.keyboard.press("Enter");
     const moved = Object.keys(ALL_PROVED).map((line) => [Number(line) + 1, "stale-proved"]);
     await becomes(() => code.marks(), Object.fromEntries(moved));
     await becomes(() => code.count(), "Checking");
     await code.keyboard.press("Backspace");
-  } finally {
-    process.kill(server, "SIGCONT");
-  }
+  });
   await becomes(() => code.marks(), ALL_PROVED);
 });
 
@@ -207,6 +215,28 @@ step("in triple form, with CRLF, prose is marked unproved and the stub's hole is
   await becomes(() => code.cursor(), /3 selected/);
   await code.keyboard.insertText("++x");
   await becomes(async () => (await code.lines()).filter((line) => line.includes("++x")), ["{S} x = 0; ++x {...}"]);
+});
+
+step("lenses take their rows though a key came before them, and keep them when a key overtakes an answer", async () => {
+  const rows = code.editor.locator(".codelens-decoration");
+  await withServerHalted(async () => {
+    await code.open("early.liffig");
+    await code.goTo(3, 9);
+    await code.keyboard.type("+");
+    await code.keyboard.press("Backspace");
+  });
+  await rows.filter({ hasText: /1.of.1.proved/ }).waitFor();
+  const first = await rows.first().elementHandle();
+  await withServerHalted(async () => {
+    await code.keyboard.type("+");
+    // Nothing shows that VS Code has asked for lenses, which it does a moment after a key.
+    await pause(2000);
+    await code.keyboard.type("1");
+  });
+  await becomes(() => code.marks(), { 2: "proved" });
+  await code.keyboard.type("0");
+  await rows.filter({ hasText: /false/ }).waitFor();
+  assert(await first.evaluate((row) => row.isConnected));
 });
 
 step("a new program is checked before it has a file", async () => {

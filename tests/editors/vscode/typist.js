@@ -5,10 +5,15 @@ import { setTimeout as pause } from "node:timers/promises";
 import { becomes, eventually } from "./workbench.js";
 
 const PAUSE_MS = 600;
+const CLOSERS = { "(": ")", "[": "]", "{": "}" };
+
+const withoutSpaces = (text) => text.replaceAll(/\s/g, "");
 
 export class Typist {
   /** How many closers were stepped over. */
   skipped = 0;
+  /** For each bracket that is open, the closer that the editor has put after the cursor, or nothing. */
+  #added = [];
 
   /**
    * `pauses` between keys, and for longer before each Enter; `indents` each line; `skipsClosers` with the arrow key,
@@ -26,9 +31,10 @@ export class Typist {
       if (pauses) {
         await pause(key === "\n" ? PAUSE_MS : 10);
       }
-      if (skipsClosers && ")]}".includes(key) && (await this.#nextAfter(typed)) === key) {
-        this.skipped += 1;
-        await this.press("ArrowRight");
+      if (skipsClosers && key in CLOSERS) {
+        await this.#openBracket(typed, key);
+      } else if (skipsClosers && Object.values(CLOSERS).includes(key)) {
+        await this.#closeBracket(typed, key);
       } else {
         await this.code.keyboard.type(key);
       }
@@ -36,14 +42,33 @@ export class Typist {
     }
   }
 
-  /** Looks at what follows the cursor, once no stray bracket does. VS Code closes none while it is busy. */
-  #nextAfter(typed) {
-    const count = (text, pattern) => text.match(pattern)?.length ?? 0;
-    return eventually(async () => {
-      const text = (await this.text()).replaceAll(/\s/g, "");
-      assert(count(text, /[)\]]/g) <= count(text, /[([]/g), text);
-      return text[typed.replaceAll(/\s/g, "").length];
-    });
+  /** Waits until the editor has what was typed and the closers that are still wanted, and so no stray one. */
+  async #sees(typed) {
+    const closers = this.#added.toReversed().join("");
+    await becomes(async () => withoutSpaces(await this.text()), withoutSpaces(typed) + closers);
+  }
+
+  /** VS Code adds no closer while it is busy, so the typist looks whether it has. */
+  async #openBracket(typed, key) {
+    await this.#sees(typed);
+    const before = withoutSpaces(await this.text()).length;
+    await this.code.keyboard.type(key);
+    const growth = async () => withoutSpaces(await this.text()).length - before;
+    await eventually(async () => assert((await growth()) > 0));
+    this.#added.push((await growth()) > 1 ? CLOSERS[key] : "");
+  }
+
+  async #closeBracket(typed, key) {
+    await this.#sees(typed);
+    const next = this.#added.findLastIndex((closer) => closer !== "");
+    if (this.#added[next] === key) {
+      this.#added[next] = "";
+      this.skipped += 1;
+      await this.press("ArrowRight");
+    } else {
+      await this.code.keyboard.type(key);
+    }
+    this.#added.pop();
   }
 
   async press(key, times = 1) {

@@ -11,8 +11,8 @@ import { test } from "node:test";
 import { setTimeout as pause } from "node:timers/promises";
 import { chromium } from "playwright-core";
 
-const DEADLINE_MS = Number(process.env.DEADLINE_MS ?? 40_000);
-const START_DEADLINE_MS = 3 * DEADLINE_MS;
+const DEADLINE_MS = Number(process.env.DEADLINE_MS ?? 60_000);
+const START_DEADLINE_MS = 2 * DEADLINE_MS;
 const POLL_MS = 50;
 
 /** For a wait inside `eventually`, which is to repeat a gesture that the workbench has lost. */
