@@ -6,6 +6,7 @@ mod audit;
 mod backend;
 mod command_line;
 mod contracts;
+mod derivation;
 mod documents;
 mod everywhere;
 mod features;

@@ -1,4 +1,4 @@
-//! Follows the tutorial through the server: each listed step is carried out, and each program shown must result.
+//! Follows the tutorial's first part through the server: each listed step is carried out, and each program shown must result.
 
 use serde_json::json;
 
@@ -7,7 +7,8 @@ use crate::support::{Client, repository};
 #[test]
 fn the_steps_of_the_tutorial_give_the_programs_that_it_shows() {
     let page = std::fs::read_to_string(repository().join("docs/tutorial.md")).unwrap();
-    let (mut client, mut lines, mut programs) = (Client::start(), page.lines(), 0);
+    let (mut client, mut lines, mut programs) =
+        (Client::start(), page.split("\n# ").next().unwrap().lines(), 0);
     while let Some(line) = lines.next() {
         let quoted: Vec<&str> = line.split('`').skip(1).step_by(2).collect();
         if line.starts_with("```liffig") {

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Lints and packages the VS Code extension, then installs the .vsix in real VS Code and tests it there.
 # An argument names a script to run in place of the tests, such as tests/editors/vscode/screenshot.js.
+# LIFFIG_SERVER names another binary to package, such as target/release/liffig.
 set -euo pipefail
 source tests/editors/tools.sh
 
@@ -15,7 +16,7 @@ npm --prefix tests/editors/vscode run check
 
 CHROMIUM=$(command -v chromium)
 export CHROMIUM LIFFIG_VSIX=$PWD/target/liffig.vsix
-npm --prefix editors/vscode run package -- --server target/debug/liffig --out "$LIFFIG_VSIX"
+npm --prefix editors/vscode run package -- --server "${LIFFIG_SERVER:-target/debug/liffig}" --out "$LIFFIG_VSIX"
 
 if [ $# -gt 0 ]; then
   exec node "$@"

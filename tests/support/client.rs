@@ -31,6 +31,13 @@ impl Client {
         Client::with(json!({"capabilities": {}}))
     }
 
+    /// One that can be offered the long searches.
+    pub fn searching() -> Client {
+        Client::with(
+            json!({"capabilities": {"workspace": {"applyEdit": true}, "window": {"workDoneProgress": true}}}),
+        )
+    }
+
     /// With these parameters of `initialize`, and support for `CodeAction` literals.
     pub fn with(mut params: Value) -> Client {
         params["capabilities"]["textDocument"]["codeAction"]["codeActionLiteralSupport"] =

@@ -37,6 +37,8 @@ enum Command {
     Check(check::Args),
     /// Print a program with the assertions that its proof lacks
     Infer(improve::Args),
+    /// Print a program with its holes and gaps filled by proved code
+    Derive(improve::Args),
     /// Lay programs out in the standard way
     Fmt(fmt::Args),
     /// Print a program in the other form
@@ -94,6 +96,10 @@ fn execute(Cli { command, solver }: Cli) -> Outcome {
         Command::Infer(args) => improve::run(&args, &solver, |text, prover, progress| improve::Improved {
             text: liffig_ide::actions::inferred(text, prover, progress),
             notes: Vec::new(),
+        }),
+        Command::Derive(args) => improve::run(&args, &solver, |text, prover, progress| {
+            let liffig_derive::Derived { text, notes } = liffig_ide::actions::derived(text, prover, progress);
+            improve::Improved { text, notes }
         }),
         Command::Fmt(args) => fmt::run(&args),
         Command::Convert(args) => convert::run(&args),

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use liffig_ide::actions::{Cursor, SEARCHES, Selection, ranked};
+use liffig_ide::actions::{Cursor, SEARCHES, Selection, derived_actions, ranked};
 use liffig_ide::{Action, ActionKind, Analysis, checked_actions, diagnostics, plain_actions};
 use liffig_syntax::Span;
 use serde_json::{Value, json};
@@ -21,6 +21,8 @@ const WAIT_FOR_BLOCK: Duration = Duration::from_secs(10);
 /// For checked actions: briefly when a stub is waiting to be offered.
 const BUDGET_BESIDE_STUB: Duration = Duration::from_millis(1200);
 const BUDGET: Duration = Duration::from_secs(15);
+/// What `derive` has not found by then is left to the long search.
+const BUDGET_TO_DERIVE: Duration = Duration::from_secs(1);
 
 const STANDARD_SNIPPETS: &str = "/workspace/workspaceEdit/snippetEditSupport";
 
@@ -43,19 +45,22 @@ pub async fn answer(snapshot: Snapshot, params: CodeActionParams) -> Result<Vec<
         await_proofs(&snapshot, span).await?;
     }
     let plain = snapshot.run(move |context| plain_actions(&context.analysis, span)).await?;
-    let mut checked = None;
+    let mut checked = Vec::new();
     if needs_proofs {
         let budget = if plain.iter().any(Action::is_stub) { BUDGET_BESIDE_STUB } else { BUDGET };
-        checked = snapshot
-            .prove(budget, move |context, prover| {
-                checked_actions(&context.analysis.at(span.start), span, prover)
-            })
-            .await;
+        let proved = snapshot.prove(budget, move |context, prover| {
+            checked_actions(&context.analysis.at(span.start), span, prover)
+        });
+        let derived = snapshot.search_briefly(BUDGET_TO_DERIVE, move |context, prover| {
+            derived_actions(&context.analysis, span, prover)
+        });
+        let (proved, derived) = futures::join!(proved, derived);
+        checked = [proved, derived].into_iter().flatten().flatten().collect();
     }
     if snapshot.revision.is_superseded() {
         return Err(Error::content_modified());
     }
-    let mut actions = ranked(plain, checked.unwrap_or_default(), span);
+    let mut actions = ranked(plain, checked, span);
     actions.retain(|action| wanted.contains(&action.kind));
     let draft = snapshot.revision.draft.clone();
     let describe = move |context: &Context| {

@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use liffig_ide::Analysis;
-use liffig_verify::{Effort, Prover};
+use liffig_verify::{Effort, NoSolver, Prover};
+use tokio::sync::OwnedMutexGuard;
 use tokio::time::timeout;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp_server::ls_types::Uri;
@@ -15,6 +16,7 @@ use super::revision::Revision;
 use super::settings::Settings;
 use super::workspace::Workspace;
 use crate::positions::Positions;
+use crate::solver::Z3;
 
 /// How long cancelled work gets to hand in what it has.
 const GRACE: Duration = Duration::from_millis(400);
@@ -96,15 +98,45 @@ impl Snapshot {
         feature: impl FnOnce(&Context, &mut Prover) -> T + Send + 'static,
     ) -> Option<T> {
         let deadline = Instant::now() + budget;
-        let mut z3 = timeout(budget, self.workspace.spare_solver.clone().lock_owned()).await.ok()?;
+        let z3 = timeout(budget, self.workspace.spare_solver.clone().lock_owned()).await.ok()?;
+        self.until(deadline, Some(z3), feature).await
+    }
+
+    /// As [`Snapshot::prove`], with no solver, so that it neither waits for other proofs nor makes them wait.
+    pub async fn search_briefly<T: Send + 'static>(
+        &self,
+        budget: Duration,
+        feature: impl FnOnce(&Context, &mut Prover) -> T + Send + 'static,
+    ) -> Option<T> {
+        self.until(Instant::now() + budget, None, feature).await
+    }
+
+    async fn until<T: Send + 'static>(
+        &self,
+        deadline: Instant,
+        z3: Option<OwnedMutexGuard<Z3>>,
+        feature: impl FnOnce(&Context, &mut Prover) -> T + Send + 'static,
+    ) -> Option<T> {
         let wanted = Wanted(Arc::new(true.into()));
         let (revision, is_wanted) = (self.revision.clone(), wanted.0.clone());
         let work = self.run(move |context| {
             let cancelled = || {
                 !is_wanted.load(Ordering::Relaxed) || revision.is_superseded() || Instant::now() > deadline
             };
+            let cache = &revision.proofs.cache;
+            let Some(mut z3) = z3 else {
+                return feature(
+                    context,
+                    &mut Prover {
+                        cache,
+                        solver: &mut NoSolver,
+                        effort: Effort::Builtin,
+                        cancelled: &cancelled,
+                    },
+                );
+            };
             z3.configure(revision.proofs.solver.as_deref());
-            let (cache, solver) = (&revision.proofs.cache, &mut z3.until(&cancelled));
+            let solver = &mut z3.until(&cancelled);
             feature(context, &mut Prover { cache, solver, effort: Effort::Brief, cancelled: &cancelled })
         });
         tokio::time::timeout_at((deadline + GRACE).into(), work).await.ok()?.ok()

@@ -215,6 +215,19 @@ export class Workbench {
     return row;
   }
 
+  /** Takes the quick fix whose title matches. `whenFocused` is called before that. */
+  async choose(title, whenFocused = () => {}) {
+    const row = await this.quickFix(title);
+    await eventually(async () => {
+      if (!(await row.getAttribute("class", SOON)).includes("focused")) {
+        await this.keyboard.press("ArrowDown");
+        assert.fail(`"${title}" never got the focus`);
+      }
+    });
+    await whenFocused();
+    await this.keyboard.press("Enter");
+  }
+
   async #statusItem(id) {
     return (await this.page.locator(`.statusbar-item[id="${id}"]`).innerText()).trim();
   }

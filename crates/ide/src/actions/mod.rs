@@ -2,6 +2,7 @@
 
 mod checked;
 mod convert_form;
+mod derivation;
 mod fix_all;
 mod holes;
 mod missing_triple;
@@ -16,6 +17,7 @@ use liffig_syntax::{Edit, Span};
 
 use crate::{Analysis, Code, DiagnosticId};
 pub use checked::{SharedRepair, checked_actions, inferred, shared_repair};
+pub use derivation::{derived, derived_actions, has_opening};
 pub use fix_all::{Fixed, fix_all};
 pub use ranking::ranked;
 pub use searches::{Found, Progress, SEARCHES, Search};

@@ -28,4 +28,5 @@ pub struct Found {
 }
 
 /// Each gets the analysis of the whole file.
-pub const SEARCHES: &[Search] = &[super::checked::INFER];
+pub const SEARCHES: &[Search] =
+    &[super::checked::INFER, super::derivation::NEXT_STEP, super::derivation::WHOLE_FILE];
