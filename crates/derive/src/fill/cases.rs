@@ -76,6 +76,9 @@ struct Learner<'a> {
     steps: usize,
 }
 
+/// Each with the position of its commands.
+type Guards = Vec<(usize, Expr)>;
+
 /// A guard for each of the commands that a tree with so many leaves uses, in the order of the tree, and what its tests
 /// cost. Also the steps that this took.
 pub(super) fn guards(
@@ -83,7 +86,7 @@ pub(super) fn guards(
     tests: &[Test],
     all: Mask,
     leaves: usize,
-) -> (Option<(Vec<(usize, Expr)>, u32)>, usize) {
+) -> (Option<(Guards, u32)>, usize) {
     let mut learner = Learner { commands, tests, steps: 0 };
     let found = learner.tree(all, leaves).map(|(tree, cost)| {
         let mut paths: Vec<(usize, Vec<Vec<Expr>>)> = Vec::new();
