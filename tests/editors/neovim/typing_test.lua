@@ -89,7 +89,9 @@ local function follow_tutorial(editor, typist)
   for _, line in ipairs(vim.fn.readfile("docs/tutorial.md")) do
     local old, new = line:match("^%- Replace `(.-)` by `(.-)`")
     local place, title = line:match("^%- At `(.-)`, choose %*%*(.-)%*%*")
-    if vim.startswith(line, "```liffig") then
+    if vim.startswith(line, "# Second part") then
+      break -- That part derives another program.
+    elseif vim.startswith(line, "```liffig") then
       shown = {}
     elseif shown and line ~= "```" then
       table.insert(shown, line)

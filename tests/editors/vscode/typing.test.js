@@ -66,7 +66,8 @@ after(() => code.stop());
 
 for (const habits of [FAST, SLOW]) {
   typing(`the tutorial is typed ${habits.name}`, habits, async (typist) => {
-    await typist.followTutorial(read("../../../docs/tutorial.md"));
+    const [firstPart] = read("../../../docs/tutorial.md").split("\n# Second part");
+    await typist.followTutorial(firstPart);
     await isProved();
   });
 }
