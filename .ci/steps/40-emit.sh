@@ -27,5 +27,5 @@ project() (
     grep --fixed-strings -- '--strict refuses' log
 )
 project c 'make --silent' '7 is at index 3' search.liffig 's|first+(last-first)/2|(first+last)/2|'
-project rust 'cargo run --quiet --offline --target-dir target' 'at index 2' src/largest.liffig 's|:= 0, 1|:= 0, 2|'
+project rust 'cargo run --example largest --quiet --offline --target-dir target' 'at index 2' src/largest.liffig 's|:= 0, 1|:= 0, 2|'
 project python 'python3 build.py && python3 main.py' 'is 1267650600228229401496703205376' power.liffig 's|n/2|n-1|'
