@@ -235,6 +235,17 @@ impl Comparison {
         }
     }
 
+    pub fn holds<T: Ord>(self, a: &T, b: &T) -> bool {
+        match self {
+            Comparison::Eq => a == b,
+            Comparison::Ne => a != b,
+            Comparison::Lt => a < b,
+            Comparison::Le => a <= b,
+            Comparison::Gt => a > b,
+            Comparison::Ge => a >= b,
+        }
+    }
+
     /// `a op b` fails exactly when `a op.negated() b` holds, for scalars.
     pub fn negated(self) -> Comparison {
         use Comparison::*;

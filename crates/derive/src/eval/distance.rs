@@ -2,7 +2,7 @@
 
 use liffig_syntax::{Comparison, Quantifier};
 
-use super::value::{Evaluation, compares};
+use super::value::Evaluation;
 use super::{Machine, Node};
 
 /// One comparison that fails.
@@ -112,7 +112,7 @@ impl Survey<'_> {
         self.evaluation.read = self.faults.is_some().then(Vec::new);
         let (sides, slots) = (sides(&mut self.evaluation), self.evaluation.read.take());
         let (a, op, b) = sides?;
-        if compares(a, op, b) {
+        if op.holds(&a, &b) {
             return Some(0);
         }
         let beyond = match op {

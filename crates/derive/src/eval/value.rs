@@ -1,6 +1,6 @@
 //! The value of a node in a state. There is none where it is unsafe, too large or too dear.
 
-use liffig_syntax::{Aggregation, BinaryOp, Comparison, Quantifier};
+use liffig_syntax::{Aggregation, BinaryOp, Quantifier};
 
 use super::{Machine, Node, ROW, coordinates, is_pair};
 
@@ -67,17 +67,6 @@ pub(crate) fn arithmetic(a: i64, op: BinaryOp, b: i64) -> Option<i64> {
     }
 }
 
-pub(super) fn compares(a: i64, op: Comparison, b: i64) -> bool {
-    match op {
-        Comparison::Eq => a == b,
-        Comparison::Ne => a != b,
-        Comparison::Lt => a < b,
-        Comparison::Le => a <= b,
-        Comparison::Gt => a > b,
-        Comparison::Ge => a >= b,
-    }
-}
-
 /// Those of a range, or of a rectangle.
 pub(super) fn indexes(low: i64, high: i64) -> Option<impl Iterator<Item = i64>> {
     let (rows, columns) = if is_pair(low) && is_pair(high) {
@@ -114,7 +103,7 @@ impl<'a> Evaluation<'a> {
             Node::Cell(parts) => self.cell(parts).map(|slot| self.load(slot)),
             Node::Arithmetic(op, parts) => arithmetic(self.value(&parts[0])?, *op, self.value(&parts[1])?),
             Node::Compare(op, parts) => {
-                Some(compares(self.value(&parts[0])?, *op, self.value(&parts[1])?).into())
+                Some(op.holds(&self.value(&parts[0])?, &self.value(&parts[1])?).into())
             }
             Node::Not(inner) => Some((self.value(inner)? == 0).into()),
             Node::And(all) | Node::Or(all) => {

@@ -220,19 +220,11 @@ impl Survey<'_> {
             .flat_map(pairs)
             .flat_map(|(a, _, b)| [a, b])
             .collect_vec();
-        let holds = |comparison: Comparison, a: &Number, b: &Number| match comparison {
-            Comparison::Eq => a == b,
-            Comparison::Ne => a != b,
-            Comparison::Lt => a < b,
-            Comparison::Le => a <= b,
-            Comparison::Gt => a > b,
-            Comparison::Ge => a >= b,
-        };
         for Quantity { expr, values, .. } in site.numbers.iter().cloned().chain(literals) {
             let is_written = compared.iter().any(|it| it.same(&expr));
             for comparison in Comparison::ALL.into_iter().filter(|it| is_written || *it != Comparison::Ne) {
                 let cells = self
-                    .cells_where(array, |row, bit| holds(comparison, &array.cells[row][bit], &values[row]));
+                    .cells_where(array, |row, bit| comparison.holds(&array.cells[row][bit], &values[row]));
                 let penalty = usize::from(comparison != Comparison::Eq) + if is_written { 1 } else { 5 };
                 self.propose(|| Expr::compare(cell.clone(), comparison, expr.clone()), &cells, penalty);
             }
@@ -242,7 +234,7 @@ impl Survey<'_> {
             [Comparison::Eq, Comparison::Le, Comparison::Ge]
         ) {
             let cells = self.cells_where(array, |row, bit| {
-                holds(comparison, &array.cells[row][bit], &other.cells[row][bit])
+                comparison.holds(&array.cells[row][bit], &other.cells[row][bit])
             });
             let claim = || Expr::compare(cell.clone(), comparison, Expr::cell(&other.expr, &binder(hints)));
             self.propose(claim, &cells, if comparison == Comparison::Eq { 0 } else { 5 });
