@@ -68,10 +68,9 @@ fn complete(admitted: &Admitted, proof: &mut Proof, prover: &mut Prover, focus: 
             if duty != Duty::JustAName {
                 guards::examine(proof, prover, &mut findings, label);
             }
-            let effort = prover.effort.min(Effort::Brief);
-            proof.check_block(label, duty, &mut Prover { solver: prover.solver, effort, ..*prover });
+            proof.check_block(label, duty, &mut prover.at_most(Effort::Brief));
             let is_pending = proof.results(Unit::Block(label)).iter().any(|it| it.ruling == Ruling::PENDING);
-            hard.extend((is_pending && effort < prover.effort).then_some((label, duty)));
+            hard.extend((is_pending && prover.effort > Effort::Brief).then_some((label, duty)));
         }
         // A run finds in milliseconds a fault on which the long searches would spend seconds.
         proof.doomed = blame::false_triples(proof, hard.iter().map(|(label, _)| *label), prover.cancelled);

@@ -8,7 +8,7 @@ use liffig_verify::{Effort, Prover};
 
 use crate::fill::{Depth, fill};
 use crate::moves::{Move, moves};
-use crate::prove::{at_most, has_new_errors, has_sound_guards};
+use crate::prove::{has_new_errors, has_sound_guards};
 use crate::site::Site;
 use crate::terms::{in_chains, variables};
 use crate::write::ending;
@@ -69,8 +69,7 @@ pub(crate) fn propose(site: &Site, found: &Move, prover: &mut Prover) -> Option<
     let exit = proposal.hole(true, false)?;
     let proposal = proposal.filled(exit, Depth::Quick, prover)?;
     let label = proposal.id()?;
-    at_most(Effort::Brief, prover, |prover| has_sound_guards(&proposal.program, label, prover))
-        .then_some(proposal)
+    has_sound_guards(&proposal.program, label, &mut prover.at_most(Effort::Brief)).then_some(proposal)
 }
 
 fn hole(targets: &[Name]) -> String {

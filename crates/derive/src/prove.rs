@@ -13,15 +13,6 @@ pub(crate) struct Objection<S> {
     pub counterexample: Option<S>,
 }
 
-/// Does `work` with no more than this effort.
-pub(crate) fn at_most<T>(effort: Effort, prover: &mut Prover, work: impl FnOnce(&mut Prover) -> T) -> T {
-    let own = prover.effort;
-    prover.effort = own.min(effort);
-    let result = work(prover);
-    prover.effort = own;
-    result
-}
-
 /// To any of these triples. `import` is given a state at its label in which one fails.
 pub(crate) fn objection<S>(
     program: &Program,
@@ -45,9 +36,7 @@ pub(crate) fn objection<S>(
         for effort in [Effort::Builtin, Effort::Thorough] {
             let mut undecided = Vec::new();
             for obligation in open {
-                match at_most(effort, prover, |prover| {
-                    proof.judge.decide(prover, obligation, Effort::Thorough)
-                }) {
+                match proof.judge.decide(&mut prover.at_most(effort), obligation, Effort::Thorough) {
                     Ruling::Holds => {}
                     Ruling::Fails(state) | Ruling::FailsFormally(state) => {
                         return Some(Objection { triple, counterexample: import(translation, &state) });

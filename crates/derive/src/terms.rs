@@ -49,10 +49,6 @@ pub(crate) fn substituted(expr: &Expr, old: &Expr, new: &Expr) -> Expr {
     tidy(&expr.replace(&|part| part.same(old).then(|| new.clone())))
 }
 
-pub(crate) fn size(expr: &Expr) -> usize {
-    1 + expr.children().into_iter().map(size).sum::<usize>()
-}
-
 pub(crate) fn push_new(all: &mut Vec<Expr>, expr: Expr) {
     if !all.iter().any(|other| other.same(&expr)) {
         all.push(expr);

@@ -5,7 +5,6 @@ use liffig_syntax::{Program, parse};
 use liffig_verify::{Effort, Prover};
 
 use crate::openings::{Opening, openings};
-use crate::prove::at_most;
 use crate::search::{Reached, Search};
 
 /// Each may leave new holes, so their number is bounded apart from the file's.
@@ -28,7 +27,7 @@ pub fn derive(text: &str, prover: &mut Prover, progress: &dyn Fn(&str)) -> Deriv
     let mut given_up: Vec<(usize, String)> = Vec::new();
     for _ in (0..MOST_FILLED).take_while(|_| !(prover.cancelled)()) {
         let file = parse(&derived.text);
-        let report = at_most(Effort::Brief, prover, |prover| check(&file, prover, None));
+        let report = check(&file, &mut prover.at_most(Effort::Brief), None);
         let Some((position, program, opening)) = next_opening(&file, &report, &given_up) else { break };
         let label = program.labels[opening.label].name.to_string();
         let mut search = Search::new(prover, progress);

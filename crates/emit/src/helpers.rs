@@ -71,14 +71,7 @@ pub fn spell(name: &str) -> String {
 }
 
 pub fn sign(op: Comparison) -> &'static str {
-    match op {
-        Comparison::Eq => "==",
-        Comparison::Ne => "!=",
-        Comparison::Lt => "<",
-        Comparison::Le => "<=",
-        Comparison::Gt => ">",
-        Comparison::Ge => ">=",
-    }
+    if op == Comparison::Eq { "==" } else { op.symbol() }
 }
 
 #[cfg(test)]

@@ -114,10 +114,11 @@ pub fn states<'a>(
 pub fn states_on<'a>(
     translation: &'a Translation,
     paths: &'a Paths,
+    callees: &Callees<'a>,
     flow: &Flow,
     input: &Bindings,
 ) -> Option<impl Iterator<Item = (LabelId, State)> + use<'a>> {
-    let mut machine = started(translation, paths, Callees::of(translation), flow, input, LIMITS)?;
+    let mut machine = started(translation, paths, callees.clone(), flow, input, LIMITS)?;
     machine.check_inputs().ok().map(|()| states_of(machine, |_| {}))
 }
 

@@ -407,6 +407,26 @@ impl Expr {
         found
     }
 
+    /// How many parts it has, itself among them.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.walk(&mut |_| size += 1);
+        size
+    }
+
+    /// Whether it has no name that is bound outside it.
+    pub fn is_closed(&self) -> bool {
+        fn within<'e>(expr: &'e Expr, bound: &mut Vec<&'e Name>) -> bool {
+            let outer = bound.len();
+            bound.extend(expr.binders().iter().map(|it| &it.name));
+            let is_closed = !matches!(&expr.kind, ExprKind::Bound(name) if !bound.contains(&name))
+                && expr.children().into_iter().all(|child| within(child, bound));
+            bound.truncate(outer);
+            is_closed
+        }
+        within(self, &mut Vec::new())
+    }
+
     /// The operands of nested `&`s; anything else is its own only conjunct.
     pub fn conjuncts(&self) -> Vec<&Expr> {
         match &self.kind {

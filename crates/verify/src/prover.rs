@@ -208,6 +208,11 @@ pub struct Prover<'a> {
 }
 
 impl Prover<'_> {
+    /// The same prover, with no more than this effort.
+    pub fn at_most(&mut self, effort: Effort) -> Prover<'_> {
+        Prover { effort: self.effort.min(effort), solver: self.solver, ..*self }
+    }
+
     /// Tries the means up to `most`, as far as the prover's own effort allows.
     pub fn ask(&mut self, query: &Query, expect: Expect, most: Effort) -> Outcome {
         self.ask_from(query, expect, Effort::Instant, most)

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::cases::Test;
 use super::{Candidate, Mask, Problem};
-use crate::terms::{as_code, has_cells, name_of, number, push_new, size, tidy, variables, written_out};
+use crate::terms::{as_code, has_cells, name_of, number, push_new, tidy, variables, written_out};
 
 const MOST_OPERANDS: usize = 44;
 
@@ -48,14 +48,14 @@ impl Problem<'_> {
         let mut tests: Vec<Test> = Vec::new();
         for formula in suggested.into_iter().filter(is_readable) {
             let (safe, holds) = masks(values(&formula).into_iter().map(|it| Some(it? != 0)));
-            tests.push(Test { cost: 1 + size(&formula) as u32 / 4, formula, safe, holds });
+            tests.push(Test { cost: 1 + formula.size() as u32 / 4, formula, safe, holds });
         }
         let changing = vocabulary
             .terms
             .iter()
             .filter(|it| name_of(&it.expr).is_some_and(|name| self.site.targets.contains(name)));
         let parities = changing.map(|it| (Expr::binary(it.expr.clone(), BinaryOp::Mod, Expr::integer(2)), 4));
-        let assigned = assigned.into_iter().filter(|it| size(it) > 1 && is_readable(it)).map(|it| (it, 2));
+        let assigned = assigned.into_iter().filter(|it| it.size() > 1 && is_readable(it)).map(|it| (it, 2));
         let mut terms: Vec<(Expr, u32)> =
             vocabulary.terms.iter().map(|it| (it.expr.clone(), it.cost)).chain(assigned).collect();
         terms.sort_by_key(|it| it.1);

@@ -20,7 +20,7 @@ use liffig_verify::{Effort, Prover};
 
 use crate::budget::Meter;
 use crate::eval::Machine;
-use crate::prove::{at_most, endless, has_new_errors, objection};
+use crate::prove::{endless, has_new_errors, objection};
 use crate::site::Site;
 use crate::terms::{Names, name_of};
 use planner::{Plan, Planner, Round};
@@ -232,7 +232,7 @@ fn judge(planner: &Planner, plan: &Plan, effort: Effort, prover: &mut Prover) ->
         let sample = problem.sample(problem.machine.import(translation, state)?)?;
         Planner::fails(problem, &planner.pool, plan, &sample).then_some(sample)
     };
-    if let Some(objection) = at_most(effort, prover, |prover| objection(&program, &triples, prover, import)) {
+    if let Some(objection) = objection(&program, &triples, &mut prover.at_most(effort), import) {
         let arm = objection.triple.index() - site.id.index();
         return objection.counterexample.map_or(Judgement::Doubted(arm), Judgement::Refuted);
     }

@@ -12,8 +12,7 @@ use crate::ranges::{Range, instance, own_range};
 use crate::roles::{index_variables, start_assertion};
 use crate::site::Site;
 use crate::terms::{
-    Names, as_code, name_of, number, ordered, plus, push_new, size, substituted, unfolded, variables,
-    written_out,
+    Names, as_code, name_of, number, ordered, plus, push_new, substituted, unfolded, variables, written_out,
 };
 
 const MOST_VISITS: usize = 6_000;
@@ -114,9 +113,9 @@ impl Vocabulary {
             .for_each(|(cell, cost)| add(&mut terms, &cell, cost));
         add(&mut terms, &Expr::integer(-1), 2);
         instances.retain(|it| !is_truth(program, it));
-        instances.sort_by_key(size);
-        for it in instances.iter().filter(|it| size(it) > 1).take(MOST_INSTANCES) {
-            add(&mut terms, it, if size(it) <= 3 { 2 } else { 3 });
+        instances.sort_by_key(Expr::size);
+        for it in instances.iter().filter(|it| it.size() > 1).take(MOST_INSTANCES) {
+            add(&mut terms, it, if it.size() <= 3 { 2 } else { 3 });
         }
         terms.sort_by_key(|it| it.cost);
         tests.extend(of_kind(false, true).iter().map(|it| Expr::variable(&it.name)));
@@ -178,7 +177,7 @@ impl Gatherer<'_> {
     }
 
     fn code(&self, expr: &Expr) -> Option<Expr> {
-        let code = as_code(self.site.program, expr).filter(|it| size(it) <= LARGEST_INSTANCE)?;
+        let code = as_code(self.site.program, expr).filter(|it| it.size() <= LARGEST_INSTANCE)?;
         (!code.contains(|kind| matches!(kind, ExprKind::Variable(name) if !self.readable.contains(name))))
             .then_some(code)
     }

@@ -3,17 +3,17 @@
 //! `x = q*y+r & 0 <= r < y` gives `x = q*y+r & 0 <= r`, with the exit `r < y`.
 
 use liffig_infer::phrasing::{conjunction, disjunction, mentions};
-use liffig_syntax::{BinaryOp, Expr, ExprKind, Name, Quantified, Quantifier, Type};
+use liffig_syntax::{BinaryOp, Expr, ExprKind, Name, Quantified, Quantifier};
 
 use super::{Goal, Move, VALUES};
 use crate::ranges::{Range, own_range, with_one_binder};
 use crate::roles::start_assertion;
 use crate::terms::{
-    as_code, at_most, equal, has_cells, name_of, negated, ordered, push_new, size, substituted, variables,
+    as_code, at_most, equal, has_cells, name_of, negated, ordered, push_new, substituted, variables,
 };
 
 pub(super) fn moves(goal: &Goal) -> Vec<Move> {
-    let is_bound = |it: &Expr| ordered(it).is_some_and(|(a, b)| size(a) == 1 && size(b) == 1);
+    let is_bound = |it: &Expr| ordered(it).is_some_and(|(a, b)| a.size() == 1 && b.size() == 1);
     let is_definition = |it: &Expr| matches!(crate::terms::sides(it), Some((a, liffig_syntax::Comparison::Eq, _)) if goal.is_target(a));
     let positions = (0..goal.conjuncts.len())
         .rev()
@@ -61,12 +61,7 @@ fn without(goal: &Goal, positions: &[usize]) -> Option<(Move, Vec<Move>)> {
         }
         exit => exit,
     };
-    let numbers: Vec<Expr> = goal
-        .targets
-        .iter()
-        .filter(|it| goal.program.variable(it).is_some_and(|it| it.ty == Type::INT))
-        .map(Expr::variable)
-        .collect();
+    let numbers = goal.integer_targets();
     let sought: Vec<&Expr> = numbers.iter().filter(|it| mentions(&dropped, it)).collect();
     (!sought.is_empty() && variables(goal.program, [&exit]).iter().all(|it| !goal.roles.is_ghost(it)))
         .then_some(())?;

@@ -4,25 +4,17 @@
 //! `a[0..f) < x & a[f..i) = x & a[t..n) > x & i <= t`, with the exit `i = t`.
 
 use liffig_infer::phrasing::mentions;
-use liffig_syntax::{BinaryOp, Comparison, Expr, ExprKind, Type};
+use liffig_syntax::{BinaryOp, Comparison, Expr, ExprKind};
 
 use super::strengthen::{is_recalled, untouched};
 use super::{COUNTERS, Goal, Move};
 use crate::ranges::{Range, Reach, own_range, ranges_in, with_ranges};
 use crate::terms::{at_most, equal, name_of, ordered, plus, sides, split_offset, substituted};
 
-fn numbers(goal: &Goal) -> Vec<Expr> {
-    goal.targets
-        .iter()
-        .filter(|it| goal.program.variable(it).is_some_and(|it| it.ty == Type::INT))
-        .map(Expr::variable)
-        .collect()
-}
-
 /// For each target that ends one range and begins another, the last first.
 pub(super) fn between_segments(goal: &Goal) -> Vec<Move> {
     let ranges: Vec<Range> = goal.conjuncts.iter().flat_map(|it| ranges_in(it, Reach::All)).collect();
-    let (fresh, mut boundaries) = (goal.fresh(&COUNTERS, &[]), numbers(goal));
+    let (fresh, mut boundaries) = (goal.fresh(&COUNTERS, &[]), goal.integer_targets());
     let is_at = |end: &Expr, boundary: &Expr| split_offset(end).0.same(boundary);
     boundaries.retain(|it| {
         ranges.iter().any(|range| is_at(&range.low, it)) && ranges.iter().any(|range| is_at(&range.high, it))
@@ -64,7 +56,11 @@ pub(super) fn between_segments(goal: &Goal) -> Vec<Move> {
 }
 
 pub(super) fn others(goal: &Goal) -> Vec<Move> {
-    numbers(goal).iter().filter_map(|it| between_neighbours(goal, it)).chain(from_both_ends(goal)).collect()
+    goal.integer_targets()
+        .iter()
+        .filter_map(|it| between_neighbours(goal, it))
+        .chain(from_both_ends(goal))
+        .collect()
 }
 
 /// `r*r <= n < (r+1)*(r+1)` gives `r*r <= n < h*h & r < h`, from which a binary search follows.

@@ -62,15 +62,12 @@ fn advance(goal: &Goal, site: &Site) -> Option<(Expr, i64)> {
         [] => {
             let mut orders = site.tests().into_iter().flat_map(Expr::conjuncts).filter_map(sides);
             orders.find_map(|(a, op, b)| {
-                let ((a, op), by) = (
-                    [(a, op), (b, op.mirrored())]
-                        .into_iter()
-                        .find(|it| goal.is_target(split_offset(it.0).0))?,
-                    1,
-                );
+                let (a, op) = [(a, op), (b, op.mirrored())]
+                    .into_iter()
+                    .find(|it| goal.is_target(split_offset(it.0).0))?;
                 Some((
                     split_offset(a).0.clone(),
-                    if matches!(op, Comparison::Gt | Comparison::Ge) { -by } else { by },
+                    if matches!(op, Comparison::Gt | Comparison::Ge) { -1 } else { 1 },
                 ))
             })
         }

@@ -13,7 +13,7 @@ mod tail;
 
 use liffig_infer::simple_conjuncts;
 use liffig_semantics::Translation;
-use liffig_syntax::{Expr, ExprKind, LabelId, Name, Program, print};
+use liffig_syntax::{Expr, ExprKind, LabelId, Name, Program, Type, print};
 use rustc_hash::FxHashSet;
 
 use crate::budget::Meter;
@@ -94,6 +94,11 @@ impl Goal<'_> {
         crate::terms::name_of(expr).is_some_and(|name| self.targets.contains(name))
     }
 
+    fn integer_targets(&self) -> Vec<Expr> {
+        let is_integer = |name: &&Name| self.program.variable(name).is_some_and(|it| it.ty == Type::INT);
+        self.targets.iter().filter(is_integer).map(Expr::variable).collect()
+    }
+
     /// The first of these names that is free, and not among `others`; failing that, one with a number.
     fn fresh(&self, wanted: &[&str], others: &[Name]) -> Expr {
         let numbered = (1..).map(|number| format!("{}{number}", wanted[0]));
@@ -169,12 +174,10 @@ pub(crate) fn moves(site: &Site, target: LabelId, known: &[Expr], cancelled: &dy
     };
     let translation = &Translation::new(program);
     let simple = |formula: &Expr| simple_conjuncts(translation, &written_out(program, formula));
-    let wanted = match site.after {
-        _ if site.source == target => Some(site.assertion(target).clone()),
-        [] => Some(site.assertion(target).clone()),
-        after => {
-            liffig_infer::precondition(translation, after, &written_out(program, site.assertion(target)))
-        }
+    let wanted = if site.source == target || site.after.is_empty() {
+        Some(site.assertion(target).clone())
+    } else {
+        liffig_infer::precondition(translation, site.after, &written_out(program, site.assertion(target)))
     };
     let Some(conjuncts) = wanted.as_ref().map(simple) else { return Vec::new() };
     let code: Vec<&str> = std::iter::once(program.extent)

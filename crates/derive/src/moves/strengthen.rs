@@ -78,11 +78,6 @@ pub(super) fn untouched(goal: &Goal, array: &liffig_syntax::Name, range: &Range)
 
 /// The largest terms within `expr` that are numbers, are not code, and have no name that is bound outside them.
 pub(super) fn beyond_code(goal: &Goal, expr: &Expr) -> Vec<Expr> {
-    fn is_closed(expr: &Expr, bound: &[&liffig_syntax::Name]) -> bool {
-        let bound: Vec<_> = bound.iter().copied().chain(expr.binders().iter().map(|it| &it.name)).collect();
-        !matches!(&expr.kind, ExprKind::Bound(name) if !bound.contains(&name))
-            && expr.children().into_iter().all(|it| is_closed(it, &bound))
-    }
     let is_number = match &expr.kind {
         ExprKind::Call(name, _) => {
             goal.program.def(name).is_some_and(|it| it.result.scalar() != Scalar::Bool)
@@ -92,7 +87,7 @@ pub(super) fn beyond_code(goal: &Goal, expr: &Expr) -> Vec<Expr> {
             ExprKind::Aggregate(_) | ExprKind::SegmentAggregate(..) | ExprKind::Binary(BinaryOp::Pow, ..)
         ),
     };
-    if is_number && as_code(goal.program, expr).is_none() && is_closed(expr, &[]) {
+    if is_number && as_code(goal.program, expr).is_none() && expr.is_closed() {
         return vec![expr.clone()];
     }
     let mut found = Vec::new();

@@ -73,7 +73,7 @@ pub fn header(plans: &[Plan], options: &Options) -> Result<String, Refusal> {
 
 fn heading(plans: &[Plan], may_overflow: bool) -> String {
     let variables = || plans.iter().flat_map(|it| &it.program.variables);
-    let verdict = plans[0].verdict(&plans[0]);
+    let verdict = plans[0].verdict();
     let lines = [
         Some("Transcribed from Liffig by `liffig emit c`."),
         Some(verdict.as_str()),

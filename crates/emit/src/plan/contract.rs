@@ -8,11 +8,12 @@ use liffig_syntax::{BinaryOp, Expr, ExprKind, Segment, Variable, print};
 use super::Plan;
 
 impl Plan<'_> {
-    pub fn verdict(&self, file: &Plan) -> String {
+    /// Of the whole file, if this is its first program.
+    pub fn verdict(&self) -> String {
         format!(
             "Verdict: {} ({}).",
             self.report.verdict.name(),
-            liffig_check::tally(file.program, self.report)
+            liffig_check::tally(self.program, self.report)
         )
     }
 

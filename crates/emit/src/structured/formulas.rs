@@ -192,21 +192,11 @@ impl<'a, D: Dialect> Writer<'a, D> {
             }
         }
         let (left, right) = (self.expr(a)?, self.expr(b)?);
-        if let (Some(x), Some(y)) = (left.value, right.value) {
-            let truths = [x == y, x != y, x < y, x <= y, x > y, x >= y];
-            let ops = [
-                Comparison::Eq,
-                Comparison::Ne,
-                Comparison::Lt,
-                Comparison::Le,
-                Comparison::Gt,
-                Comparison::Ge,
-            ];
-            if left.text == x.to_string() && right.text == y.to_string() {
-                return Ok(Code::atom(
-                    D::TRUTH[usize::from(ops.into_iter().zip(truths).any(|it| it == (op, true)))].into(),
-                ));
-            }
+        if let (Some(x), Some(y)) = (left.value, right.value)
+            && left.text == x.to_string()
+            && right.text == y.to_string()
+        {
+            return Ok(Code::atom(D::TRUTH[usize::from(op.holds(&x, &y))].into()));
         }
         Ok(D::compare(self, left, op, right, a.ty.scalar()))
     }

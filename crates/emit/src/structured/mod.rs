@@ -161,7 +161,7 @@ pub fn emit<D: Dialect>(plans: &[Plan], options: &Options, _: D) -> Written<Stri
         plans.iter().flat_map(|it| &it.program.variables).any(|it| it.ty.scalar() == Scalar::Real);
     let mut heading = vec![
         format!("Transcribed from Liffig by `liffig emit {}`.", D::NAME.to_lowercase()),
-        plans[0].verdict(&plans[0]),
+        plans[0].verdict(),
     ];
     if D::IS_COMPILED && has_reals {
         heading.push("Reals are `f64` here, and no proof covers their rounding.".into());

@@ -8,7 +8,7 @@ use liffig_syntax::{BinaryOp, Comparison, Expr};
 
 use super::hints::{Hints, atoms};
 use super::site::Site;
-use super::{Conjecture, Guess, bounds, equations, length};
+use super::{Conjecture, Guess, bounds, equations};
 use crate::fragment::Fragment;
 use crate::phrasing::{is_scalar, negation, number_last, pairs};
 
@@ -46,7 +46,7 @@ pub(super) fn cases(site: &Site, hints: &Hints, refuted: &[&Conjecture]) -> Vec<
     let splits = splits(site, hints);
     // A case reads best by its shorter side.
     let implication = |test: &Expr, (fact, penalty): Guess| {
-        let penalty = penalty + PENALTY + usize::from(length(test) > length(&fact));
+        let penalty = penalty + PENALTY + usize::from(test.size() > fact.size());
         (Expr::binary(test.clone(), BinaryOp::Implies, fact), penalty)
     };
     let mut guesses = Vec::new();
@@ -63,11 +63,11 @@ pub(super) fn cases(site: &Site, hints: &Hints, refuted: &[&Conjecture]) -> Vec<
     let everywhere = equations::linear(site);
     let rich = refuted
         .iter()
-        .filter(|it| it.fragment > Fragment::Linear || length(&it.expr) > 3)
+        .filter(|it| it.fragment > Fragment::Linear || it.expr.size() > 3)
         .sorted_by_key(|it| it.cost)
         .take(MOST_CONDITIONAL)
         .collect_vec();
-    let plainest = splits.iter().sorted_by_key(|(test, _)| length(test)).unique_by(|(_, passes)| passes);
+    let plainest = splits.iter().sorted_by_key(|(test, _)| test.size()).unique_by(|(_, passes)| passes);
     for (test, passes) in plainest.filter(|(_, passes)| passes.contains(&true)) {
         let part = site.only(passes);
         let equations = equations::linear(&part)

@@ -55,7 +55,7 @@ pub(super) fn equation(relation: &Relation, quantities: &[Quantity]) -> Option<G
     };
     let has_old = relation.iter().flat_map(|(_, it)| it).any(|it| quantities[*it].role == Role::Old);
     let expr = Expr::compare(side(&left), Comparison::Eq, side(&right));
-    (super::length(&expr) <= LONGEST).then_some((expr, if has_old { 4 } else { 0 }))
+    (expr.size() <= LONGEST).then_some((expr, if has_old { 4 } else { 0 }))
 }
 
 pub(super) fn linear(site: &Site) -> Vec<Guess> {

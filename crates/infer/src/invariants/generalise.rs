@@ -6,7 +6,7 @@ use liffig_semantics::Translation;
 use liffig_syntax::{BinaryOp, Comparison, Expr, ExprKind, Quantifier};
 
 use super::Guess;
-use super::hints::{Hints, atoms, changes, distinct, is_closed};
+use super::hints::{Hints, atoms, changes, distinct};
 use crate::phrasing::{is_scalar, mentions, negation, offset, pairs};
 use crate::{simplified, variables_of};
 
@@ -96,7 +96,7 @@ fn in_one_place(translation: &Translation, expr: &Expr, values: &[Expr]) -> Vec<
             _ => false,
         };
         let is_integer = || {
-            is_closed(child)
+            child.is_closed()
                 && !matches!(child.kind, ExprKind::Pair(..))
                 && is_scalar(translation, child)
                 && translation.term(child).sort() == Sort::Int

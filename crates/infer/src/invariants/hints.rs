@@ -42,18 +42,6 @@ pub(super) fn changes(program: &Program, expr: &Expr) -> bool {
     }
 }
 
-pub(super) fn is_closed(expr: &Expr) -> bool {
-    fn within<'e>(expr: &'e Expr, bound: &mut Vec<&'e Name>) -> bool {
-        let outer = bound.len();
-        bound.extend(expr.binders().iter().map(|it| &it.name));
-        let is_closed = !matches!(&expr.kind, ExprKind::Bound(name) if !bound.contains(&name))
-            && expr.children().into_iter().all(|child| within(child, bound));
-        bound.truncate(outer);
-        is_closed
-    }
-    within(expr, &mut Vec::new())
-}
-
 pub(super) fn reads_a_cell(expr: &Expr) -> bool {
     expr.contains(|kind| matches!(kind, ExprKind::Index(..) | ExprKind::Segment(_)))
 }
@@ -136,7 +124,7 @@ impl Hints {
         let mut parts = Vec::new();
         self.formulas().for_each(|it| it.walk(&mut |part| parts.push(part)));
         program.for_each_command_expr(|it| it.walk(&mut |part| parts.push(part)));
-        parts.retain(|it| is_closed(it));
+        parts.retain(|it| it.is_closed());
         parts
     }
 

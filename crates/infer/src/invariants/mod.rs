@@ -70,12 +70,6 @@ pub(crate) struct Pool<'a> {
     templates: Vec<Expr>,
 }
 
-pub(crate) fn length(expr: &Expr) -> usize {
-    let mut length = 0;
-    expr.walk(&mut |_| length += 1);
-    length
-}
-
 impl<'a> Pool<'a> {
     /// A conjecture is to hold at a label and at all its `users`. One with none gets no conjectures.
     pub fn new(
@@ -105,7 +99,7 @@ impl<'a> Pool<'a> {
             let term = Some(self.translation.formula(&expr))
                 .filter(|it| it.as_bool().is_none() && !is_informal(it))?;
             let position = *self.positions.entry(term.clone()).or_insert(self.all.len());
-            let cost = length(&expr) + penalty;
+            let cost = expr.size() + penalty;
             match self.all.get_mut(position) {
                 Some(known) if cost < known.cost || (cost == known.cost && family < known.family) => {
                     (known.expr, known.cost, known.family) = (expr, cost, family)

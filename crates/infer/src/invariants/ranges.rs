@@ -1,8 +1,7 @@
 //! The ranges that end at the program's indexes and bounds: the "so far" and "not yet" of its loops (Gopan, Reps and Sagiv,
 //! 2005). In each sample state a range is a set of indexes, held as bits.
 
-use super::hints::{Hints, changes, is_closed};
-use super::length;
+use super::hints::{Hints, changes};
 use super::site::{Role, Site};
 use crate::phrasing::{mentions, offset, pairs};
 use itertools::{Itertools, iproduct};
@@ -85,7 +84,7 @@ impl Range {
     pub fn each(&self, hints: &Hints, claim: &Expr) -> Expr {
         if let [(a, comparison, b)] = pairs(claim).collect_vec()[..]
             && let Some(left) = self.spread(hints, a)
-            && let Some(right) = if is_closed(b) {
+            && let Some(right) = if b.is_closed() {
                 Some(b.clone())
             } else {
                 self.spread(hints, b).filter(|_| comparison == Comparison::Eq)
@@ -128,7 +127,7 @@ pub(super) fn ranges(site: &Site, hints: &Hints) -> Vec<Range> {
         it.cells.iter().filter(|it| **it != 0).count() >= FEWEST_WITNESSES
             && it.cells.iter().any(|it| it.count_ones() > 1)
     };
-    let all = all.filter(is_evidence).sorted_by_key(|it| it.penalty + length(&it.low) + length(&it.high));
+    let all = all.filter(is_evidence).sorted_by_key(|it| it.penalty + it.low.size() + it.high.size());
     all.unique_by(|it| it.cells.clone()).collect()
 }
 

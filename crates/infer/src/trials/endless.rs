@@ -46,9 +46,10 @@ impl Trials<'_> {
         variables.retain(|it| !it.sort().is_array());
         let suspects = inputs.into_iter().take_while(|_| !(self.cancelled)()).filter_map(|state| {
             let input = self.as_input(&state)?;
-            let run = liffig_run::states_on(self.translation, &self.paths, &self.flow, &input)?
-                .take(STEPS)
-                .collect_vec();
+            let run =
+                liffig_run::states_on(self.translation, &self.paths, &self.callees, &self.flow, &input)?
+                    .take(STEPS)
+                    .collect_vec();
             let first = completed(proving, run[0].1.clone());
             let whole =
                 |state: &State| with_initial_values(proving, completed(proving, state.clone()), &first);

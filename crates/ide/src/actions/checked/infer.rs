@@ -82,14 +82,10 @@ fn completed(
     progress("invariants");
     let mut best = mended(&wanted, prover);
     // The final check is the thorough one. This one need only say which loops are open.
-    let quick =
-        &mut Prover { effort: prover.effort.min(Effort::Builtin), solver: &mut *prover.solver, ..*prover };
-    let mut report = check(best.as_ref().unwrap_or(program), quick, None);
+    let mut report = check(best.as_ref().unwrap_or(program), &mut prover.at_most(Effort::Builtin), None);
     let is_enough = report.triples.iter().all(|it| *it == liffig_check::Status::Proved);
     if is_enough && report.pending > 0 {
-        let brief =
-            &mut Prover { effort: prover.effort.min(Effort::Brief), solver: &mut *prover.solver, ..*prover };
-        report = check(best.as_ref().unwrap_or(program), brief, None);
+        report = check(best.as_ref().unwrap_or(program), &mut prover.at_most(Effort::Brief), None);
     }
     let loops = defects(program, &report.findings)
         .into_iter()

@@ -222,15 +222,7 @@ fn write(paths: &[Path], label: &str, indent: &str) -> String {
         }
         match &tests[..] {
             [] => (false, steps.join("; ")),
-            [only] => (true, format!("{only} -> {}", steps.join("; "))),
-            _ => (
-                true,
-                format!(
-                    "{} -> {}",
-                    tests.iter().map(|it| conjunct(it)).collect::<Vec<_>>().join(" & "),
-                    steps.join("; ")
-                ),
-            ),
+            _ => (true, format!("{} -> {}", conjunction(&tests), steps.join("; "))),
         }
     };
     let (has_tests, lines): (Vec<bool>, Vec<String>) = paths.iter().map(line).unzip();
