@@ -8,7 +8,9 @@ use liffig_emit::{Options, Target, emit};
 
 use super::c::{SANITIZED, compile};
 use super::seeded;
-use crate::support::{Scratch, examples, files_in, liffig, repository, run, textbook, z3};
+use crate::support::{
+    Scratch, examples, examples_with_procedures, files_in, liffig, repository, run, textbook, z3,
+};
 
 /// A program or procedure that a `main` runs.
 struct Entry {
@@ -145,8 +147,7 @@ fn awkward_names_and_calls_mean_the_same_in_each_target() {
 #[test]
 #[ignore = "slow, and needs the linters: .ci/steps/40-emit.sh"]
 fn every_example_in_every_target() {
-    let mut files =
-        [examples(), in_folder("examples/procedures"), in_folder("tests/backend/programs")].concat();
+    let mut files = [examples(), examples_with_procedures(), in_folder("tests/backend/programs")].concat();
     // Its operation has no body, so it cannot be run.
     files.retain(|(path, _)| !path.ends_with("egyptian_semigroup.liffig"));
     all_agree(&files, Some(&linters()));

@@ -7,7 +7,7 @@ use liffig_ide::actions::derived_actions;
 use liffig_syntax::{Command, CommandKind, Edit, ExprKind, Span, apply_edits, parse};
 
 use super::{assert_is_code, derive, terminates};
-use crate::support::{examples, files_in, repository, z3};
+use crate::support::{examples, examples_with_procedures, files_in, repository, z3};
 
 /// Of the cases, every so many.
 fn stride(sample: usize) -> usize {
@@ -80,7 +80,7 @@ fn with_one_hole(text: &str) -> Vec<(String, Span)> {
 
 #[test]
 fn nine_in_ten_triples_of_the_examples_are_filled_again() {
-    let all = [examples(), files_in(&repository().join("examples/procedures"), "liffig")].concat();
+    let all = [examples(), examples_with_procedures()].concat();
     let cases = all.iter().flat_map(|(path, text)| with_one_hole(text).into_iter().map(move |it| (path, it)));
     let (mut times, mut missed, mut z3) = (Vec::new(), Vec::new(), z3());
     for (path, (text, span)) in cases.step_by(stride(16)) {
